@@ -1,0 +1,398 @@
+// Exact rationals: two machine words while they fit, Boost.Multiprecision over GMP beyond.
+#pragma once
+
+#include <boost/multiprecision/gmp.hpp>
+
+#include <bit>
+#include <cmath>
+#include <compare>
+#include <concepts>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <ostream>
+#include <string>
+#include <utility>
+
+#include "ksmt/support/error.hpp"
+#include "ksmt/support/random.hpp"
+
+#ifdef __FAST_MATH__
+#error "ksmt cannot be compiled with -ffast-math: its interval arithmetic needs IEEE 754 semantics"
+#endif
+
+namespace ksmt {
+
+namespace detail {
+class GmpView;
+
+template <class>
+inline constexpr bool always_false = false;
+
+/// Binary gcd of two non-negative words.
+inline std::int64_t gcd_word(std::int64_t first, std::int64_t second) {
+  if (first == 1 || second == 1) return 1;
+  auto a = static_cast<std::uint64_t>(std::max(first, second));
+  auto b = static_cast<std::uint64_t>(std::min(first, second));
+  if (b == 0) return static_cast<std::int64_t>(a);
+  a %= b;
+  if (a == 0) return static_cast<std::int64_t>(b);
+  const int shift = std::countr_zero(a | b);
+  a >>= std::countr_zero(a);
+  do {
+    b >>= std::countr_zero(b);
+    const std::uint64_t least = std::min(a, b);
+    b = std::max(a, b) - least;
+    a = least;
+  } while (b != 0);
+  return static_cast<std::int64_t>(a << shift);
+}
+}  // namespace detail
+
+/// Always in lowest terms with a positive denominator, and in words whenever it fits: so equal values look alike.
+class Rational {
+  static_assert(sizeof(long) == 8 && GMP_NUMB_BITS == 64, "ksmt needs a platform whose long has 64 bits");
+
+ public:
+  using Boost = boost::multiprecision::mpq_rational;
+
+  Rational() = default;
+
+  template <std::integral Integer>
+    requires(!std::same_as<Integer, bool> && sizeof(Integer) <= sizeof(long))
+  Rational(Integer value) : word_{static_cast<std::int64_t>(value)} {
+    if constexpr (sizeof(Integer) == sizeof(long)) {
+      if (std::cmp_greater(value, most) || std::cmp_less(value, -most)) adopt(new Boost(value));
+    }
+  }
+
+  template <std::floating_point Float>
+  Rational(Float /*inexact*/) {
+    static_assert(detail::always_false<Float>,
+                  "a floating-point number is not exact: write 0.1_q for one tenth, or ksmt::exact(double) for "
+                  "the value that the double really has");
+  }
+
+  /// Throws if the denominator is zero.
+  Rational(Rational numerator, const Rational& denominator) : Rational(std::move(numerator)) { *this /= denominator; }
+
+  template <std::same_as<Boost> Big>
+  Rational(const Big& value) {
+    if (mpz_sgn(mpq_denref(value.backend().data())) == 0) throw Error("Rational: the denominator is zero");
+    adopt(new Boost(value));
+    mpq_canonicalize(gmp());
+    shrink();
+  }
+
+  Rational(const Rational& other) : word_(other.word_), denominator_(other.denominator_) {
+    if (!other.is_small()) adopt(new Boost(*other.word_.big));
+  }
+  Rational(Rational&& other) noexcept
+      : word_(std::exchange(other.word_, Word{0})), denominator_(std::exchange(other.denominator_, 1)) {}
+  Rational& operator=(const Rational& other) {
+    if (other.is_small()) {
+      set(other.word_.numerator, other.denominator_);
+    } else if (this != &other) {
+      mpq_set(grow(), other.word_.big->backend().data());
+    }
+    return *this;
+  }
+  Rational& operator=(Rational&& other) noexcept {
+    std::swap(word_, other.word_);
+    std::swap(denominator_, other.denominator_);
+    return *this;
+  }
+  ~Rational() {
+    if (!is_small()) release();
+  }
+
+  [[nodiscard]] Boost to_boost() const;
+  explicit operator Boost() const { return to_boost(); }
+
+  /// Within a few units in the last place, and no bound in either direction.
+  [[nodiscard]] double to_double() const;
+
+  /// As "-3/4" or "7".
+  [[nodiscard]] std::string to_string() const;
+
+  [[nodiscard]] int sign() const {
+    if (!is_small()) return mpq_sgn(word_.big->backend().data());
+    return static_cast<int>(word_.numerator > 0) - static_cast<int>(word_.numerator < 0);
+  }
+  [[nodiscard]] bool is_zero() const { return denominator_ == 1 && word_.numerator == 0; }
+  [[nodiscard]] bool is_integer() const {
+    return is_small() ? denominator_ == 1 : mpz_cmp_ui(mpq_denref(word_.big->backend().data()), 1) == 0;
+  }
+  [[nodiscard]] Rational numerator() const;
+  [[nodiscard]] Rational denominator() const;
+
+  /// The value, if it is an integer that fits.
+  [[nodiscard]] std::optional<long> to_long() const {
+    return denominator_ == 1 ? std::optional<long>(word_.numerator) : std::nullopt;
+  }
+
+  /// The length of the numerator and the denominator together.
+  [[nodiscard]] std::size_t bits() const;
+  [[nodiscard]] std::size_t hash() const;
+
+  Rational& operator+=(const Rational& other) {
+    if (!both_small(other) || !add_words(other.word_.numerator, other.denominator_)) apply(mpq_add, mpz_add, other);
+    return *this;
+  }
+  Rational& operator-=(const Rational& other) {
+    if (!both_small(other) || !add_words(-other.word_.numerator, other.denominator_)) apply(mpq_sub, mpz_sub, other);
+    return *this;
+  }
+  Rational& operator*=(const Rational& other) {
+    if (!both_small(other) || !multiply_words(other.word_.numerator, other.denominator_)) {
+      apply(mpq_mul, mpz_mul, other);
+    }
+    return *this;
+  }
+  Rational& operator/=(const Rational& other) {
+    if (other.is_zero()) throw Error("Rational: division by zero");
+    if (!both_small(other) || !multiply_words(other.sign() * other.denominator_, std::abs(other.word_.numerator))) {
+      apply(mpq_div, nullptr, other);
+    }
+    return *this;
+  }
+
+  friend Rational operator-(Rational a) {
+    if (a.is_small()) {
+      a.word_.numerator = -a.word_.numerator;
+    } else {
+      mpq_neg(a.gmp(), a.gmp());
+    }
+    return a;
+  }
+  friend Rational operator+(Rational a, const Rational& b) { return std::move(a += b); }
+  friend Rational operator-(Rational a, const Rational& b) { return std::move(a -= b); }
+  friend Rational operator*(Rational a, const Rational& b) { return std::move(a *= b); }
+  friend Rational operator/(Rational a, const Rational& b) { return std::move(a /= b); }
+
+  friend bool operator==(const Rational& a, const Rational& b) {
+    if (a.denominator_ != b.denominator_) return false;
+    return a.is_small() ? a.word_.numerator == b.word_.numerator : *a.word_.big == *b.word_.big;
+  }
+  friend std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
+    if (!a.both_small(b)) return a.compare_big(b) <=> 0;
+    __extension__ using Wide = __int128;
+    return Wide{a.word_.numerator} * b.denominator_ <=> Wide{b.word_.numerator} * a.denominator_;
+  }
+
+  friend std::ostream& operator<<(std::ostream& out, const Rational& q) { return out << q.to_string(); }
+
+ private:
+  friend class detail::GmpView;
+  static constexpr std::int64_t most = std::numeric_limits<std::int64_t>::max();
+
+  [[nodiscard]] bool is_small() const { return denominator_ != 0; }
+  [[nodiscard]] bool both_small(const Rational& other) const { return is_small() && other.is_small(); }
+  mpq_ptr gmp() { return word_.big->backend().data(); }
+
+  void adopt(Boost* big) {
+    word_.big = big;
+    denominator_ = 0;
+  }
+  [[gnu::noinline]] void release() const noexcept { delete word_.big; }
+  void set(std::int64_t numerator, std::int64_t denominator) {
+    if (!is_small()) release();
+    word_.numerator = numerator;
+    denominator_ = denominator;
+  }
+
+  /// Storage for a big value; a small one is lost.
+  mpq_ptr grow() {
+    if (is_small()) adopt(new Boost);
+    return gmp();
+  }
+  void shrink() {
+    const mpz_srcptr top = mpq_numref(gmp());
+    const mpz_srcptr bottom = mpq_denref(gmp());
+    const auto fits = [](mpz_srcptr z) { return mpz_size(z) <= 1 && std::cmp_less_equal(mpz_getlimbn(z, 0), most); };
+    if (fits(top) && fits(bottom)) set(mpz_get_si(top), mpz_get_si(bottom));
+  }
+
+  bool add_words(std::int64_t numerator, std::int64_t denominator) {
+    std::int64_t top = 0;
+    if (denominator_ == 1 && denominator == 1) {
+      if (__builtin_add_overflow(word_.numerator, numerator, &top) || top < -most) return false;
+      word_.numerator = top;
+      return true;
+    }
+    return numerator == 0 || add_fractions(numerator, denominator);
+  }
+  bool add_fractions(std::int64_t numerator, std::int64_t denominator) {
+    const std::int64_t shared = detail::gcd_word(denominator_, denominator);
+    std::int64_t left = 0;
+    std::int64_t right = 0;
+    std::int64_t top = 0;
+    std::int64_t bottom = 0;
+    if (__builtin_mul_overflow(word_.numerator, denominator / shared, &left) ||
+        __builtin_mul_overflow(numerator, denominator_ / shared, &right) || __builtin_add_overflow(left, right, &top) ||
+        top < -most) {
+      return false;
+    }
+    const std::int64_t excess = detail::gcd_word(std::abs(top), shared);
+    if (__builtin_mul_overflow(denominator_ / shared, denominator / excess, &bottom)) return false;
+    word_.numerator = top / excess;
+    denominator_ = bottom;
+    return true;
+  }
+  bool multiply_words(std::int64_t numerator, std::int64_t denominator) {
+    std::int64_t own_top = word_.numerator;
+    std::int64_t own_bottom = denominator_;
+    if (denominator != 1) cancel(own_top, denominator);
+    if (own_bottom != 1) cancel(numerator, own_bottom);
+    std::int64_t top = 0;
+    std::int64_t bottom = 0;
+    if (__builtin_mul_overflow(own_top, numerator, &top) || top < -most ||
+        __builtin_mul_overflow(own_bottom, denominator, &bottom)) {
+      return false;
+    }
+    word_.numerator = top;
+    denominator_ = bottom;
+    return true;
+  }
+  static void cancel(std::int64_t& top, std::int64_t& bottom) {
+    if (const std::int64_t shared = detail::gcd_word(std::abs(top), bottom); shared != 1) {
+      top /= shared;
+      bottom /= shared;
+    }
+  }
+
+  void apply(void (*on_rationals)(mpq_ptr, mpq_srcptr, mpq_srcptr),
+             void (*on_integers)(mpz_ptr, mpz_srcptr, mpz_srcptr), const Rational& other);
+  [[nodiscard]] int compare_big(const Rational& other) const;
+
+  union Word {
+    std::int64_t numerator;
+    Boost* big;
+  };
+  Word word_{0};
+  std::int64_t denominator_ = 1;  // 0 marks a big value
+};
+
+namespace detail {
+
+/// Shows a `Rational` to GMP without allocating, and builds one from GMP's results.
+class GmpView {
+ public:
+  explicit GmpView(const Rational& q) {
+    if (!q.is_small()) {
+      value_ = q.word_.big->backend().data();
+      return;
+    }
+    top_ = static_cast<mp_limb_t>(std::abs(q.word_.numerator));
+    bottom_ = static_cast<mp_limb_t>(q.denominator_);
+    small_ = {{0, q.sign(), &top_}, {0, 1, &bottom_}};
+  }
+  GmpView(const GmpView&) = delete;
+  GmpView& operator=(const GmpView&) = delete;
+
+  [[nodiscard]] mpq_srcptr get() const { return value_; }
+  [[nodiscard]] mpz_srcptr numerator() const { return mpq_numref(value_); }
+  [[nodiscard]] mpz_srcptr denominator() const { return mpq_denref(value_); }
+
+  /// `write` receives an `mpq_ptr` that holds zero, and must leave it in lowest terms.
+  template <class Write>
+  static Rational build(Write write) {
+    Rational result;
+    write(result.grow());
+    result.shrink();
+    return result;
+  }
+
+  /// Changes the integer `n` in place: `write` receives its `mpz_ptr`.
+  template <class Write>
+  static void update(Rational& n, Write write) {
+    if (const std::optional<long> small = n.to_long()) mpz_set_si(mpq_numref(n.grow()), *small);
+    write(mpq_numref(n.gmp()));
+    n.shrink();
+  }
+
+ private:
+  mp_limb_t top_ = 0;
+  mp_limb_t bottom_ = 1;
+  __mpq_struct small_{};
+  mpq_srcptr value_ = &small_;
+};
+
+}  // namespace detail
+
+[[gnu::noinline]] inline void Rational::apply(void (*on_rationals)(mpq_ptr, mpq_srcptr, mpq_srcptr),
+                                              void (*on_integers)(mpz_ptr, mpz_srcptr, mpz_srcptr),
+                                              const Rational& other) {
+  const bool integers = on_integers != nullptr && is_integer() && other.is_integer();
+  const detail::GmpView a(*this);
+  const detail::GmpView b(other);
+  if (integers) {
+    on_integers(mpq_numref(grow()), a.numerator(), b.numerator());
+  } else {
+    on_rationals(grow(), a.get(), b.get());
+  }
+  shrink();
+}
+
+[[gnu::noinline]] inline int Rational::compare_big(const Rational& other) const {
+  return mpq_cmp(detail::GmpView(*this).get(), detail::GmpView(other).get());
+}
+
+inline Rational::Boost Rational::to_boost() const {
+  Boost result;
+  mpq_set(result.backend().data(), detail::GmpView(*this).get());
+  return result;
+}
+
+inline double Rational::to_double() const {
+  if (is_small()) return static_cast<double>(word_.numerator) / static_cast<double>(denominator_);
+  const detail::GmpView view(*this);
+  long top = 0;
+  long bottom = 0;
+  const double ratio = mpz_get_d_2exp(&top, view.numerator()) / mpz_get_d_2exp(&bottom, view.denominator());
+  return std::scalbln(ratio, top - bottom);
+}
+
+inline std::string Rational::to_string() const {
+  std::string text(bits() / 3 + 8, '\0');
+  mpq_get_str(text.data(), 10, detail::GmpView(*this).get());
+  text.resize(text.find('\0'));
+  return text;
+}
+
+inline Rational Rational::numerator() const {
+  if (is_small()) return word_.numerator;
+  return detail::GmpView::build([&](mpq_ptr out) { mpq_set_z(out, detail::GmpView(*this).numerator()); });
+}
+
+inline Rational Rational::denominator() const {
+  if (is_small()) return denominator_;
+  return detail::GmpView::build([&](mpq_ptr out) { mpq_set_z(out, detail::GmpView(*this).denominator()); });
+}
+
+inline std::size_t Rational::bits() const {
+  if (is_small()) {
+    return static_cast<std::size_t>(std::bit_width(static_cast<std::uint64_t>(std::abs(word_.numerator))) +
+                                    std::bit_width(static_cast<std::uint64_t>(denominator_)));
+  }
+  const detail::GmpView view(*this);
+  return mpz_sizeinbase(view.numerator(), 2) + mpz_sizeinbase(view.denominator(), 2);
+}
+
+inline std::size_t Rational::hash() const {
+  const detail::GmpView view(*this);
+  std::uint64_t seed = sign() < 0 ? 1 : 0;
+  for (const mpz_srcptr part : {view.numerator(), view.denominator()}) {
+    for (std::size_t i = 0; i < mpz_size(part); ++i) {
+      seed = detail::hash_step(seed, mpz_getlimbn(part, static_cast<mp_size_t>(i)));
+    }
+  }
+  return seed;
+}
+
+}  // namespace ksmt
+
+template <>
+struct std::hash<ksmt::Rational> {
+  std::size_t operator()(const ksmt::Rational& q) const { return q.hash(); }
+};

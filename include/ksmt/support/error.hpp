@@ -1,0 +1,32 @@
+// The exceptions that the library throws.
+#pragma once
+
+#include <stdexcept>
+
+namespace ksmt {
+
+/// Base of everything thrown. A solver stays usable after any of them.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A number, an exponent or a precision is past a stated limit.
+class LimitError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// A rule of the calculus was applied where its precondition fails.
+class RuleError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// The precision cap was reached before a comparison was settled.
+class Undecided : public Error {
+ public:
+  using Error::Error;
+};
+
+}  // namespace ksmt

@@ -1,0 +1,6 @@
+// Everything needed to build, walk and print terms, without the solver or FLINT.
+#pragma once
+
+#include "ksmt/number/literal.hpp"
+#include "ksmt/term/differentiate.hpp"
+#include "ksmt/term/domain.hpp"

@@ -1,0 +1,83 @@
+// The owner of terms and formulas, with the builders that take no operand or a range of them.
+#pragma once
+
+#include <initializer_list>
+
+#include "ksmt/term/builder.hpp"
+
+namespace ksmt {
+
+/// Must outlive its terms, solvers and models. It belongs to one thread at a time.
+class Context {
+  using Terms = std::initializer_list<Term>;
+  using Formulas = std::initializer_list<Formula>;
+
+ public:
+  Context() : builder_(this) {}
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
+
+  /// The variable of that name, made on first use. A name has one sort.
+  Term real(std::string_view name) { return builder_.variable(Kind::real, name).as_term(); }
+  Formula boolean(std::string_view name) { return builder_.variable(Kind::boolean, name).as_formula(); }
+
+  /// A variable that differs from all made so far. Its name starts with the prefix.
+  Term fresh_real(std::string_view prefix = "r") { return builder_.fresh(Kind::real, prefix).as_term(); }
+  Formula fresh_boolean(std::string_view prefix = "b") { return builder_.fresh(Kind::boolean, prefix).as_formula(); }
+
+  Term constant(const Rational& value) { return builder_.constant(value); }
+  Formula truth(bool value) { return builder_.truth(value); }
+  Term pi() { return builder_.apply(Builtin::pi, {}); }
+
+  template <class Range = Terms>
+  Term sum(Range&& terms) {
+    return fold<Term>(Kind::sum, terms).as_term();
+  }
+  template <class Range = Terms>
+  Term product(Range&& terms) {
+    return fold<Term>(Kind::product, terms).as_term();
+  }
+  template <class Range = Formulas>
+  Formula all_of(Range&& formulas) {
+    return fold<Formula>(Kind::conjunction, formulas).as_formula();
+  }
+  template <class Range = Formulas>
+  Formula any_of(Range&& formulas) {
+    return fold<Formula>(Kind::disjunction, formulas).as_formula();
+  }
+
+  /// No two of the terms are equal.
+  template <class Range = Terms>
+  Formula distinct(Range&& terms) {
+    std::vector<Term> earlier;
+    std::vector<Expression> pairs;
+    for (const Term term : terms) {
+      for (const Term other : earlier) {
+        pairs.push_back(builder_.make(Kind::negation, {builder_.make(Kind::equal, {other, term})}));
+      }
+      earlier.push_back(term);
+    }
+    return builder_.make(Kind::conjunction, pairs).as_formula();
+  }
+
+  /// Copies an expression of another context. Variables are matched by name.
+  Term import(Term term);
+  Formula import(Formula formula);
+
+  /// The number of distinct expressions made so far.
+  [[nodiscard]] std::size_t size() const { return builder_.size(); }
+
+  friend detail::Builder& builder_of(Context& context) { return context.builder_; }
+
+ private:
+  template <class Element, class Range>
+  Expression fold(Kind kind, Range& range) {
+    std::vector<Expression> children;
+    for (const Element element : range) children.push_back(element);
+    return builder_.make(kind, children);
+  }
+
+  detail::Builder builder_;
+};
+
+}  // namespace ksmt

@@ -1,0 +1,234 @@
+// The handles `Term` and `Formula`, and the hash-consed store of nodes that they point into.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "ksmt/number/rational.hpp"
+
+namespace ksmt {
+
+class Context;
+class Term;
+class Formula;
+class Symbol;
+
+enum class Kind : std::uint8_t {
+  // Terms
+  constant,     ///< `value()`
+  real,         ///< a variable: `name()`
+  sum,          ///< two or more terms
+  product,      ///< two or more terms
+  power,        ///< a term, then a constant natural number
+  application,  ///< `symbol()` applied to terms; division is one
+  ite,          ///< a formula, then two terms
+  // Formulas
+  truth,
+  falsity,
+  boolean,  ///< a variable: `name()`
+  negation,
+  conjunction,
+  disjunction,
+  equivalence,
+  branch,  ///< if-then-else on three formulas
+  less,
+  less_equal,
+  equal,
+};
+
+namespace detail {
+
+class Builder;
+
+struct Node {
+  Kind kind;
+  std::uint8_t parents;  // saturates at 2
+  bool partial;          // contains a function that is not defined everywhere
+  bool non_linear;
+  std::uint32_t payload;  // index of the constant, name or symbol
+  std::uint32_t first;    // of its children in `Store::children`
+  std::uint32_t count;
+};
+
+/// Every distinct expression is one node, which comes after its children.
+struct Store {
+  Context* owner = nullptr;
+  std::vector<Node> nodes;
+  std::vector<std::uint32_t> children;
+  std::deque<Rational> constants;
+  std::deque<std::string> names;
+  std::vector<std::shared_ptr<const Symbol>> symbols;
+};
+
+}  // namespace detail
+
+/// What terms and formulas share: a small handle on a node of a `Context`.
+class Expression {
+ public:
+  class Children;
+
+  /// An empty handle. Using it throws.
+  Expression() = default;
+
+  [[nodiscard]] bool empty() const { return store_ == nullptr; }
+  [[nodiscard]] Context& context() const { return *store().owner; }
+  [[nodiscard]] Kind kind() const { return node().kind; }
+  [[nodiscard]] bool is_term() const { return kind() < Kind::truth; }
+
+  /// Unique within the context, and greater than that of any child.
+  [[nodiscard]] std::uint32_t id() const { return id_; }
+
+  [[nodiscard]] std::size_t size() const { return node().count; }
+  [[nodiscard]] Expression child(std::size_t i) const {
+    if (i >= size()) throw Error("child: the index is out of range");
+    return {store_, store_->children[node().first + i]};
+  }
+  [[nodiscard]] Children children() const;
+
+  /// These throw if the expression is of the other sort.
+  [[nodiscard]] Term as_term() const;
+  [[nodiscard]] Formula as_formula() const;
+
+  /// The i-th child, as a term or as a formula.
+  [[nodiscard]] Term term(std::size_t i) const;
+  [[nodiscard]] Formula formula(std::size_t i) const;
+
+  [[nodiscard]] const Rational& value() const {
+    if (kind() != Kind::constant) throw Error("value: the expression is not a constant");
+    return store_->constants[node().payload];
+  }
+  [[nodiscard]] const std::string& name() const {
+    if (kind() != Kind::real && kind() != Kind::boolean) throw Error("name: the expression is not a variable");
+    return store_->names[node().payload];
+  }
+  [[nodiscard]] const Symbol& symbol() const {
+    if (kind() != Kind::application) throw Error("symbol: the expression is not an application");
+    return *store_->symbols[node().payload];
+  }
+
+  /// Whether every function in it is defined everywhere.
+  [[nodiscard]] bool is_total() const { return !node().partial; }
+
+  /// Whether it is written with sums, constant factors and case distinctions alone.
+  [[nodiscard]] bool is_linear() const { return !node().non_linear; }
+
+  /// Identity of handles; `==` builds a formula.
+  friend bool same(Expression a, Expression b) { return a.store_ == b.store_ && a.id_ == b.id_; }
+
+ private:
+  friend class detail::Builder;
+
+  Expression(const detail::Store* store, std::uint32_t id) : store_(store), id_(id) {}
+
+  [[nodiscard]] const detail::Store& store() const {
+    if (store_ == nullptr) throw Error("a default-constructed Term or Formula was used");
+    return *store_;
+  }
+  [[nodiscard]] const detail::Node& node() const { return store().nodes[id_]; }
+
+  const detail::Store* store_ = nullptr;
+  std::uint32_t id_ = 0;
+};
+
+/// A real-valued expression.
+class Term : public Expression {
+ public:
+  Term() = default;
+
+ private:
+  friend class Expression;
+  explicit Term(Expression e) : Expression(e) {}
+};
+
+/// A truth-valued expression. It never converts to `bool`: ask a model.
+class Formula : public Expression {
+ public:
+  Formula() = default;
+
+ private:
+  friend class Expression;
+  explicit Formula(Expression e) : Expression(e) {}
+};
+
+/// A range that stays valid while the context grows.
+class Expression::Children {
+ public:
+  class Iterator {
+   public:
+    using value_type = Expression;
+    using difference_type = std::ptrdiff_t;
+
+    Iterator() = default;
+    Iterator(Expression parent, std::size_t index) : parent_(parent), index_(index) {}
+    Expression operator*() const { return parent_.child(index_); }
+    Iterator& operator++() {
+      ++index_;
+      return *this;
+    }
+    Iterator operator++(int) { return {parent_, index_++}; }
+    bool operator==(const Iterator& other) const { return index_ == other.index_; }
+
+   private:
+    Expression parent_;
+    std::size_t index_ = 0;
+  };
+
+  explicit Children(Expression parent) : parent_(parent) {}
+  [[nodiscard]] Iterator begin() const { return {parent_, 0}; }
+  [[nodiscard]] Iterator end() const { return {parent_, parent_.size()}; }
+  [[nodiscard]] std::size_t size() const { return parent_.size(); }
+
+ private:
+  Expression parent_;
+};
+
+inline Expression::Children Expression::children() const { return Children(*this); }
+
+inline Term Expression::as_term() const {
+  if (!is_term()) throw Error("a formula was used where a term is needed");
+  return Term(*this);
+}
+
+inline Formula Expression::as_formula() const {
+  if (is_term()) throw Error("a term was used where a formula is needed");
+  return Formula(*this);
+}
+
+inline Term Expression::term(std::size_t i) const { return child(i).as_term(); }
+inline Formula Expression::formula(std::size_t i) const { return child(i).as_formula(); }
+
+namespace detail {
+
+struct HashExpression {
+  std::size_t operator()(Expression e) const noexcept { return e.id(); }
+};
+struct SameExpression {
+  bool operator()(Expression a, Expression b) const { return same(a, b); }
+};
+struct OlderExpression {
+  bool operator()(Expression a, Expression b) const {
+    if (a.id() != b.id()) return a.id() < b.id();
+    return std::less<>()(a.empty() ? nullptr : &a.context(), b.empty() ? nullptr : &b.context());
+  }
+};
+
+}  // namespace detail
+}  // namespace ksmt
+
+// clang-format off
+template <> struct std::hash<ksmt::Expression> : ksmt::detail::HashExpression {};
+template <> struct std::hash<ksmt::Term> : ksmt::detail::HashExpression {};
+template <> struct std::hash<ksmt::Formula> : ksmt::detail::HashExpression {};
+template <> struct std::equal_to<ksmt::Expression> : ksmt::detail::SameExpression {};
+template <> struct std::equal_to<ksmt::Term> : ksmt::detail::SameExpression {};
+template <> struct std::equal_to<ksmt::Formula> : ksmt::detail::SameExpression {};
+template <> struct std::less<ksmt::Expression> : ksmt::detail::OlderExpression {};
+template <> struct std::less<ksmt::Term> : ksmt::detail::OlderExpression {};
+template <> struct std::less<ksmt::Formula> : ksmt::detail::OlderExpression {};
+// clang-format on

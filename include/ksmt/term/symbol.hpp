@@ -1,0 +1,112 @@
+// Function symbols: what terms need to know of a function. The folder function/ gives them numerical meaning.
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "ksmt/term/expression.hpp"
+
+namespace ksmt {
+
+/// Tells the shipped functions apart. Later releases may add to the end of the list.
+enum class Builtin : std::uint8_t {
+  none,  ///< a user's function
+  pi,
+  divide,
+  sqrt,
+  pow,  ///< any exponent but a constant integer or 1/2
+  exp,
+  log,
+  log_base,  ///< the argument, then a constant base
+  sin,
+  cos,
+  tan,
+  asin,
+  acos,
+  atan,
+  atan2,
+  sinh,
+  cosh,
+  tanh,
+  asinh,
+  acosh,
+  atanh,
+  abs,
+  min,
+  max,
+  floor,
+};
+
+namespace detail {
+
+class Meaning;
+
+/// What a user's function brings along. The two rules may be empty.
+struct Definition {
+  std::function<Formula(std::span<const Term>)> domain;
+  std::function<Term(std::span<const Term>, std::size_t)> derivative;
+  std::shared_ptr<const Meaning> meaning;
+};
+
+struct Signature {
+  std::string_view name;
+  std::size_t arity;
+  bool total;
+};
+
+/// In the order of `Builtin`.
+inline constexpr std::array<Signature, 25> signatures{{
+    {"", 0, true},       {"real.pi", 0, true}, {"/", 2, false},    {"sqrt", 1, false}, {"^", 2, false},
+    {"exp", 1, true},    {"log", 1, false},    {"log", 2, false},  {"sin", 1, true},   {"cos", 1, true},
+    {"tan", 1, false},   {"asin", 1, false},   {"acos", 1, false}, {"atan", 1, true},  {"atan2", 2, false},
+    {"sinh", 1, true},   {"cosh", 1, true},    {"tanh", 1, true},  {"asinh", 1, true}, {"acosh", 1, false},
+    {"atanh", 1, false}, {"abs", 1, true},     {"min", 2, true},   {"max", 2, true},   {"floor", 1, true},
+}};
+
+}  // namespace detail
+
+class Symbol {
+ public:
+  explicit Symbol(Builtin builtin) : builtin_(builtin) {
+    const detail::Signature& signature = detail::signatures.at(static_cast<std::size_t>(builtin));
+    name_ = signature.name;
+    arity_ = signature.arity;
+    total_ = signature.total;
+  }
+  Symbol(std::string name, std::size_t arity, detail::Definition definition)
+      : name_(std::move(name)), arity_(arity), total_(!definition.domain), definition_(std::move(definition)) {}
+
+  /// As SMT-LIB spells it.
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::size_t arity() const { return arity_; }
+  [[nodiscard]] Builtin builtin() const { return builtin_; }
+  [[nodiscard]] bool is_total() const { return total_; }
+
+  friend const detail::Definition& definition_of(const Symbol& symbol) { return symbol.definition_; }
+
+ private:
+  std::string name_;
+  std::size_t arity_ = 0;
+  Builtin builtin_ = Builtin::none;
+  bool total_ = true;
+  detail::Definition definition_;
+};
+
+namespace detail {
+
+/// `Builtin::none` for anything but an application of a shipped function.
+inline Builtin builtin_of(Expression e) { return e.kind() == Kind::application ? e.symbol().builtin() : Builtin::none; }
+
+inline bool same_function(const Symbol& a, const Symbol& b) {
+  return a.builtin() == Builtin::none ? &a == &b : a.builtin() == b.builtin();
+}
+
+inline std::vector<Term> arguments_of(Expression application) {
+  std::vector<Term> arguments;
+  arguments.reserve(application.size());
+  for (const Expression child : application.children()) arguments.push_back(child.as_term());
+  return arguments;
+}
+
+}  // namespace detail
+}  // namespace ksmt

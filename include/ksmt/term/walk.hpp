@@ -1,0 +1,123 @@
+// Walks and rebuilds expressions with an explicit stack, since users' terms are deep and their stacks small.
+#pragma once
+
+#include <unordered_map>
+#include <unordered_set>
+
+#include "ksmt/term/functions.hpp"
+
+namespace ksmt {
+namespace detail {
+
+/// Calls `visit` on everything below `root` that is not `done`, children first. `visit` must make it done.
+template <class Done, class Visit>
+void post_order(Expression root, Done done, Visit visit) {
+  if (done(root)) return;
+  std::vector<std::pair<Expression, std::size_t>> stack{{root, 0}};
+  while (!stack.empty()) {
+    const auto [e, next] = stack.back();
+    if (next == e.size()) {
+      stack.pop_back();
+      visit(e);
+    } else {
+      ++stack.back().second;
+      if (const Expression child = e.child(next); !done(child)) stack.emplace_back(child, 0);
+    }
+  }
+}
+
+/// Like `e`, but in `target` and over the given children.
+inline Expression rebuild(Context& target, Expression e, std::span<const Expression> children) {
+  Builder& builder = builder_of(target);
+  switch (e.kind()) {
+    case Kind::constant: return builder.constant(e.value());
+    case Kind::real:
+    case Kind::boolean: return builder.variable(e.kind(), e.name());
+    case Kind::truth:
+    case Kind::falsity: return builder.truth(e.kind() == Kind::truth);
+    case Kind::power: return power(children[0].as_term(), children[1].as_term());
+    case Kind::application:
+      if (builtin_of(e) == Builtin::divide) return divide(children[0].as_term(), children[1].as_term());
+      if (builtin_of(e) == Builtin::pow) return power(children[0].as_term(), children[1].as_term());
+      if (builtin_of(e) == Builtin::log_base) return log(children[0].as_term(), children[1].value());
+      return builder.apply(Builder::shared_symbol(e), children);
+    default: return builder.make(e.kind(), children);
+  }
+}
+
+using Images = std::unordered_map<Expression, Expression>;
+
+/// Rebuilds `root` in `target`. Entries of `images` replace their keys, and the rest are added to it.
+inline Expression transform(Context& target, Expression root, Images& images) {
+  std::vector<Expression> children;
+  post_order(
+      root, [&](Expression e) { return images.contains(e); },
+      [&](Expression e) {
+        children.clear();
+        for (std::size_t i = 0; i < e.size(); ++i) {
+          const bool parameter = i == 1 && (e.kind() == Kind::power || builtin_of(e) == Builtin::log_base);
+          children.push_back(parameter ? target.constant(e.child(i).value()) : images.at(e.child(i)));
+        }
+        images.emplace(e, rebuild(target, e, children));
+      });
+  return images.at(root);
+}
+
+}  // namespace detail
+
+/// Calls `visit` once on each distinct subexpression, children first.
+template <class Visit>
+void walk(Expression root, Visit visit) {
+  std::unordered_set<Expression> seen;
+  detail::post_order(
+      root, [&](Expression e) { return seen.contains(e); },
+      [&](Expression e) {
+        seen.insert(e);
+        visit(e);
+      });
+}
+
+/// Pairs of what to replace and its replacement, which have the same sort.
+using Substitution = std::vector<std::pair<Expression, Expression>>;
+
+/// Replaces all at once: replacements are not searched again.
+template <std::derived_from<Expression> Handle>
+Handle substitute(Handle root, const Substitution& substitution) {
+  detail::Images images;
+  for (const auto& [from, to] : substitution) {
+    builder_of(root.context()).require_own(from);
+    builder_of(root.context()).require_own(to);
+    if (from.is_term() != to.is_term()) throw Error("substitute: a term and a formula cannot replace each other");
+    images.emplace(from, to);
+  }
+  const Expression image = detail::transform(root.context(), root, images);
+  if constexpr (std::same_as<Handle, Term>) {
+    return image.as_term();
+  } else if constexpr (std::same_as<Handle, Formula>) {
+    return image.as_formula();
+  } else {
+    return image;
+  }
+}
+
+template <std::derived_from<Expression> Handle>
+Handle substitute(Handle root, Term from, const detail::Operand auto& to) {
+  return substitute(root, {{from, detail::lift(root.context(), to)}});
+}
+
+template <std::derived_from<Expression> Handle>
+Handle substitute(Handle root, Formula from, Formula to) {
+  return substitute(root, {{from, to}});
+}
+
+inline Term Context::import(Term term) {
+  detail::Images images;
+  return detail::transform(*this, term, images).as_term();
+}
+
+inline Formula Context::import(Formula formula) {
+  detail::Images images;
+  return detail::transform(*this, formula, images).as_formula();
+}
+
+}  // namespace ksmt

@@ -4,3 +4,4 @@
 #include "ksmt/number/literal.hpp"
 #include "ksmt/term/differentiate.hpp"
 #include "ksmt/term/domain.hpp"
+#include "ksmt/term/print.hpp"

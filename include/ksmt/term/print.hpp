@@ -1,0 +1,192 @@
+// Prints expressions as SMT-LIB. Long shared subterms are bound by `let`, so the text is linear in the shared size.
+#pragma once
+
+#include <sstream>
+
+#include "ksmt/term/walk.hpp"
+
+namespace ksmt {
+namespace detail {
+
+constexpr bool is_digit(int c) { return c >= '0' && c <= '9'; }
+
+constexpr bool is_symbol_character(char c) {
+  return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ||
+         std::string_view("~!@$%^&*_-+=<>.?/").find(c) != std::string_view::npos;
+}
+
+/// Whether the reader takes this word for a numeral, as it does `4`, `-4` and `.5`.
+constexpr bool starts_like_number(std::string_view word) {
+  if (word.starts_with('-') || word.starts_with('+')) word.remove_prefix(1);
+  if (word.starts_with('.')) word.remove_prefix(1);
+  return !word.empty() && is_digit(word.front());
+}
+
+inline bool is_reserved_word(std::string_view word) {
+  constexpr std::array<std::string_view, 8> reserved{"!", "_", "as", "exists", "forall", "let", "match", "par"};
+  return std::find(reserved.begin(), reserved.end(), word) != reserved.end();
+}
+
+/// The name as one symbol. SMT-LIB cannot quote `|` or `\`: they get a backslash, as in Z3.
+inline std::string symbol_text(std::string_view name) {
+  if (!name.empty() && std::all_of(name.begin(), name.end(), is_symbol_character) && !starts_like_number(name) &&
+      !is_reserved_word(name)) {
+    return std::string(name);
+  }
+  std::string text = "|";
+  for (const char c : name) {
+    if (c == '|' || c == '\\') text += '\\';
+    text += c;
+  }
+  return text += '|';
+}
+
+/// As `3`, `(/ 1 3)` or `(- (/ 1 3))`.
+inline std::string number_text(const Rational& q) {
+  std::string text = abs(q).to_string();
+  if (const std::size_t slash = text.find('/'); slash != std::string::npos) {
+    text[slash] = ' ';
+    text = std::string("(/ ").append(text).append(")");
+  }
+  return q.sign() < 0 ? std::string("(- ").append(text).append(")") : text;
+}
+
+inline bool is_variable(Expression e) { return e.kind() == Kind::real || e.kind() == Kind::boolean; }
+
+/// Prints a set of expressions, having chosen the subterms that are to be written once and then named.
+class Printer {
+ public:
+  explicit Printer(std::span<const Expression> roots) {
+    std::vector<Expression> order;
+    for (const Expression root : roots) {
+      post_order(
+          root, [&](Expression e) { return entries_.contains(e); },
+          [&](Expression e) {
+            for (const Expression child : e.children()) ++entries_.at(child).uses;
+            entries_[e].text = head(e);
+            order.push_back(e);
+          });
+      ++entries_.at(root).uses;
+    }
+    name_shared(order);
+  }
+
+  [[nodiscard]] const std::vector<Expression>& variables() const { return variables_; }
+
+  /// The named subterms, each after those that it uses.
+  [[nodiscard]] const std::vector<Expression>& shared() const { return shared_; }
+
+  /// What stands for a variable or a named subterm.
+  std::string& label(Expression e) { return entries_.at(e).label; }
+
+  /// Writes `e`, or its label if it has one.
+  void write(std::ostream& out, Expression e) {
+    if (label(e).empty()) {
+      write_body(out, e);
+    } else {
+      out << label(e);
+    }
+  }
+
+  /// Writes `root` itself, with labels for what is below it.
+  void write_body(std::ostream& out, Expression root) {
+    std::vector<std::pair<Expression, std::size_t>> stack;
+    const auto open = [&](Expression e) {
+      out << (e.size() > 0 ? "(" : "") << entries_.at(e).text;
+      if (e.size() > 0) stack.emplace_back(e, is_minus(e) ? 1 : 0);
+    };
+    open(root);
+    while (!stack.empty()) {
+      const auto [e, next] = stack.back();
+      if (next == e.size()) {
+        out << ')';
+        stack.pop_back();
+        continue;
+      }
+      ++stack.back().second;
+      out << ' ' << label(e.child(next));
+      if (label(e.child(next)).empty()) open(e.child(next));
+    }
+  }
+
+ private:
+  struct Entry {
+    std::string text;  // of a leaf, or of the operator
+    std::string label;
+    std::size_t uses = 0;
+    std::size_t length = 0;
+  };
+
+  static bool is_minus(Expression e) {
+    return e.kind() == Kind::product && e.size() == 2 && is_constant(e.child(0)) && e.child(0).value() == -1;
+  }
+
+  static std::string head(Expression e) {
+    switch (e.kind()) {
+      case Kind::constant: return number_text(e.value());
+      case Kind::real:
+      case Kind::boolean: return symbol_text(e.name());
+      case Kind::application: return symbol_text(e.symbol().name());
+      case Kind::sum: return "+";
+      case Kind::product: return is_minus(e) ? "-" : "*";
+      case Kind::power: return "^";
+      case Kind::ite:
+      case Kind::branch: return "ite";
+      case Kind::truth: return "true";
+      case Kind::falsity: return "false";
+      case Kind::negation: return "not";
+      case Kind::conjunction: return "and";
+      case Kind::disjunction: return "or";
+      case Kind::less: return "<";
+      case Kind::less_equal: return "<=";
+      default: return "=";
+    }
+  }
+
+  void name_shared(const std::vector<Expression>& order) {
+    constexpr std::size_t longest_repeated = 48;
+    std::unordered_set<std::string_view> taken;
+    for (const Expression e : order) taken.insert(entries_.at(e).text);
+    std::size_t count = 0;
+    for (const Expression e : order) {
+      Entry& entry = entries_.at(e);
+      entry.length = entry.text.size() + 2;
+      for (const Expression child : e.children()) entry.length += entries_.at(child).length;
+      if (is_variable(e)) {
+        entry.label = entry.text;
+        variables_.push_back(e);
+      } else if (entry.uses > 1 && entry.length > longest_repeated) {
+        while (entry.label.empty() || taken.contains(entry.label)) {
+          entry.label = std::string("?t").append(std::to_string(++count));
+        }
+        entry.length = entry.label.size();
+        shared_.push_back(e);
+      }
+    }
+  }
+
+  std::unordered_map<Expression, Entry> entries_;
+  std::vector<Expression> variables_;
+  std::vector<Expression> shared_;
+};
+
+}  // namespace detail
+
+inline std::ostream& operator<<(std::ostream& out, Expression e) {
+  detail::Printer printer({&e, 1});
+  for (const Expression shared : printer.shared()) {
+    out << "(let ((" << printer.label(shared) << ' ';
+    printer.write_body(out, shared);
+    out << ")) ";
+  }
+  printer.write(out, e);
+  return out << std::string(printer.shared().size(), ')');
+}
+
+inline std::string to_string(Expression e) {
+  std::ostringstream text;
+  text << e;
+  return text.str();
+}
+
+}  // namespace ksmt

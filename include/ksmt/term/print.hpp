@@ -68,7 +68,7 @@ class Printer {
           });
       ++entries_.at(root).uses;
     }
-    name_shared(order);
+    choose_labels(order);
   }
 
   [[nodiscard]] const std::vector<Expression>& variables() const { return variables_; }
@@ -77,10 +77,10 @@ class Printer {
   [[nodiscard]] const std::vector<Expression>& shared() const { return shared_; }
 
   /// What stands for a variable or a named subterm.
-  std::string& label(Expression e) { return entries_.at(e).label; }
+  [[nodiscard]] const std::string& label(Expression e) const { return entries_.at(e).label; }
 
   /// Writes `e`, or its label if it has one.
-  void write(std::ostream& out, Expression e) {
+  void write(std::ostream& out, Expression e) const {
     if (label(e).empty()) {
       write_body(out, e);
     } else {
@@ -89,7 +89,7 @@ class Printer {
   }
 
   /// Writes `root` itself, with labels for what is below it.
-  void write_body(std::ostream& out, Expression root) {
+  void write_body(std::ostream& out, Expression root) const {
     std::vector<std::pair<Expression, std::size_t>> stack;
     const auto open = [&](Expression e) {
       out << (e.size() > 0 ? "(" : "") << entries_.at(e).text;
@@ -143,22 +143,28 @@ class Printer {
     }
   }
 
-  void name_shared(const std::vector<Expression>& order) {
+  /// A variable keeps its name, unless that would hide an operator in use.
+  void choose_labels(const std::vector<Expression>& order) {
     constexpr std::size_t longest_repeated = 48;
-    std::unordered_set<std::string_view> taken;
-    for (const Expression e : order) taken.insert(entries_.at(e).text);
+    std::unordered_set<std::string_view> operators;
+    std::unordered_set<std::string_view> names;
+    for (const Expression e : order) (is_variable(e) ? names : operators).insert(entries_.at(e).text);
     std::size_t count = 0;
+    const auto new_label = [&](std::string_view prefix) {
+      while (true) {
+        std::string label = symbol_text(std::string(prefix).append(std::to_string(++count)));
+        if (!names.contains(label) && !operators.contains(label)) return label;
+      }
+    };
     for (const Expression e : order) {
       Entry& entry = entries_.at(e);
       entry.length = entry.text.size() + 2;
       for (const Expression child : e.children()) entry.length += entries_.at(child).length;
       if (is_variable(e)) {
-        entry.label = entry.text;
+        entry.label = operators.contains(entry.text) ? new_label(e.name() + '!') : entry.text;
         variables_.push_back(e);
       } else if (entry.uses > 1 && entry.length > longest_repeated) {
-        while (entry.label.empty() || taken.contains(entry.label)) {
-          entry.label = std::string("?t").append(std::to_string(++count));
-        }
+        entry.label = new_label("?t");
         entry.length = entry.label.size();
         shared_.push_back(e);
       }
@@ -173,7 +179,7 @@ class Printer {
 }  // namespace detail
 
 inline std::ostream& operator<<(std::ostream& out, Expression e) {
-  detail::Printer printer({&e, 1});
+  const detail::Printer printer({&e, 1});
   for (const Expression shared : printer.shared()) {
     out << "(let ((" << printer.label(shared) << ' ';
     printer.write_body(out, shared);

@@ -1,0 +1,93 @@
+// The commands of scripts, and the number of arguments that each takes.
+#pragma once
+
+#include "ksmt/smtlib/sexp.hpp"
+
+namespace ksmt::detail::script {
+
+enum class Command : std::uint8_t {
+  assert_formula,
+  declare,
+  define,
+  push,
+  pop,
+  reset,
+  reset_assertions,
+  set_logic,
+  set_info,
+  set_option,
+  exit,
+  // Queries change nothing that a later answer depends on.
+  check_sat,
+  check_sat_assuming,
+  echo,
+  get_assertions,
+  get_assignment,
+  get_info,
+  get_model,
+  get_option,
+  get_proof,
+  get_unsat_assumptions,
+  get_unsat_core,
+  get_value,
+};
+
+struct CommandForm {
+  std::string_view name;
+  Command command;
+  std::uint32_t fewest;
+  std::uint32_t most;
+  std::string_view arguments;
+};
+
+inline const CommandForm& form_of(const Sexp& s) {
+  static constexpr auto forms = std::to_array<CommandForm>({
+      {"assert", Command::assert_formula, 1, 1, " FORMULA"},
+      {"declare-fun", Command::declare, 3, 3, " NAME () SORT"},
+      {"declare-const", Command::declare, 2, 2, " NAME SORT"},
+      {"define-fun", Command::define, 4, 4, " NAME ((NAME SORT) ...) SORT TERM"},
+      {"define-const", Command::define, 3, 3, " NAME SORT TERM"},
+      {"push", Command::push, 0, 1, " LEVELS"},
+      {"pop", Command::pop, 0, 1, " LEVELS"},
+      {"reset", Command::reset, 0, 0, ""},
+      {"reset-assertions", Command::reset_assertions, 0, 0, ""},
+      {"set-logic", Command::set_logic, 1, 1, " NAME"},
+      {"set-info", Command::set_info, 1, 2, " :KEYWORD VALUE"},
+      {"set-option", Command::set_option, 1, 2, " :KEYWORD VALUE"},
+      {"exit", Command::exit, 0, 0, ""},
+      {"check-sat", Command::check_sat, 0, 0, ""},
+      {"check-sat-assuming", Command::check_sat_assuming, 1, 1, " (FORMULA ...)"},
+      {"echo", Command::echo, 1, 1, " STRING"},
+      {"get-assertions", Command::get_assertions, 0, 0, ""},
+      {"get-assignment", Command::get_assignment, 0, 0, ""},
+      {"get-info", Command::get_info, 1, 1, " :KEYWORD"},
+      {"get-model", Command::get_model, 0, 0, ""},
+      {"get-option", Command::get_option, 1, 1, " :KEYWORD"},
+      {"get-proof", Command::get_proof, 0, 0, ""},
+      {"get-unsat-assumptions", Command::get_unsat_assumptions, 0, 0, ""},
+      {"get-unsat-core", Command::get_unsat_core, 0, 0, ""},
+      {"get-value", Command::get_value, 1, 1, " (TERM ...)"},
+  });
+  if (s.size == 0 || !s[0].is_symbol()) refuse(s, "expected the name of a command after '('");
+  for (const CommandForm& form : forms) {
+    if (form.name == s[0].text) return form;
+  }
+  if (s[0].text.starts_with("declare-") || s[0].text.starts_with("define-")) {
+    refuse(s[0], shown(s[0].text) + " is not supported: a script has the sorts Real and Bool, and no recursion");
+  }
+  refuse(s[0], "unknown command " + shown(s[0].text));
+}
+
+inline void require_form(const Sexp& s, const CommandForm& form) {
+  if (s.size <= form.fewest || s.size > form.most + 1) {
+    refuse(s, std::string("expected (").append(form.name).append(form.arguments).append(")"));
+  }
+}
+
+/// The value in `(set-option :KEYWORD VALUE)`.
+inline const Sexp& option_value(const Sexp& s) {
+  if (s.size < 3) refuse(s[1], "the option " + shown(s[1].text) + " needs a value");
+  return s[2];
+}
+
+}  // namespace ksmt::detail::script

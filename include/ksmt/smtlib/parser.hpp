@@ -1,0 +1,257 @@
+// Turns an S-expression into a term or a formula, checking names, sorts and arities.
+#pragma once
+
+#include "ksmt/smtlib/scope.hpp"
+
+namespace ksmt::detail::script {
+
+inline const char* sort_name(bool is_term) { return is_term ? "Real" : "Bool"; }
+
+inline void require_sort(const Sexp& at, Expression e, bool is_term) {
+  if (e.is_term() == is_term) return;
+  refuse(at, std::string("expected a term of sort ") + sort_name(is_term) + ", but " + shown(text_of(at)) + " is " +
+                 sort_name(!is_term));
+}
+
+class Parser {
+ public:
+  Parser(Context& context, Scope& scope) : context_(context), scope_(scope) {}
+
+  /// After a refusal the caller unbinds what is left of the scope's local names.
+  Expression parse(const Sexp& root) {
+    frames_.clear();
+    values_.clear();
+    has_parameters_ = scope_.locals() > 0;
+    allowance_ = limits::expansion + root.extent;
+    for (enter(&root); !frames_.empty();) advance(frames_.back());
+    return values_.back();
+  }
+
+  Formula formula(const Sexp& root) {
+    const Expression e = parse(root);
+    require_sort(root, e, false);
+    return e.as_formula();
+  }
+
+ private:
+  enum class Stage : std::uint8_t { arguments, bindings, body, annotated, attributes };
+
+  struct Frame {
+    Stage stage;
+    const Sexp* list;
+    const Sexp* next;  // to be parsed
+    std::size_t mark;  // where its values start; in a body, where its local names do
+    const Scope::Name* head;
+  };
+
+  /// Gives the value of an atom, or starts on a list.
+  void enter(const Sexp* s) {
+    while (s->size == 1 && !s->first()->is("and") && !s->first()->is("or")) ++s;  // spare parentheses
+    if (!s->is_list()) return values_.push_back(atom(*s));
+    if (s->size == 0) refuse(*s, "expected a term, found '()'");
+    const Sexp& head = *s->first();
+    if (head.is("let")) {
+      if (s->size != 3) refuse(*s, "expected (let ((NAME TERM) ...) TERM)");
+      frames_.push_back({Stage::bindings, s, require_list(*head.next(), "bindings").first(), values_.size(), nullptr});
+    } else if (head.is("!")) {
+      frames_.push_back({Stage::annotated, s, head.next(), 0, nullptr});
+    } else {
+      frames_.push_back({Stage::arguments, s, head.next(), values_.size(), &function(head)});
+    }
+  }
+
+  /// Any call of `enter` comes last, since it moves the frame.
+  void advance(Frame& frame) {
+    const Sexp* const next = frame.next;
+    switch (frame.stage) {
+      case Stage::arguments:
+        if (next == frame.list->next()) break;
+        frame.next = next->next();
+        return enter(next);
+      case Stage::bindings:
+        if (next == &(*frame.list)[2]) {
+          bind(frame);
+          return enter(next);
+        }
+        if (next->size != 2) refuse(*next, "expected a binding (NAME TERM), found " + shown(text_of(*next)));
+        frame.next = next->next();
+        return enter(&(*next)[1]);
+      case Stage::body: scope_.unbind(frame.mark); return frames_.pop_back();
+      case Stage::annotated: frame.stage = Stage::attributes; return enter(next);
+      case Stage::attributes: annotate(*frame.list, next->next()); return frames_.pop_back();
+    }
+    const Expression result = apply(*frame.list, *frame.head, Arguments(values_).subspan(frame.mark));
+    values_.resize(frame.mark);
+    values_.push_back(result);
+    frames_.pop_back();
+  }
+
+  void bind(Frame& frame) {
+    const std::size_t group = scope_.locals();
+    const Sexp* binding = (*frame.list)[1].first();
+    for (std::size_t i = frame.mark; i < values_.size(); ++i, binding = binding->next()) {
+      scope_.bind(*binding->first(), values_[i], group);
+    }
+    values_.resize(frame.mark);
+    frame.stage = Stage::body;
+    frame.mark = group;
+  }
+
+  void annotate(const Sexp& list, const Sexp* attribute) {
+    while (attribute != list.next()) {
+      const Sexp* const value = attribute->next();
+      const bool has_value = value != list.next() && value->type != Sexp::Type::keyword;
+      if (keyword_of(*attribute) == ":named") {
+        if (!has_value) refuse(*attribute, ":named needs a name");
+        if (has_parameters_) refuse(*attribute, ":named cannot be used in a definition with parameters");
+        scope_.declare(*value, Declaration::Origin::annotation, values_.back());
+      }
+      attribute = has_value ? value->next() : value;
+    }
+  }
+
+  Expression atom(const Sexp& s) {
+    if (s.type == Sexp::Type::numeral) return numeral(s);
+    if (!s.is_symbol()) refuse(s, "expected a term, found " + shown(text_of(s)));
+    const Scope::Name& name = scope_[s.text];
+    if (!name.local.empty()) return name.local;
+    if (name.declared == 0 && s.type == Sexp::Type::word && starts_like_number(s.text)) return numeral(s);
+    if (!is_known(name)) refuse_unknown(s);
+    if (name.declared == 0 && (name.function != nullptr || name.builtin->most > 0)) {
+      refuse(s, shown(s.text) + " is a function, and needs arguments");
+    }
+    return apply(s, name, {});
+  }
+
+  Expression numeral(const Sexp& s) {
+    const Rational value = number_of(s);
+    spend(s, weight(value), s.text.size());
+    return context_.constant(value);
+  }
+
+  static bool is_known(const Scope::Name& name) {
+    return name.declared != 0 || name.function != nullptr || name.builtin != nullptr;
+  }
+
+  const Scope::Name& function(const Sexp& head) {
+    if (head.size > 0 && (head[0].is("_") || head[0].is("as"))) refuse_unknown(head[0]);
+    if (!head.is_symbol()) refuse(head, "expected the name of a function, found " + shown(text_of(head)));
+    const Scope::Name& name = scope_[head.text];
+    if (!name.local.empty()) refuse(head, shown(head.text) + " is a bound variable, and takes no arguments");
+    if (!is_known(name) || (head.type == Sexp::Type::word && name.declared != 0 && is_reserved_word(head.text))) {
+      refuse_unknown(head);
+    }
+    return name;
+  }
+
+  [[noreturn]] static void refuse_unknown(const Sexp& s) {
+    const std::string name = shown(s.text);
+    if (s.is("forall") || s.is("exists")) refuse(s, "quantifiers are not supported: " + name);
+    if (s.is("to_int")) refuse(s, "the sort Int is not supported: write floor for " + name);
+    if (s.is("div") || s.is("mod") || s.is("is_int")) refuse(s, "the sort Int is not supported: " + name);
+    if (s.is("_") || s.is("as")) refuse(s, "indexed and qualified identifiers are not supported: " + name);
+    if (s.text.starts_with("#x") || s.text.starts_with("#b")) refuse(s, "bit-vectors are not supported: " + name);
+    refuse(s, "unknown name " + name);
+  }
+
+  /// `at` is the whole application, or the name alone.
+  Expression apply(const Sexp& at, const Scope::Name& name, Arguments x) {
+    const std::size_t before = context_.size();
+    Expression result;
+    try {
+      if (const Declaration* declared = scope_.declaration(name)) {
+        result = expand(at, *declared, x);
+      } else {
+        result = name.function != nullptr ? call_user(at, *name.function, x) : call_builtin(at, *name.builtin, x);
+      }
+    } catch (const Error& error) {
+      refuse(at, error.what());
+    }
+    if (name.declared == 0 && context_.size() > before) {
+      spend(at, context_.size() - before + weight(result), 2 * x.size());
+    }
+    return result;
+  }
+
+  Expression call_builtin(const Sexp& at, const Operator& op, Arguments x) {
+    using enum Operator::Takes;
+    require_count(at, op.fewest, op.most, x.size());
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      bool is_term = op.takes == reals;
+      if (op.takes == one_sort) is_term = x[0].is_term();
+      if (op.takes == condition_and_one_sort) is_term = i > 0 && x[1].is_term();
+      if (x[i].is_term() != is_term) require_sort(at[i + 1], x[i], is_term);
+    }
+    return op.build(builder_of(context_), x);
+  }
+
+  Expression call_user(const Sexp& at, const smtlib::Settings::Function& function, Arguments x) {
+    std::vector<Term> terms;
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      if (!x[i].is_term()) require_sort(at[i + 1], x[i], true);
+      terms.push_back(x[i].as_term());
+    }
+    const Term result = function(terms);
+    builder_of(context_).require_own(result);
+    return result;
+  }
+
+  Expression expand(const Sexp& at, const Declaration& definition, Arguments x) {
+    if (definition.body.empty()) refuse(at, "the declaration of " + shown(definition.name) + " was refused");
+    require_count(at, definition.parameters.size(), definition.parameters.size(), x.size());
+    if (x.empty()) return definition.body;
+    Images images;
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      const bool is_term = definition.parameters[i].is_term();
+      if (x[i].is_term() != is_term) require_sort(at[i + 1], x[i], is_term);
+      images.emplace(definition.parameters[i], x[i]);
+    }
+    // What is older than the parameters cannot hold them.
+    const auto is_fixed = [&](Expression e) { return e.id() < definition.parameters[0].id() || e.size() == 0; };
+    const auto image = [&](Expression e) { return is_fixed(e) && !images.contains(e) ? e : images.at(e); };
+    std::vector<Expression> children;
+    post_order(
+        definition.body, [&](Expression e) { return is_fixed(e) || images.contains(e); },
+        [&](Expression e) {
+          children.clear();
+          for (const Expression child : e.children()) children.push_back(image(child));
+          spend(at, 1 + weight(images.emplace(e, rebuild(context_, e, children)).first->second), 0);
+        });
+    return image(definition.body);
+  }
+
+  static void require_count(const Sexp& at, std::size_t fewest, std::size_t most, std::size_t given) {
+    if (given >= fewest && given <= most) return;
+    std::string wanted = std::to_string(fewest);
+    if (most != fewest) wanted.append(" or ").append(most == Operator::many ? "more" : std::to_string(most));
+    refuse(at, shown(at.is_list() ? at[0].text : at.text) + " takes " + wanted +
+                   (most == 1 ? " argument, not " : " arguments, not ") + std::to_string(given));
+  }
+
+  /// The memory of a long number, and of a node that may just have made one or is very wide, counted in expressions.
+  static std::size_t weight(const Rational& value) { return value.bits() / 512; }
+  static std::size_t weight(Expression e) {
+    if (is_constant(e)) return weight(e.value());
+    if (e.kind() != Kind::sum && e.kind() != Kind::product) return e.size() / 16;
+    const Expression number = e.child(e.kind() == Kind::sum ? e.size() - 1 : 0);
+    return e.size() / 16 + (is_constant(number) ? weight(number.value()) : 0);
+  }
+
+  /// Counts the cost that is out of proportion to the text.
+  void spend(const Sexp& at, std::size_t cost, std::size_t spelt_out) {
+    if (cost <= spelt_out) return;
+    if (cost > allowance_) {
+      refuse(at, "the term expands beyond the limit of " + std::to_string(limits::expansion) + " expressions");
+    }
+    allowance_ -= cost;
+  }
+
+  Context& context_;
+  Scope& scope_;
+  std::vector<Frame> frames_;
+  std::vector<Expression> values_;
+  bool has_parameters_ = false;
+  std::size_t allowance_ = 0;
+};
+
+}  // namespace ksmt::detail::script

@@ -1,0 +1,122 @@
+// What each name of a script stands for: the innermost `let`, else a declaration, else a function of ours or the
+// user's.
+#pragma once
+
+#include "ksmt/smtlib/operators.hpp"
+#include "ksmt/smtlib/sexp.hpp"
+
+namespace ksmt::detail::script {
+
+/// What a command has made of a name. After a refused command the body is empty, so the name still hides a built-in.
+struct Declaration {
+  enum class Origin : std::uint8_t { variable, definition, annotation };
+
+  std::string_view name;
+  Origin origin;
+  Expression body;
+  std::vector<Expression> parameters;
+};
+
+class Scope {
+ public:
+  struct Name {
+    Expression local;
+    std::size_t local_position = 0;  // among the local bindings
+    std::size_t declared = 0;        // 1 + the position among the declarations
+    const smtlib::Settings::Function* function = nullptr;
+    const Operator* builtin = nullptr;
+  };
+
+  Scope(Context& context, const smtlib::Settings& settings) : context_(context), settings_(settings) {}
+
+  Name& operator[](std::string_view name) { return entry(name).second; }
+
+  [[nodiscard]] const std::vector<Declaration>& declarations() const { return declarations_; }
+  [[nodiscard]] const Declaration* declaration(const Name& name) const {
+    return name.declared == 0 ? nullptr : &declarations_[name.declared - 1];
+  }
+
+  void declare(const Sexp& symbol, Declaration::Origin origin, Expression body,
+               std::vector<Expression> parameters = {}) {
+    auto& [text, name] = entry(name_of(symbol));
+    if (const Declaration* earlier = declaration(name); earlier != nullptr && !earlier->body.empty()) {
+      refuse(symbol, shown(text) + " is already declared");
+    }
+    declarations_.push_back({text, origin, body, std::move(parameters)});
+    hidden_declarations_.emplace_back(&name, std::exchange(name.declared, declarations_.size()));
+  }
+
+  void forget_declarations(std::size_t kept) {
+    for (; declarations_.size() > kept; declarations_.pop_back(), hidden_declarations_.pop_back()) {
+      hidden_declarations_.back().first->declared = hidden_declarations_.back().second;
+    }
+  }
+
+  [[nodiscard]] std::size_t locals() const { return hidden_locals_.size(); }
+
+  /// The bindings from position `group` on are made together, so their names must differ.
+  void bind(const Sexp& symbol, Expression value, std::size_t group) {
+    Name& name = (*this)[name_of(symbol)];
+    if (!name.local.empty() && name.local_position >= group) refuse(symbol, shown(symbol.text) + " is bound twice");
+    hidden_locals_.push_back({&name, name.local, name.local_position});
+    name.local = value;
+    name.local_position = locals() - 1;
+  }
+
+  void unbind(std::size_t kept) {
+    for (; locals() > kept; hidden_locals_.pop_back()) {
+      const Hidden& hidden = hidden_locals_.back();
+      hidden.name->local = hidden.value;
+      hidden.name->local_position = hidden.position;
+    }
+  }
+
+  /// The context's variable of that name, unless it has the other sort or was invented here.
+  Expression variable(Kind kind, std::string_view name) {
+    try {
+      const Expression variable = builder_of(context_).variable(kind, name);
+      return invented_.contains(variable) ? invent(kind, name) : variable;
+    } catch (const Error&) {
+      return invent(kind, name);
+    }
+  }
+
+  Expression invent(Kind kind, std::string_view prefix) {
+    return *invented_.insert(builder_of(context_).fresh(kind, prefix)).first;
+  }
+
+ private:
+  struct Hidden {
+    Name* name;
+    Expression value;
+    std::size_t position;
+  };
+  struct Hash : std::hash<std::string_view> {
+    using is_transparent = void;
+  };
+
+  static std::string_view name_of(const Sexp& s) {
+    if (!s.is_symbol()) refuse(s, "expected a name, found " + shown(text_of(s)));
+    if (s.type == Sexp::Type::word && is_reserved_word(s.text)) refuse(s, shown(s.text) + " is a reserved word");
+    return s.text;
+  }
+
+  std::pair<const std::string, Name>& entry(std::string_view text) {
+    if (const auto known = names_.find(text); known != names_.end()) return *known;
+    Name name;
+    name.builtin = find_operator(text);
+    if (const auto user = settings_.functions.find(text); user != settings_.functions.end())
+      name.function = &user->second;
+    return *names_.emplace(text, name).first;
+  }
+
+  Context& context_;
+  const smtlib::Settings& settings_;
+  std::unordered_map<std::string, Name, Hash, std::equal_to<>> names_;
+  std::vector<Declaration> declarations_;
+  std::vector<std::pair<Name*, std::size_t>> hidden_declarations_;
+  std::vector<Hidden> hidden_locals_;
+  std::unordered_set<Expression> invented_;
+};
+
+}  // namespace ksmt::detail::script

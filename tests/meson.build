@@ -1,4 +1,5 @@
 unit_tests = [
+  'model/model_test.cpp',
   'term/print_test.cpp',
 ]
 

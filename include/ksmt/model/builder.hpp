@@ -1,0 +1,144 @@
+// Collects the values of a candidate, and makes it a model if it passes the check against the user's own assertions.
+#pragma once
+
+#include "ksmt/model/model.hpp"
+#include "ksmt/model/witness.hpp"
+#include "ksmt/separate/system.hpp"
+
+namespace ksmt::detail {
+
+/// Serves one candidate. After a check has returned a model, the builder is spent.
+class ModelBuilder {
+ public:
+  using Preference = std::function<std::optional<bool>(Formula atom)>;
+
+  ModelBuilder(Context& context, Budget& budget) : context_(context), reals_(std::make_shared<Reals>(budget)) {}
+
+  /// A later value replaces an earlier one.
+  void set(Formula variable, bool value) { values_.emplace_back(variable, Rational(value ? 1 : 0)); }
+
+  /// The term is a variable, or an application: that gets the value only if its arguments are outside its domain.
+  void set(Term term, Rational value) {
+    (term.kind() == Kind::real ? values_ : unspecified_).emplace_back(term, std::move(value));
+  }
+
+  /// Takes the values of all the system's variables, defined ones included, from a witness for each component.
+  void adopt(const System& system, std::span<const Witness> components) {
+    Valuation scratch(reals_);
+    for (const Witness& witness : components) {
+      Images images = witness.reals ? reals_->absorb(*witness.reals) : Images();
+      for (const auto& [variable, x] : witness.values) {
+        scratch.set(variable, x.is_rational() ? x : Real(transform(reals_->context(), x.term, images).as_term()));
+      }
+    }
+    for (auto d = system.definitions().rbegin(); d != system.definitions().rend(); ++d) {
+      const std::optional<Real> value = scratch(d->value);
+      undefined_ = undefined_ || !value;
+      scratch.set(d->variable, value.value_or(Real()));
+    }
+    const std::unordered_map<Term, Term>& origins = system.workspace().origins;
+    for (const auto& [variable, origin] : std::map(origins.begin(), origins.end())) {
+      if (!scratch.knows(variable)) continue;
+      (origin.kind() == Kind::real ? values_ : adopted_).emplace_back(origin, *scratch(variable));
+    }
+  }
+
+  /// The adopted witnesses prove that the atom has this truth value. That counts only where its two sides cannot be
+  /// told apart, and only if equal sides give that truth value.
+  void vouch(Formula atom, bool truth) {
+    if (truth == holds(relation_of(atom), 0)) vouched_.insert(atom);
+  }
+
+  /// A model in which every assertion is proved true.
+  std::optional<Model> verify(std::span<const Formula> assertions) { return check(assertions, {}); }
+
+  /// Like `verify`, but a non-linear atom whose sides are proved to be within delta counts as preferred; without a
+  /// preference, as it is, or as for equal sides if that is not plain.
+  std::optional<Model> verify_within(std::span<const Formula> assertions, const Rational& delta,
+                                     const Preference& preferred) {
+    return check(assertions, [&](Formula atom, const Real& gap) -> std::optional<bool> {
+      if (&atom.context() != &context_ || atom.is_linear()) return std::nullopt;
+      const auto exceeds = [&](int side) {
+        if (gap.is_rational()) return side * gap.rational > delta;
+        return reals_->sign(side * gap.term - delta, quick_bits).value_or(1) > 0;
+      };
+      if (exceeds(1) || exceeds(-1)) return std::nullopt;
+      if (const std::optional<bool> wish = preferred ? preferred(atom) : std::nullopt) return wish;
+      const int side = gap.is_rational() ? gap.rational.sign() : reals_->sign(gap.term, quick_bits).value_or(0);
+      return holds(relation_of(atom), side);
+    });
+  }
+
+  /// Whether the last check found nothing false, and failed only at the precision cap.
+  [[nodiscard]] bool undecided() const { return undecided_; }
+
+ private:
+  /// A first pass at this precision finds most false assertions before an undecided one has used up the cap.
+  static constexpr int quick_bits = 512;
+
+  std::optional<Model> check(std::span<const Formula> assertions, const Valuation::Judge& relaxed) {
+    Valuation valuation(reals_, quick_bits);
+    for (const auto& [variable, value] : values_) valuation.set(variable, value);
+    const bool trusted = fill_table(valuation) && !undefined_ && !vouched_.empty();
+    if (trusted || relaxed) {
+      valuation.set_judge([&](Formula atom, const Real& gap) -> std::optional<bool> {
+        if (const std::optional<bool> verdict = relaxed ? relaxed(atom, gap) : std::nullopt) return verdict;
+        return trusted && is_covered(atom, gap) ? std::optional(holds(relation_of(atom), 0)) : std::nullopt;
+      });
+    }
+    std::optional<bool> verdict = all_hold(valuation, assertions);
+    valuation.lift_cap();
+    if (!verdict) verdict = all_hold(valuation, assertions);
+    undecided_ = !verdict;
+    if (verdict != true) return std::nullopt;
+    valuation.set_judge({});
+    reals_->release_budget();
+    return Model(context_, std::move(valuation), assertions);
+  }
+
+  static std::optional<bool> all_hold(Valuation& valuation, std::span<const Formula> assertions) {
+    std::optional<bool> all = true;
+    for (const Formula assertion : assertions) {
+      const std::optional<bool> truth = valuation(assertion);
+      if (truth == false) return false;
+      if (!truth) all.reset();
+    }
+    return all;
+  }
+
+  /// Enters the unspecified values, inner ones first. Returns whether those of the witnesses all stand.
+  bool fill_table(Valuation& valuation) const {
+    if (unspecified_.empty() && adopted_.empty()) return true;
+    std::map<Expression, Real> wanted;
+    for (const auto* entries : {&unspecified_, &adopted_}) {
+      for (const auto& [application, value] : *entries) wanted.insert_or_assign(application, value);
+    }
+    for (const auto& [application, value] : wanted) valuation.specify(application.as_term(), value);
+    valuation.forget();
+    return std::all_of(adopted_.begin(), adopted_.end(), [&](const auto& entry) {
+      const std::optional<Real> value = valuation(entry.first.as_term());
+      return value && valuation.compare(*value, entry.second) == 0;
+    });
+  }
+
+  /// The sides of an equation that a proof covers are equal, provided that their enclosures agree to many digits.
+  bool is_covered(Formula atom, const Real& gap) {
+    if (gap.is_rational() || !vouched_.contains(atom)) return false;
+    if (reals_->ball(gap.term, Reals::first_bits).sign() != 0) return false;
+    if (!reals_->enclose(gap.term, 2 * Reals::first_bits).contains(0)) return false;
+    if (atom.kind() != Kind::equal) return !reals_->sign(gap.term, quick_bits);
+    reals_->add_zero(gap.term);
+    return true;
+  }
+
+  Context& context_;
+  std::shared_ptr<Reals> reals_;
+  std::vector<std::pair<Expression, Real>> values_;
+  std::vector<std::pair<Expression, Real>> unspecified_;
+  std::vector<std::pair<Expression, Real>> adopted_;  // unspecified values on which witnesses rest
+  std::unordered_set<Formula> vouched_;
+  bool undefined_ = false;  // a definition could not be evaluated
+  bool undecided_ = false;
+};
+
+}  // namespace ksmt::detail

@@ -1,0 +1,42 @@
+// Real numbers that have no closed form, but can be enclosed to any precision.
+#pragma once
+
+#include <memory>
+
+#include "ksmt/number/roots.hpp"
+#include "ksmt/term/expression.hpp"
+
+namespace ksmt::detail {
+
+class Unknown {
+ public:
+  Unknown() = default;
+  Unknown(const Unknown&) = delete;
+  Unknown& operator=(const Unknown&) = delete;
+  virtual ~Unknown() = default;
+
+  /// The balls shrink to the number as `bits` grows.
+  virtual Ball enclose(int bits, Budget& budget) = 0;
+
+  /// Null unless the number is known to be algebraic.
+  [[nodiscard]] virtual const RealRoot* root() const { return nullptr; }
+};
+
+class AlgebraicNumber final : public Unknown {
+ public:
+  explicit AlgebraicNumber(RealRoot root) : root_(std::move(root)) {}
+
+  Ball enclose(int bits, Budget& budget) override {
+    budget.spend(root_.minimal_polynomial().size() * size_of(bits));
+    return {root_.refine(bits), bits};
+  }
+  [[nodiscard]] const RealRoot* root() const override { return &root_; }
+
+ private:
+  RealRoot root_;
+};
+
+/// What the variables of a closed term stand for.
+using Unknowns = std::unordered_map<Term, std::shared_ptr<Unknown>>;
+
+}  // namespace ksmt::detail

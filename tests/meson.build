@@ -1,6 +1,10 @@
 unit_tests = [
   'model/model_test.cpp',
+  'number/interval_test.cpp',
+  'number/rational_test.cpp',
+  'smtlib/parse_test.cpp',
   'term/print_test.cpp',
+  'term/term_test.cpp',
 ]
 
 build_and_run = find_program('build_and_run.py')

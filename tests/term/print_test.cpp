@@ -35,3 +35,9 @@ TEST_CASE("a let never captures a variable") {
   const std::string text = to_string(shared * shared + ctx.real("?t1"));
   CHECK(text == "(let ((?t2 (exp " + std::string(60, 'v') + "))) (+ (* ?t2 ?t2) ?t1))");
 }
+
+TEST_CASE("a variable that would hide an operator is printed under another name") {
+  Context ctx;
+  CHECK(to_string(ctx.real("sin") + 1) == "(+ sin 1)");
+  CHECK(to_string(sin(ctx.real("sin"))) == "(sin sin!1)");
+}

@@ -37,6 +37,7 @@ inline bool power_fits(const Rational& base, long exponent) {
 /// Throws `LimitError` if the result is longer than `limits::number_bits`.
 template <std::integral Integer>
 Rational pow(const Rational& base, Integer exponent) {
+  if (!std::in_range<long>(exponent)) throw LimitError("pow: the exponent does not fit a long");
   const auto n = static_cast<long>(exponent);
   if (n == 2) return base * base;
   if (!detail::power_fits(base, n)) throw LimitError("pow: the result is longer than ksmt::limits::number_bits");

@@ -32,6 +32,8 @@ enum class Command : std::uint8_t {
   get_value,
 };
 
+inline bool is_query(Command command) { return command >= Command::check_sat; }
+
 struct CommandForm {
   std::string_view name;
   Command command;

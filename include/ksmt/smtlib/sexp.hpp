@@ -40,11 +40,18 @@ struct Sexp {
 
 [[noreturn]] inline void refuse(const Sexp& at, std::string cause) { throw Refusal{at.place, std::move(cause)}; }
 
+/// Control characters become spaces, so that a name in a message cannot pass for a response or steer a terminal.
+inline std::string one_line(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
+  return text;
+}
+
 /// A name as messages show it.
 inline std::string shown(std::string_view name) {
   std::size_t length = std::min<std::size_t>(name.size(), 80);
   while (length < name.size() && length > 76 && (static_cast<unsigned char>(name[length]) & 0xC0U) == 0x80) --length;
-  return std::string("'").append(name.substr(0, length)).append(length < name.size() ? "...'" : "'");
+  return one_line(std::string("'").append(name.substr(0, length)).append(length < name.size() ? "...'" : "'"));
 }
 
 inline std::string string_text(std::string_view content) {

@@ -7,8 +7,7 @@ namespace ksmt::detail::script {
 
 struct Assertion {
   Formula formula;
-  std::string_view name;
-  bool named = false;
+  std::optional<std::string_view> name;
   bool tracked = false;  ///< passed to the solver as an assumption, so that a core can name it
   std::string text;      ///< kept on request
 };
@@ -72,7 +71,6 @@ class Stack {
     if (s[1].size > 1 && s[1][0].is("!")) {
       for (const Sexp* part = &s[1][2]; part != s[1].next(); part = part->next()) {
         if (part->type != Sexp::Type::keyword || part->text != ":named") continue;
-        assertion.named = true;
         assertion.name = scope_.declaration(scope_[part->next()->text])->name;
       }
     }

@@ -43,8 +43,10 @@ class Builder {
   }
 
   Expression fresh(Kind kind, std::string_view prefix) {
-    std::string name(prefix);
-    while (variables_.contains(name)) name = std::string(prefix) + '!' + std::to_string(++fresh_count_);
+    std::string name;
+    do {
+      name = std::string(prefix) + '!' + std::to_string(++fresh_count_);
+    } while (variables_.contains(name));
     return variable(kind, name);
   }
 

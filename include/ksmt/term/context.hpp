@@ -21,7 +21,7 @@ class Context {
   Term real(std::string_view name) { return builder_.variable(Kind::real, name).as_term(); }
   Formula boolean(std::string_view name) { return builder_.variable(Kind::boolean, name).as_formula(); }
 
-  /// A variable that differs from all made so far. Its name starts with the prefix.
+  /// A variable that differs from all made so far. Its name is the prefix, `!` and a number.
   Term fresh_real(std::string_view prefix = "r") { return builder_.fresh(Kind::real, prefix).as_term(); }
   Formula fresh_boolean(std::string_view prefix = "b") { return builder_.fresh(Kind::boolean, prefix).as_formula(); }
 

@@ -11,14 +11,15 @@ cpp = meson.get_compiler('cpp')
 fs = import('fs')
 
 # FLINT 3 holds Arb. Beside FLINT 2, Arb is a library of its own, which Debian calls flint-arb.
-library_names = ['flint', 'gmp']
+flint_names = ['flint']
 if not cpp.has_header('flint/arb.h')
-  library_names = [cpp.find_library('flint-arb', required: false).found() ? 'flint-arb' : 'arb'] + library_names
+  flint_names = [cpp.find_library('flint-arb', required: false).found() ? 'flint-arb' : 'arb', 'flint']
 endif
-libraries = {}
+library_names = flint_names + ['gmp']
+libraries = []
 link_flags = []
 foreach name : library_names
-  libraries += {name: cpp.find_library(name)}
+  libraries += cpp.find_library(name)
   link_flags += '-l' + name
 endforeach
 
@@ -26,20 +27,28 @@ headers_dep = declare_dependency(
   include_directories: 'include',
   dependencies: [dependency('boost', include_type: 'system'), dependency('threads')],
 )
-ksmt_dep = headers_dep
-foreach name : library_names
-  ksmt_dep = declare_dependency(dependencies: [ksmt_dep, libraries[name]], version: meson.project_version())
-endforeach
+ksmt_dep = declare_dependency(dependencies: [headers_dep, libraries], version: meson.project_version())
 meson.override_dependency('ksmt', ksmt_dep)
 
-if not meson.is_subproject()
-  install_subdir('include/ksmt', install_dir: get_option('includedir'))
-  import('pkgconfig').generate(
-    name: 'ksmt',
-    description: 'A header-only C++20 solver for non-linear real arithmetic',
-    libraries: link_flags + ['-pthread'],
-    subdirs: '.',
-    install_dir: get_option('datadir') / 'pkgconfig',
-  )
-  subdir('tests')
+with_program = get_option('program').disable_auto_if(meson.is_subproject()).allowed()
+if with_program
+  subdir('examples/cli')
 endif
+if meson.is_subproject()
+  subdir_done()
+endif
+
+install_subdir('include/ksmt', install_dir: get_option('includedir'))
+import('pkgconfig').generate(
+  name: 'ksmt',
+  description: 'A header-only C++20 solver for non-linear real arithmetic',
+  libraries: link_flags + ['-pthread'],
+  install_dir: get_option('datadir') / 'pkgconfig',
+)
+subdir('.cmake')
+
+# Examples and benchmarks list their programs here, each with the arguments on which a test runs it.
+checked_programs = []
+subdir('examples')
+subdir('benchmarks')
+subdir('tests')

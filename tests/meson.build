@@ -9,11 +9,28 @@ unit_tests = [
 
 build_and_run = find_program('build_and_run.py')
 build_root = meson.project_build_root()
-test_options = ['optimization=' + get_option('test_optimization')]
+python = find_program('python3', '/usr/bin/python3')
 test_programs = []
 
 catch2 = dependency('catch2', include_type: 'system', required: false)
 if catch2.found()
+  unit_sources = unit_tests
+  precompiled = ['pch/precompiled.hpp']
+  if get_option('merge_tests')
+    unit_sources = []
+    precompiled = []
+    foreach half : [0, 1]
+      part = []
+      foreach i : range(half, unit_tests.length(), 2)
+        part += unit_tests[i]
+      endforeach
+      unit_sources += custom_target(
+        input: part,
+        output: 'merged@0@.cpp'.format(half),
+        command: [find_program('merge.py'), '@OUTPUT@', '@INPUT@'],
+      )
+    endforeach
+  endif
   catch2_main = static_library(
     'catch2_main',
     'main.cpp',
@@ -23,26 +40,29 @@ if catch2.found()
   )
   unit = executable(
     'unit',
-    unit_tests,
-    cpp_pch: 'pch/precompiled.hpp',
+    unit_sources,
+    cpp_pch: precompiled,
+    cpp_args: cpp.get_supported_arguments('-Wno-subobject-linkage'),
     link_with: catch2_main,
     dependencies: [ksmt_dep, catch2],
-    override_options: test_options,
+    override_options: ['optimization=' + get_option('test_optimization')],
     build_by_default: false,
   )
-  test_programs += unit
   foreach file : unit_tests
-    test(
-      fs.stem(file),
-      build_and_run,
-      args: [build_root, unit.full_path(), unit.full_path(), '--filenames-as-tags', '[#@0@]'.format(fs.stem(file))],
-      suite: ['unit', fs.parent(file)],
-      timeout: 1800,
-    )
+    only_this_file = ['--filenames-as-tags', '[#@0@]'.format(fs.stem(file))]
+    checked_programs += {'name': file.split('.')[0], 'suite': 'unit', 'program': unit, 'arguments': only_this_file}
   endforeach
 else
   test('Catch2 is installed', find_program('false'))
 endif
 
+foreach entry : checked_programs
+  path = entry['program'].full_path()
+  test_programs += entry['program']
+  test(entry['name'], build_and_run, args: [build_root, path, path, entry['arguments']], suite: entry['suite'], timeout: 1800)
+endforeach
+
 alias_target('test-programs', test_programs)
 test('compile', build_and_run, args: [build_root, 'test-programs'], priority: 1, is_parallel: false, timeout: 0)
+
+test('compare', python, args: ['-B', files('benchmarks/compare_test.py')], suite: 'benchmarks', timeout: 300)

@@ -1,6 +1,10 @@
 // The exceptions that the library throws.
 #pragma once
 
+#if __cplusplus < 202002L
+#error "ksmt needs C++20: compile with -std=c++20 or newer"
+#endif
+
 #include <stdexcept>
 
 namespace ksmt {

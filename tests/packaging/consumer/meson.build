@@ -1,0 +1,3 @@
+project('consumer', 'cpp', default_options: ['cpp_std=c++20', 'warning_level=3', 'werror=true', 'debug=false'])
+
+executable('consumer', 'main.cpp', 'disc.cpp', dependencies: dependency('ksmt', version: '>=0.1'))

@@ -1,0 +1,176 @@
+"""Builds against the library as its users do. CXX is the compiler, and KSMT_LINK_FLAGS names FLINT and GMP."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import tempfile
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
+CONSUMER = HERE / "consumer"
+STRICT = ["-std=c++20", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+COMPILER = [*shlex.split(os.environ.get("CXX", "c++")), *shlex.split(os.environ.get("CPPFLAGS", ""))]
+IN_TREE = [*COMPILER, *STRICT, f"-I{ROOT / 'include'}"]
+
+
+class Case(unittest.TestCase):
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        self.environment = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
+
+    def attempt(self, *command: str | Path, text: str = "") -> subprocess.CompletedProcess[str]:
+        return subprocess.run(
+            command, input=text, text=True, cwd=self.folder, env=self.environment,
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+        )
+
+    def call(self, *command: str | Path, text: str = "") -> str:
+        done = self.attempt(*command, text=text)
+        self.assertEqual(done.returncode, 0, f"{shlex.join(map(str, command))}\n{text}\n{done.stdout[-6000:]}")
+        return done.stdout
+
+    def need(self, *tools: str) -> None:
+        for tool in tools:
+            if not shutil.which(tool):
+                self.skipTest(f"{tool} is not installed")
+
+    def repository(self) -> Path:
+        """The sources as they are now, committed to a repository of their own."""
+        self.need("git")
+        copy = self.folder / "ksmt"
+        unwanted = shutil.ignore_patterns(".git", ".*cache", "__pycache__")
+
+        def ignored(folder: str, names: list[str]) -> set[str]:
+            return unwanted(folder, names) | {name for name in names if Path(folder, name, "meson-info").exists()}
+
+        shutil.copytree(ROOT, copy, ignore=ignored)
+        git = ["git", "-C", str(copy), "-c", "user.name=test", "-c", "user.email=test", "-c", "commit.gpgsign=false"]
+        for arguments in (["init", "-q"], ["add", "."], ["commit", "-q", "-m", "Snapshot"]):
+            self.call(*git, *arguments)
+        return copy
+
+    def install(self, source: Path, *options: str) -> Path:
+        prefix = self.folder / "prefix"
+        self.call("meson", "setup", "installing", source, f"--prefix={prefix}", "-Doptimization=0", *options)
+        self.call("meson", "install", "-C", "installing")
+        return prefix
+
+    def expect_answers(self, program: Path) -> None:
+        self.assertEqual(self.call(program), "sat\nunsat\n")
+
+
+class Wrap(Case):
+    def test_a_subproject_gives_the_library_and_builds_nothing_of_its_own(self) -> None:
+        user = shutil.copytree(CONSUMER, self.folder / "user")
+        (user / "subprojects").mkdir()
+        wrap = f"[wrap-git]\nurl = {self.repository().as_uri()}\nrevision = HEAD\n[provide]\ndependency_names = ksmt\n"
+        (user / "subprojects/ksmt.wrap").write_text(wrap)
+        self.call("meson", "setup", "--force-fallback-for=ksmt", "build", user)
+        self.call("meson", "compile", "-C", "build")
+        self.expect_answers(self.folder / "build/consumer")
+        self.assertEqual(list((self.folder / "build/subprojects").rglob("*.o")), [])
+
+
+class Archive(Case):
+    def test_the_archive_installs_the_program_and_is_found_by_pkg_config(self) -> None:
+        self.call("meson", "setup", "packing", self.repository())
+        self.call("meson", "dist", "-C", "packing", "--no-tests", "--formats=gztar")
+        (archive,) = (self.folder / "packing/meson-dist").glob("ksmt-*.tar.gz")
+        shutil.unpack_archive(archive, self.folder)
+        prefix = self.install(self.folder / archive.name.removesuffix(".tar.gz"))
+        self.assertEqual(list((self.folder / "installing/tests").rglob("*.o")), [])
+        self.assertEqual(self.call(prefix / "bin/ksmt", ROOT / "examples/cli/worked_example.smt2"), "unsat\n")
+
+        self.environment["PKG_CONFIG_PATH"] = str(prefix / "share/pkgconfig")
+        version = self.call("pkg-config", "--modversion", "ksmt")
+        self.assertEqual(self.call(prefix / "bin/ksmt", "--version"), f"ksmt {version}")
+        flags = shlex.split(self.call("pkg-config", "--cflags", "--libs", "ksmt"))
+        self.call(*COMPILER, *STRICT, CONSUMER / "main.cpp", CONSUMER / "disc.cpp", "-o", "consumer", *flags)
+        self.expect_answers(self.folder / "consumer")
+
+
+class CMake(Case):
+    def test_find_package_gives_the_target_even_after_the_tree_has_moved(self) -> None:
+        self.need("cmake")
+        prefix = self.install(ROOT, "-Dprogram=disabled").rename(self.folder / "moved")
+        self.call("cmake", "-G", "Ninja", "-S", CONSUMER, "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.call("cmake", "--build", "build")
+        self.expect_answers(self.folder / "build/consumer")
+
+
+class Headers(Case):
+    def test_every_header_compiles_alone(self) -> None:
+        # Nearly all include this one, which takes most of their time.
+        (self.folder / "boost.hpp").write_text("#include <boost/multiprecision/gmp.hpp>\n")
+        self.call(*IN_TREE, "-x", "c++-header", "boost.hpp", "-o", "boost.hpp.gch")
+
+        def check(header: Path) -> str:
+            shortcut = [] if header.parent.name == "support" else ["-include", "boost.hpp"]
+            return self.call(*IN_TREE, *shortcut, "-fsyntax-only", "-x", "c++", "-", text=f'#include "{header}"\n')
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            self.assertEqual(set(pool.map(check, sorted((ROOT / "include").rglob("*.hpp")))), {""})
+
+
+class Hygiene(Case):
+    def test_two_units_link_with_flint_included_before_and_after_us(self) -> None:
+        flint = "#include <gmp.h>\n#include <flint/fmpz_poly.h>\n#include <flint/ulong_extras.h>\n"
+        flint += "#if __FLINT_VERSION >= 3\n#include <flint/acb.h>\n#else\n#include <acb.h>\n#endif\n"
+        everything = "".join(f'#include "{header}"\n' for header in sorted((ROOT / "include").rglob("*.hpp")))
+        (self.folder / "before.cpp").write_text(f'{flint}{everything}#include "{CONSUMER / "main.cpp"}"\n')
+        (self.folder / "after.cpp").write_text(f'{everything}{flint}#include "{CONSUMER / "disc.cpp"}"\n')
+        self.call(*IN_TREE, "before.cpp", "after.cpp", "-o", "both", *shlex.split(os.environ["KSMT_LINK_FLAGS"]))
+        self.expect_answers(self.folder / "both")
+
+    def test_only_a_file_that_solves_sees_the_macros_of_flint(self) -> None:
+        for header, solves in (("term", False), ("smtlib/parse", False), ("smtlib/write", False), ("ksmt", True)):
+            macros = self.call(*IN_TREE, "-dM", "-E", "-x", "c++", "-", text=f"#include <ksmt/{header}.hpp>\n")
+            self.assertEqual(bool(re.search(r"#define (\w*FLINT\w*|ulong|WORD)\b", macros)), solves, header)
+
+    def test_includes_point_up_the_layers(self) -> None:
+        layers = "support number term function separate calculus policy model solver smtlib".split()
+        for depth, layer in enumerate(layers):
+            for header in (ROOT / "include/ksmt" / layer).rglob("*.hpp"):
+                text = header.read_text()
+                self.assertLessEqual(set(re.findall(r'#include "ksmt/(\w+)', text)), set(layers[: depth + 1]), header)
+                self.assertTrue(layer == "number" or not re.search(r"#include <(flint/|arb|acb)", text), header)
+
+
+class Misuse(Case):
+    def expect_refusal(self, source: str, *words: str, flag: str = "-O0") -> None:
+        """The first error has the words."""
+        done = self.attempt(*IN_TREE, flag, "-fsyntax-only", "-x", "c++", "-", text=source)
+        self.assertNotEqual(done.returncode, 0, source)
+        first_error = next(line for line in done.stdout.splitlines() if " error: " in line)
+        for word in words:
+            self.assertIn(word, first_error, done.stdout[:4000])
+
+    def test_a_double_is_no_operand(self) -> None:
+        source = "#include <ksmt/term.hpp>\nauto f(ksmt::Term x) { return x <= 0.1; }\n"
+        self.expect_refusal(source, "_q", "ksmt::exact(double)")
+
+    def test_a_formula_is_no_condition(self) -> None:
+        self.expect_refusal("#include <ksmt/term.hpp>\nint f(ksmt::Term x) { return x < 1 ? 1 : 0; }\n", "bool")
+
+    def test_unfit_flags_are_named(self) -> None:
+        self.expect_refusal("#include <ksmt/term.hpp>\n", "-ffast-math", flag="-ffast-math")
+        self.expect_refusal("#include <ksmt/term.hpp>\n", "C++20", flag="-std=c++17")
+
+    def test_a_policy_that_misses_its_concept_is_named(self) -> None:
+        for policy in ("VariableChoice", "ValueSelection", "Linearisation"):
+            source = "#include <ksmt/ksmt.hpp>\nstruct Idle {};\n"
+            source += f"struct Mine : ksmt::DefaultPolicies {{ using {policy} = Idle; }};\n"
+            source += "void f(ksmt::Context& c) { ksmt::Solver<Mine>{c}.check(); }\n"
+            self.expect_refusal(source, policy, "operator()")
+
+
+if __name__ == "__main__":
+    result = unittest.main(exit=False).result
+    raise SystemExit(1 if not result.wasSuccessful() else 77 if result.skipped else 0)

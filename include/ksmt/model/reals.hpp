@@ -9,6 +9,7 @@ namespace ksmt::detail {
 /// A rational, or else a term of some `Reals`.
 struct Real {
   Real(Rational value = 0) : rational(std::move(value)) {}
+  explicit Real(int value) : rational(value) {}
   explicit Real(Term value)
       : rational(is_constant(value) ? value.value() : 0), term(is_constant(value) ? Term() : value) {}
 
@@ -56,6 +57,20 @@ class Reals {
     return *context_;
   }
   Term term(const Real& x) { return x.is_rational() ? context().constant(x.rational) : x.term; }
+
+  Real sum(const Real& a, const Real& b) {
+    return a.is_rational() && b.is_rational() ? Real(a.rational + b.rational) : Real(term(a) + term(b));
+  }
+  Real product(const Real& a, const Real& b) {
+    if (a.is_rational() && b.is_rational()) return a.rational * b.rational;
+    const auto is_nought = [](const Real& x) { return x.is_rational() && x.rational.is_zero(); };
+    return is_nought(a) || is_nought(b) ? Real() : Real(term(a) * term(b));
+  }
+
+  /// Near the number, and no bound.
+  double to_double(const Real& x) {
+    return x.is_rational() ? x.rational.to_double() : ball(x.term, first_bits).to_double();
+  }
 
   [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }
   Term add(std::shared_ptr<Unknown> unknown) {

@@ -1,0 +1,247 @@
+// Given exact values for some variables, solves the equations for the others, and checks the whole system.
+#pragma once
+
+#include <set>
+
+#include "ksmt/model/descent.hpp"
+#include "ksmt/model/inversion.hpp"
+#include "ksmt/model/krawczyk.hpp"
+#include "ksmt/model/witness.hpp"
+
+namespace ksmt::detail {
+
+/// Empty for a variable that is still open.
+using PartialPoint = std::vector<std::optional<Real>>;
+
+/// Goes up a ladder: closed forms for one variable at a time, linear algebra, and last an existence proof.
+class Completion {
+ public:
+  /// The descent is near the solution sought, and says which rows are equations.
+  Completion(const Landscape& landscape, Descent& near, std::shared_ptr<Reals> reals, PartialPoint values)
+      : landscape_(landscape),
+        near_(near),
+        reals_(std::move(reals)),
+        values_(std::move(values)),
+        known_(reals_, most_bits),
+        rough_(reals_, Reals::first_bits) {}
+
+  std::optional<Witness> run() {
+    for (std::size_t j = 0; j < values_.size(); ++j) {
+      if (values_[j]) known_.set(landscape_.variable(j).term, *values_[j]);
+    }
+    if (!is_complete() && !solve()) return std::nullopt;
+    for (const System::Constraint& c : landscape_.system().constraints()) {
+      const std::optional<Real>& value = known_(c.term);
+      const std::optional<int> sign = zeros_.contains(c.term) ? 0 : value ? known_.sign(*value) : std::nullopt;
+      if (!sign || !holds(c.relation, *sign)) return std::nullopt;
+    }
+    Witness witness{reals_, {}};
+    for (std::size_t j = 0; j < values_.size(); ++j)
+      witness.values.emplace_back(landscape_.variable(j).term, *values_[j]);
+    return witness;
+  }
+
+ private:
+  static constexpr int most_bits = 2048;
+
+  [[nodiscard]] bool is_complete() const {
+    return std::all_of(values_.begin(), values_.end(), [](const auto& value) { return value.has_value(); });
+  }
+
+  void assign(std::size_t j, const Real& value) {
+    values_[j] = value;
+    known_.set(landscape_.variable(j).term, value);
+    near_.pin(j, near_.point()[j]);
+  }
+
+  [[nodiscard]] std::vector<std::size_t> open_variables(std::size_t row) const {
+    std::vector<std::size_t> open;
+    landscape_.budget().spend(2 + landscape_.tape().support(row).size());
+    for (const std::size_t j : landscape_.tape().support(row)) {
+      if (!values_[j]) open.push_back(j);
+    }
+    return open;
+  }
+
+  bool solve() {
+    for (std::size_t j = 0; j < values_.size(); ++j) rough_.set(landscape_.variable(j).term, exact(near_.point()[j]));
+    for (std::size_t i = 0; i < landscape_.rows(); ++i) {
+      if (near_.relation(i) == Relation::equal) equations_.push_back(i);
+    }
+    for (bool progress = true; progress && !is_complete();) progress = solve_singles() || solve_linear();
+    return is_complete() || isolate_rest();
+  }
+
+  bool solve_singles() {
+    bool progress = false;
+    for (const std::size_t i : equations_) {
+      const std::vector<std::size_t> open = open_variables(i);
+      if (open.size() != 1 || !tried_.insert(i).second) continue;
+      if (const std::optional<Real> value = solve_single(landscape_.row(i), open[0])) {
+        assign(open[0], *value);
+        zeros_.insert(landscape_.row(i).term);
+        progress = true;
+      }
+    }
+    return progress;
+  }
+
+  /// A value at which the term is proved to be zero.
+  std::optional<Real> solve_single(const System::Constraint& equation, std::size_t j) {
+    const Term x = landscape_.variable(j).term;
+    const auto solves = [&](const Real& guess) {
+      Valuation trial(reals_, Reals::first_bits);
+      for (const Term other : equation.variables) trial.set(other, same(other, x) ? guess : *known_(other));
+      const std::optional<Real>& value = trial(equation.term);
+      return value && trial.sign(*value) == 0;
+    };
+    std::vector<Real> guesses;
+    if (std::optional<Real> inverse = Inversion(x, known_, rough_).solve(equation.term)) {
+      guesses.push_back(*std::move(inverse));
+    } else if (!is_idle(equation, x)) {
+      guesses = closed_forms_near(near_.point()[j], 1e-5, *reals_);
+    }
+    const auto found = std::find_if(guesses.begin(), guesses.end(), solves);
+    return found == guesses.end() ? std::nullopt : std::optional(*found);
+  }
+
+  /// Whether the variable has dropped out of the equation, since its coefficient is zero.
+  bool is_idle(const System::Constraint& equation, Term x) {
+    const std::optional<Polynomial> form = linear_form(equation.term);
+    return form && form->coefficient(x).is_zero();
+  }
+
+  [[nodiscard]] bool is_open(Term variable) const { return !values_[landscape_.index_of(variable)]; }
+  [[nodiscard]] bool mentions_open(Term t) const {
+    if (t.kind() == Kind::real) return is_open(t);
+    const std::vector<Term> variables = variables_of(t);
+    return std::any_of(variables.begin(), variables.end(), [&](Term x) { return is_open(x); });
+  }
+
+  /// The term over the open variables, if that is linear with rational coefficients.
+  std::optional<Polynomial> linear_form(Term term) {
+    const Polynomial p = landscape_.system().workspace().normaliser(term);
+    std::vector<Summand> summands;
+    for (const auto& [monomial, coefficient] : p.summands()) {
+      landscape_.budget().spend(30);
+      Summand part{term.context().constant(1), coefficient};
+      bool linear = true;
+      for (const auto& [base, exponent] : factors_of(monomial)) {
+        if (mentions_open(base)) {
+          linear = linear && base.kind() == Kind::real && exponent == 1 && is_constant(part.monomial);
+          part.monomial = base;
+        } else if (const std::optional<Real>& value = known_(pow(base, exponent)); value && value->is_rational()) {
+          part.coefficient *= value->rational;
+        } else {
+          linear = false;
+        }
+      }
+      if (part.coefficient.is_zero()) continue;
+      if (!linear) return std::nullopt;
+      summands.push_back(std::move(part));
+    }
+    return Polynomial(std::move(summands), p.constant());
+  }
+
+  /// Gaussian elimination on the equations that have become linear; assigns what they determine.
+  bool solve_linear() {
+    std::map<Term, Polynomial> pivots;  // each with its key as last summand, and coefficient 1
+    for (const std::size_t i : equations_) {
+      std::optional<Polynomial> p = open_variables(i).empty() ? std::nullopt : linear_form(landscape_.row(i).term);
+      while (p && !p->is_number()) {
+        const Summand last = p->summands().back();
+        const Polynomial& pivot = pivots.try_emplace(last.monomial, (1 / last.coefficient) * *p).first->second;
+        landscape_.budget().spend((p->size() + pivot.size()) * (20 + last.coefficient.bits()));
+        p = *std::move(p) - last.coefficient * pivot;
+      }
+    }
+    bool progress = false;
+    for (const auto& [x, p] : pivots) {
+      const std::span<const Summand> earlier(p.summands().data(), p.summands().size() - 1);
+      if (std::any_of(earlier.begin(), earlier.end(), [&](const Summand& s) { return is_open(s.monomial); })) continue;
+      Rational value = -p.constant();
+      for (const auto& [y, coefficient] : earlier) value -= coefficient * known_(y)->rational;
+      assign(landscape_.index_of(x), value);
+      progress = true;
+    }
+    return progress;
+  }
+
+  /// As many equations as there are open variables, whose gradients are independent.
+  std::vector<Term> square_system(std::size_t count) {
+    std::vector<Term> chosen;
+    std::vector<std::pair<std::vector<double>, std::size_t>> pivots;
+    for (const std::size_t i : equations_) {
+      if (chosen.size() == count || open_variables(i).empty()) continue;
+      std::vector<double> row = near_.normal(i);
+      for (const auto& [pivot, column] : pivots) eliminate(row, pivot, column, landscape_.budget());
+      const auto largest =
+          std::max_element(row.begin(), row.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
+      if (std::abs(*largest) < 1e-9) continue;
+      const auto column = static_cast<std::size_t>(largest - row.begin());
+      pivots.emplace_back(std::move(row), column);
+      chosen.push_back(landscape_.row(i).term);
+    }
+    return chosen;
+  }
+
+  /// The greatest subterms without open variables. As inputs of the proof, they need not be smooth.
+  std::vector<Term> parameters_of(const std::vector<Term>& equations) {
+    std::unordered_map<Expression, bool> varies;
+    std::set<Term> parameters;
+    for (const Term equation : equations) {
+      post_order(
+          equation, [&](Expression e) { return varies.contains(e); },
+          [&](Expression e) {
+            bool open = e.kind() == Kind::real && is_open(e.as_term());
+            for (const Expression child : e.children()) open = open || varies.at(child);
+            varies.emplace(e, open);
+            for (const Expression child : e.children()) {
+              if (open && !varies.at(child) && !is_constant(child)) parameters.insert(child.as_term());
+            }
+          });
+    }
+    return {parameters.begin(), parameters.end()};
+  }
+
+  bool isolate_rest() {
+    std::vector<Term> inputs;
+    std::vector<double> near;
+    for (std::size_t j = 0; j < values_.size(); ++j) {
+      if (values_[j]) continue;
+      inputs.push_back(landscape_.variable(j).term);
+      near.push_back(near_.point()[j]);
+    }
+    const std::vector<Term> equations = square_system(near.size());
+    if (equations.size() < near.size()) return false;
+    std::vector<Real> parameters;
+    for (const Term parameter : parameters_of(equations)) {
+      if (!known_(parameter)) return false;
+      inputs.push_back(parameter);
+      parameters.push_back(*known_(parameter));
+    }
+    const auto solution = std::make_shared<IsolatedSolution>(landscape_.system().workspace().context, equations, inputs,
+                                                             near, *reals_, parameters);
+    if (!solution->prove(landscape_.budget())) return false;
+    for (std::size_t k = 0; k < near.size(); ++k) {
+      assign(landscape_.index_of(inputs[k]), Real(reals_->add(std::make_shared<Coordinate>(solution, k))));
+    }
+    for (const Term equation : equations) {
+      zeros_.insert(equation);
+      if (const std::optional<Real>& value = known_(equation)) reals_->add_zero(reals_->term(*value));
+    }
+    return true;
+  }
+
+  const Landscape& landscape_;
+  Descent& near_;
+  std::shared_ptr<Reals> reals_;
+  PartialPoint values_;
+  Valuation known_;  // asked only about terms without open variables
+  Valuation rough_;
+  std::vector<std::size_t> equations_;
+  std::unordered_set<std::size_t> tried_;
+  std::unordered_set<Term> zeros_;  // proved
+};
+
+}  // namespace ksmt::detail

@@ -1,0 +1,124 @@
+// Turns a floating-point solution into an exact one, by rounding the variables that the equations leave free.
+#pragma once
+
+#include "ksmt/model/completion.hpp"
+
+namespace ksmt::detail {
+
+/// A short member of the variable's range near x.
+inline Rational short_value(const Landscape& landscape, std::size_t j, double x, double tolerance) {
+  const Landscape::Variable& v = landscape.variable(j);
+  const double reach = tolerance * landscape.scale(j, x);
+  landscape.budget().spend(10);
+  if (!v.range.lower.open && x - v.lower <= reach / 4) return v.range.lower.value;
+  if (!v.range.upper.open && v.upper - x <= reach / 4) return v.range.upper.value;
+  const std::optional<Rational> q = nearby_fraction(x, std::min(reach, 0.5));
+  if (q && v.range.contains(*q)) return *q;
+  landscape.budget().spend(300);
+  const Rational near = exact(std::clamp(x, -1e300, 1e300));
+  const Interval around = intersect(v.range, Interval::closed(near - exact(reach), near + exact(reach)));
+  return simplest_rational(around.empty() ? v.range : around);
+}
+
+/// The variables to solve the equations for, by pivoting on their Jacobian. It prefers variables that lie off their
+/// bounds, and then those that keep the equations linear once the others are fixed.
+class Basis {
+ public:
+  Basis(const Landscape& landscape, Descent& at) : landscape_(landscape), at_(at), basic_(landscape.size()) {
+    std::vector<std::size_t> equations;
+    for (std::size_t i = 0; i < landscape.rows(); ++i) {
+      if (at.relation(i) == Relation::equal) equations.push_back(i);
+    }
+    if (equations.empty()) return;
+    partners_.resize(landscape.size());
+    bent_.resize(landscape.size());
+    for (const std::size_t i : equations) note_products(landscape.row(i).term);
+    std::stable_sort(equations.begin(), equations.end(), [&](std::size_t a, std::size_t b) {
+      return landscape.tape().support(a).size() < landscape.tape().support(b).size();
+    });
+    std::vector<std::pair<std::vector<double>, std::size_t>> pivots;
+    for (const std::size_t i : equations) {
+      landscape.budget().spend(landscape.size() + pivots.size());
+      std::vector<double> row = at.normal(i);
+      for (const auto& [pivot, column] : pivots) eliminate(row, pivot, column, landscape.budget());
+      if (const std::optional<std::size_t> column = best_column(row)) {
+        basic_[*column] = true;
+        for (const std::size_t partner : partners_[*column]) bent_[partner] = true;
+        pivots.emplace_back(std::move(row), *column);
+      }
+    }
+  }
+
+  [[nodiscard]] bool contains(std::size_t j) const { return basic_[j]; }
+
+ private:
+  void note_products(Term term) {
+    const Polynomial p = landscape_.system().workspace().normaliser(term);
+    for (const Summand& summand : p.summands()) {
+      landscape_.budget().spend(20);
+      std::vector<std::size_t> plain;
+      for (const auto& [base, exponent] : factors_of(summand.monomial)) {
+        if (base.kind() == Kind::real && exponent == 1) {
+          plain.push_back(landscape_.index_of(base));
+        } else {
+          for (const Term x : variables_of(base)) bent_[landscape_.index_of(x)] = true;
+        }
+      }
+      for (const std::size_t j : plain) partners_[j].insert(partners_[j].end(), plain.begin(), plain.end());
+    }
+  }
+
+  [[nodiscard]] std::optional<std::size_t> best_column(const std::vector<double>& row) const {
+    std::optional<std::size_t> best;
+    double most = 0;
+    for (std::size_t j = 0; j < row.size(); ++j) {
+      if (std::abs(row[j]) < 1e-7) continue;
+      const Landscape::Variable& v = landscape_.variable(j);
+      const bool at_bound = std::min(at_.point()[j] - v.lower, v.upper - at_.point()[j]) <= 1e-9 * at_.scale(j);
+      const double merit = std::abs(row[j]) * (at_bound ? 1e-6 : 1) * (bent_[j] ? 1e-3 : 1);
+      if (merit > most) {
+        most = merit;
+        best = j;
+      }
+    }
+    return best;
+  }
+
+  const Landscape& landscape_;
+  const Descent& at_;
+  std::vector<bool> basic_;
+  std::vector<bool> bent_;  // would occur non-linearly
+  std::vector<std::vector<std::size_t>> partners_;
+};
+
+/// Rounds ever more finely, until floating point sees a solution, and tries to prove that one. With `solving`, the
+/// variables of a basis are solved for and not rounded. Those that `pinned` gives keep their values.
+inline std::optional<Witness> round_and_prove(const Landscape& landscape, Descent& at,
+                                              const std::shared_ptr<Reals>& reals, const PartialPoint& pinned,
+                                              std::span<const double> tolerances, bool solving) {
+  const std::optional<Basis> basis = solving ? std::optional(Basis(landscape, at)) : std::nullopt;
+  std::vector<double> last;
+  int proofs = 0;
+  for (const double tolerance : tolerances) {
+    Descent trial = at;
+    PartialPoint values = pinned;
+    bool open = false;
+    for (std::size_t j = 0; j < landscape.size(); ++j) {
+      if (values[j]) continue;
+      if (basis && basis->contains(j)) {
+        open = true;
+      } else {
+        values[j] = short_value(landscape, j, at.point()[j], tolerance);
+        trial.pin(j, values[j]->rational.to_double());
+      }
+    }
+    if (std::exchange(last, trial.point()) == trial.point()) continue;
+    trial.aim({0, 0});
+    if (open ? !trial.solve(8) && trial.violation() > 1e-7 * (1 - tolerance * 1e6) : trial.violation() > 0) continue;
+    if (std::optional<Witness> witness = Completion(landscape, trial, reals, std::move(values)).run()) return witness;
+    if (open && ++proofs == 3) break;
+  }
+  return std::nullopt;
+}
+
+}  // namespace ksmt::detail

@@ -1,0 +1,204 @@
+// A conjunction of non-linear constraints, for the methods that look at whole terms and not at single operations.
+#pragma once
+
+#include <numeric>
+#include <unordered_set>
+
+#include "ksmt/number/relation.hpp"
+#include "ksmt/separate/normaliser.hpp"
+
+namespace ksmt::detail {
+
+/// Sorted indices of the assumed facts that something rests on.
+using Premises = std::vector<std::uint32_t>;
+
+inline Premises join(const Premises& a, const Premises& b) {
+  Premises both;
+  std::set_union(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(both));
+  return both;
+}
+
+/// Values of some variables.
+using Point = std::unordered_map<Term, Rational>;
+
+/// The real variables of a term.
+inline std::vector<Term> variables_of(Term root) {
+  std::vector<Term> found;
+  walk(root, [&](Expression e) {
+    if (e.kind() == Kind::real) found.push_back(e.as_term());
+  });
+  return found;
+}
+
+/// Scratch space that related systems share, so that rewriting never grows the user's context.
+struct Workspace {
+  explicit Workspace(Budget& spent) : budget(spent), normaliser(*context, spent, {.inside_domains = true}) {}
+
+  Budget& budget;
+  std::shared_ptr<Context> context = std::make_shared<Context>();
+  Normaliser normaliser;
+
+  /// The user's term that each variable stands for: a variable, or an application outside its domain.
+  std::unordered_map<Term, Term> origins;
+};
+
+/// Terms are in normal form and free of `ite`. Every function's domain condition is among the constraints, and its
+/// premises are among those of each constraint that uses the function: so one may reason inside the domains.
+class System {
+ public:
+  /// `term relation 0`, where the term is monic and not constant.
+  struct Constraint {
+    Term term;
+    Relation relation;
+    Premises premises;
+    std::vector<Term> variables;
+  };
+
+  /// The value mentions no variable that was defined earlier, so definitions are evaluated last to first.
+  struct Definition {
+    Term variable;
+    Term value;
+  };
+
+  explicit System(std::shared_ptr<Workspace> workspace) : workspace_(std::move(workspace)) {}
+
+  [[nodiscard]] Workspace& workspace() const { return *workspace_; }
+  [[nodiscard]] Context& context() const { return *workspace_->context; }
+  [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
+  [[nodiscard]] const std::vector<Definition>& definitions() const { return definitions_; }
+
+  /// The premises of a constraint that simplified to false, if one did.
+  [[nodiscard]] const std::optional<Premises>& contradiction() const { return contradiction_; }
+
+  /// Those that occur in the constraints, oldest first.
+  [[nodiscard]] std::vector<Term> variables() const {
+    std::vector<Term> all;
+    for (const Constraint& c : constraints_) all.insert(all.end(), c.variables.begin(), c.variables.end());
+    std::sort(all.begin(), all.end(), std::less<Term>());
+    all.erase(std::unique(all.begin(), all.end(), std::equal_to<Term>()), all.end());
+    return all;
+  }
+
+  /// Constraints on the same term merge, so that t <= 0 and t >= 0 make an equation.
+  void add(Term term, Relation relation, Premises premises = {}) {
+    const Polynomial p = workspace_->normaliser(term);
+    if (p.is_number()) {
+      if (!holds(relation, p.constant().sign())) contradict(premises);
+      return;
+    }
+    const Term normal = monic(p).term(context());
+    insert({normal, p.leading().sign() < 0 ? mirrored(relation) : relation, std::move(premises), variables_of(normal)});
+  }
+
+  /// Replaces a variable everywhere by a term that does not mention it.
+  void define(Term variable, Term value, const Premises& premises = {}) {
+    definitions_.push_back({variable, value});
+    workspace_->budget.spend(constraints_.size());
+    std::vector<Constraint> affected;
+    for (std::size_t i = constraints_.size(); i-- > 0;) {
+      const std::vector<Term>& used = constraints_[i].variables;
+      if (std::any_of(used.begin(), used.end(), [&](Term v) { return same(v, variable); })) affected.push_back(take(i));
+    }
+    Images images{{variable, value}};
+    for (const Constraint& c : affected) {
+      const std::size_t before = images.size();
+      add(transform(context(), c.term, images).as_term(), c.relation, join(c.premises, premises));
+      workspace_->budget.spend(30 * (images.size() - before));
+    }
+  }
+
+  /// Defines every variable that an equation gives with a constant coefficient, as far as the work allows.
+  void solve_equalities(std::uint64_t work = 20'000'000) {
+    const std::uint64_t end = workspace_->budget.work() + work;
+    std::unordered_set<Term> unsolvable;
+    while (!contradiction_ && workspace_->budget.work() < end) {
+      const Constraint* shortest = nullptr;
+      for (const Constraint& c : constraints_) {
+        if (c.relation != Relation::equal || unsolvable.contains(c.term)) continue;
+        if (shortest == nullptr || c.variables.size() < shortest->variables.size()) shortest = &c;
+      }
+      if (shortest == nullptr) return;
+      const Polynomial p = workspace_->normaliser(shortest->term);
+      const Term x = isolated_variable(p);
+      if (x.empty()) {
+        unsolvable.insert(shortest->term);
+        continue;
+      }
+      const Constraint used = take(static_cast<std::size_t>(shortest - constraints_.data()));
+      define(x, (Polynomial(x) - (1 / p.coefficient(x)) * p).term(context()), used.premises);
+    }
+  }
+
+  /// The constraints in groups that share no variable. Definitions and a contradiction stay behind.
+  [[nodiscard]] std::vector<System> components() const {
+    std::vector<std::size_t> leader(constraints_.size());
+    std::iota(leader.begin(), leader.end(), 0);
+    const auto find = [&](std::size_t i) {
+      while (leader[i] != i) i = leader[i] = leader[leader[i]];
+      return i;
+    };
+    std::unordered_map<Term, std::size_t> first_use;
+    for (std::size_t i = 0; i < constraints_.size(); ++i) {
+      for (const Term x : constraints_[i].variables) leader[find(i)] = find(first_use.emplace(x, i).first->second);
+    }
+    std::vector<System> groups;
+    std::unordered_map<std::size_t, std::size_t> group_of;
+    for (std::size_t i = 0; i < constraints_.size(); ++i) {
+      const auto [entry, added] = group_of.emplace(find(i), groups.size());
+      if (added) groups.emplace_back(workspace_);
+      groups[entry->second].insert(constraints_[i]);
+    }
+    return groups;
+  }
+
+ private:
+  void contradict(const Premises& premises) {
+    if (!contradiction_ || premises.size() < contradiction_->size()) contradiction_ = premises;
+  }
+
+  void insert(Constraint c) {
+    const auto [entry, added] = position_.emplace(c.term, constraints_.size());
+    if (added) {
+      constraints_.push_back(std::move(c));
+      return;
+    }
+    Constraint& old = constraints_[entry->second];
+    const auto both = static_cast<Relation>(static_cast<unsigned>(old.relation) & static_cast<unsigned>(c.relation));
+    if (both == old.relation) return;
+    if (both == Relation{}) return contradict(join(old.premises, c.premises));
+    old.premises = both == c.relation ? c.premises : join(old.premises, c.premises);
+    old.relation = both;
+  }
+
+  Constraint take(std::size_t i) {
+    std::swap(constraints_[i], constraints_.back());
+    position_[constraints_[i].term] = i;
+    Constraint taken = std::move(constraints_.back());
+    constraints_.pop_back();
+    position_.erase(taken.term);
+    return taken;
+  }
+
+  /// The newest variable that is a summand of `p` and occurs nowhere else in it, or an empty handle.
+  static Term isolated_variable(const Polynomial& p) {
+    std::unordered_set<Expression> nested;
+    for (const Summand& s : p.summands()) {
+      if (s.monomial.kind() == Kind::real) continue;
+      post_order(
+          s.monomial, [&](Expression e) { return nested.contains(e); }, [&](Expression e) { nested.insert(e); });
+    }
+    Term found;
+    for (const Summand& s : p.summands()) {
+      if (s.monomial.kind() == Kind::real && !nested.contains(s.monomial)) found = s.monomial;
+    }
+    return found;
+  }
+
+  std::shared_ptr<Workspace> workspace_;
+  std::vector<Constraint> constraints_;
+  std::unordered_map<Term, std::size_t> position_;
+  std::vector<Definition> definitions_;
+  std::optional<Premises> contradiction_;
+};
+
+}  // namespace ksmt::detail

@@ -18,6 +18,11 @@ class Descent {
     double weak;
   };
 
+  struct Style {
+    double unit;
+    double margin;
+  };
+
   explicit Descent(const Landscape& landscape)
       : landscape_(&landscape),
         run_(landscape.tape()),
@@ -26,14 +31,15 @@ class Descent {
         rows_(landscape.rows()) {}
 
   [[nodiscard]] const std::vector<double>& point() const { return x_; }
-  [[nodiscard]] double scale(std::size_t j) const { return landscape_->scale(j, x_[j]); }
+  [[nodiscard]] double scale(std::size_t j) const { return landscape_->scale(j, x_[j], unit_); }
 
   /// Starts afresh: nothing is pinned or tight.
-  void restart(std::span<const double> point, Margins margins) {
+  void restart(std::span<const double> point, Style style) {
+    unit_ = style.unit;
     std::copy(point.begin(), point.end(), x_.begin());
     std::fill(pinned_.begin(), pinned_.end(), false);
     for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i] = {landscape_->row(i).relation};
-    aim(margins);
+    aim({style.margin, style.margin});
   }
 
   /// Goes on from here towards other margins. Call it after changing pins or tightness too.
@@ -171,7 +177,7 @@ class Descent {
   [[nodiscard]] double clamped(std::size_t j, double x) const {
     const Landscape::Variable& v = landscape_->variable(j);
     const auto inset = [&](const Bound& end, double at) {
-      return end.finite && end.open ? margins_.strict * landscape_->scale(j, at) : 0;
+      return end.finite && end.open ? margins_.strict * landscape_->scale(j, at, unit_) : 0;
     };
     return std::min(std::max(x, v.lower + inset(v.range.lower, v.lower)), v.upper - inset(v.range.upper, v.upper));
   }
@@ -241,6 +247,7 @@ class Descent {
   std::vector<Row> rows_;
   std::optional<SparseMatrix::Entry> pull_;
   Margins margins_{};
+  double unit_ = 1;
   double damping_ = first_damping;
   int idle_ = 0;
 

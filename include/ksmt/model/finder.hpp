@@ -3,6 +3,7 @@
 
 #include "ksmt/model/polish.hpp"
 #include "ksmt/model/snapping.hpp"
+#include "ksmt/model/starts.hpp"
 
 namespace ksmt::detail {
 
@@ -13,7 +14,7 @@ class Finder {
       : budget_(budget),
         landscape_(std::make_unique<Landscape>(std::move(system))),
         descent_(*landscape_),
-        random_(seed),
+        starts_(*landscape_, seed),
         exhausted_(landscape_->system().contradiction() || landscape_->is_empty()) {}
 
   /// A start for the next descent, which is also checked as it stands. Variables that it lacks get simple values.
@@ -21,11 +22,16 @@ class Finder {
 
   /// Goes on where it stopped. What it overshoots is taken off the next call.
   std::optional<Witness> run(std::uint64_t work) {
-    const std::uint64_t end = budget_.work() + work - std::min(work, debt_);
-    debt_ -= std::min(work, debt_);
+    allowed_ += work;
     std::optional<Witness> witness;
-    while (!witness && !exhausted_ && budget_.work() < end) witness = advance();
-    debt_ += budget_.work() - std::min(end, budget_.work());
+    while (!witness && !exhausted_ && used_ < allowed_) {
+      const std::uint64_t before = budget_.work();
+      witness = advance();
+      const std::uint64_t spent = budget_.work() - before + 1;
+      used_ += spent;
+      if (doubtful_) used_on_doubts_ += spent;
+    }
+    allowed_ = std::min(allowed_, used_);
     return witness;
   }
 
@@ -34,84 +40,59 @@ class Finder {
 
   std::optional<Witness> advance() {
     if (snapping_) {
-      if (!snapping_->finished()) {
-        snapping_->step();
-        return std::nullopt;
-      }
-      return std::exchange(snapping_, nullptr)->prove();
+      if (snapping_->finished()) return std::exchange(snapping_, nullptr)->prove();
+      snapping_->step();
+      return std::nullopt;
     }
     if (steps_left_ == 0 || (suggestion_ && !suggested_)) return start();
-    const Descent::Status status = descent_.step(patience());
+    const Descent::Status status = descent_.step(landscape_->size() < 8 ? 3 : 6);
     if (status == Descent::Status::moving && --steps_left_ > 0) return std::nullopt;
     steps_left_ = 0;
     return status == Descent::Status::solved ? prove() : after_stall();
   }
 
-  [[nodiscard]] int patience() const { return landscape_->size() < 8 ? 3 : 6; }
   [[nodiscard]] int most_steps() const { return landscape_->size() < 8 ? 60 : 200; }
 
+  /// Suggestions get every other descent at most. The first two of the others begin at 0 and at 1.
   std::optional<Witness> start() {
     suggested_ = suggestion_.has_value() && !suggested_;
-    std::vector<double> point(landscape_->size());
-    PartialPoint values(point.size());
-    const bool plain = suggested_ || starts_ < 2;
-    if (plain) {
-      const Point given = suggested_ ? *std::exchange(suggestion_, std::nullopt) : Point();
-      for (std::size_t j = 0; j < point.size(); ++j) {
-        const Landscape::Variable& v = landscape_->variable(j);
-        const auto found = given.find(v.term);
-        values[j] = found != given.end() ? found->second : simple_value(v.range, starts_ == 1);
-        point[j] = std::clamp(values[j]->rational.to_double(), -1e300, 1e300);
-      }
-    } else {
-      point = random_point();
-    }
-    starts_ += suggested_ ? 0 : 1;
-    if (plain) {
-      descent_.restart(point, {0, 0});
-      if (descent_.violation() == 0) {
-        if (std::optional<Witness> witness = complete(std::move(values))) return witness;
-      }
-      exhausted_ = point.empty();
-    }
-    descent_.restart(point, {0.01, 0.01});
+    doubtful_ = false;
     steps_left_ = most_steps();
+    if (!suggested_ && plain_starts_ == 2) {
+      starts_.begin(descent_);
+      return std::nullopt;
+    }
+    const Point given = suggested_ ? *std::exchange(suggestion_, std::nullopt) : Point();
+    const bool avoid_zero = !suggested_ && ++plain_starts_ == 2;
+    std::vector<double> point;
+    PartialPoint values;
+    for (std::size_t j = 0; j < landscape_->size(); ++j) {
+      const Landscape::Variable& v = landscape_->variable(j);
+      const auto found = given.find(v.term);
+      values.emplace_back(found != given.end() ? found->second : simple_value(v.range, avoid_zero));
+      point.push_back(std::clamp(values[j]->rational.to_double(), -1e300, 1e300));
+    }
+    descent_.restart(point, {1, 0});
+    if (descent_.violation() == 0) {
+      if (std::optional<Witness> witness = complete(descent_, std::move(values))) return witness;
+    }
+    exhausted_ = point.empty();
+    starts_.begin_near(descent_, std::move(point), suggested_ ? 0 : 0.3);
     return std::nullopt;
   }
 
   static Rational simple_value(const Interval& range, bool avoid_zero) {
-    if (!avoid_zero) return simplest_rational(range);
-    if (range.contains(1)) return 1;
-    return range.bounded() ? range.midpoint() : simplest_rational(range);
+    if (avoid_zero && range.contains(1)) return 1;
+    return avoid_zero && range.bounded() ? range.midpoint() : simplest_rational(range);
   }
 
-  /// Afresh, or else the best local minimum of late with the variables of one failing row drawn anew.
-  std::vector<double> random_point() {
-    const double spread = random_.below(3) > 0 ? 1 : std::pow(10.0, (random_.uniform() - 0.3) * std::log2(starts_));
-    const bool cornered = random_.below(4) == 0;
-    std::vector<double> point(landscape_->size());
-    for (std::size_t j = 0; j < point.size(); ++j) {
-      const Landscape::Variable& v = landscape_->variable(j);
-      const double u = random_.uniform();
-      if (v.upper - v.lower < 20 * spread || (v.upper - v.lower < infinity && starts_ % 2 == 0)) {
-        point[j] = v.lower + (v.upper - v.lower) * (cornered ? std::round(u) : u);
-      } else {
-        const double centre = std::clamp(0.0, v.lower, v.upper);
-        const double offset = 2 * spread * (2 * u - 1) * std::max(1.0, std::abs(centre));
-        point[j] = centre + offset < v.lower || centre + offset > v.upper ? centre - offset : centre + offset;
-        if (cornered && random_.below(2) == 0) point[j] = centre;
-      }
-    }
-    return point;
+  std::optional<Witness> complete(Descent& near, PartialPoint values) {
+    return Completion(*landscape_, near, std::make_shared<Reals>(budget_), std::move(values)).run();
   }
 
-  std::optional<Witness> complete(PartialPoint values) {
-    return Completion(*landscape_, descent_, std::make_shared<Reals>(budget_), std::move(values)).run();
-  }
-
-  std::optional<Witness> round(std::span<const double> within, bool solving) {
+  std::optional<Witness> round(std::size_t tries, const Basis* basis = nullptr) {
     return round_and_prove(*landscape_, descent_, std::make_shared<Reals>(budget_), PartialPoint(landscape_->size()),
-                           within, solving);
+                           {tolerances.data(), tries}, basis);
   }
 
   /// The margins may be what is in the way: weak inequalities give theirs up first.
@@ -119,8 +100,14 @@ class Finder {
     const auto [strict, weak] = descent_.margins();
     const double violation = descent_.violation();
     if (strict == 0) return violation < 1e-5 ? prove() : std::nullopt;
-    if (violation > 4 * strict && violation > 1e-5) return round({tolerances.data(), 1}, false);
-    descent_.aim({weak > 0 ? strict / 4 : strict > 1e-9 ? strict / 100 : 0, 0});
+    if (weak > 0) starts_.note_minimum(descent_);
+    if (violation > 4 * strict && violation > 1e-5) return round(1);
+    // Constraints that only touch look the same as those with a sliver of room, and are far more common.
+    if (!doubtful_ && strict < 1e-3) {
+      if (4 * used_on_doubts_ > used_) return std::nullopt;
+      doubtful_ = true;
+    }
+    descent_.aim({weak > 0 ? strict / 10 : strict > 1e-9 ? strict / 300 : 0, 0});
     steps_left_ = most_steps();
     return std::nullopt;
   }
@@ -133,16 +120,17 @@ class Finder {
   }
 
   std::optional<Witness> prove() {
-    if (std::optional<Witness> witness = round({tolerances.data(), has_equations() ? 2 : tolerances.size()}, false)) {
-      return witness;
-    }
+    if (std::optional<Witness> witness = round(has_equations() ? 2 : tolerances.size())) return witness;
     const Descent found = descent_;
-    const bool marginal = found.margins().strict == 0;
-    if (found.margins().weak == 0 && !marginal) find_room();
-    if (std::optional<Witness> witness = round(tolerances, true)) return witness;
-    // Touching at a point that is no solution looks like this every time, so the dear attempts grow rare.
-    if (marginal && !std::has_single_bit(++marginal_count_)) return std::nullopt;
-    if (found.margins().weak == 0) {
+    const auto [strict, weak] = found.margins();
+    if (weak == 0 && strict > 0) find_room();
+    const Basis basis(*landscape_, descent_);
+    if (!basis.is_rigid() && (has_equations() || descent_.margins().weak != weak)) {
+      if (std::optional<Witness> witness = round(tolerances.size(), &basis)) return witness;
+    }
+    // A polish waits until the search has cost about as much.
+    const std::uint64_t size = landscape_->size();
+    if (weak == 0 && size <= Polish::most_variables && used_ > 100 * (size * size - 1) * landscape_->tape().size()) {
       if (std::optional<Witness> witness = polish(found)) return witness;
     }
     snapping_ = std::make_unique<Snapping>(*landscape_, descent_, ++snappings_ % 2 == 1);
@@ -170,7 +158,6 @@ class Finder {
   }
 
   std::optional<Witness> polish(const Descent& near) {
-    if (landscape_->size() > Polish::most_variables) return std::nullopt;
     const std::optional<std::vector<Rational>> point = Polish(*landscape_, near).run();
     if (!point) return std::nullopt;
     Descent at = near;
@@ -182,22 +169,24 @@ class Finder {
       at.pin(j, (*point)[j].to_double());
     }
     at.aim({0, 0});
-    return Completion(*landscape_, at, std::make_shared<Reals>(budget_), std::move(values)).run();
+    return complete(at, std::move(values));
   }
 
   Budget& budget_;
   std::unique_ptr<Landscape> landscape_;  // stays in place when the finder moves
   Descent descent_;
-  Random random_;
+  Starts starts_;
   bool exhausted_;
   std::optional<Point> suggestion_;
   bool suggested_ = false;  // the current descent began at a suggestion
   std::unique_ptr<Snapping> snapping_;
   int steps_left_ = 0;
-  std::uint64_t starts_ = 0;
+  int plain_starts_ = 0;
   std::uint64_t snappings_ = 0;
-  std::uint64_t marginal_count_ = 0;
-  std::uint64_t debt_ = 0;
+  bool doubtful_ = false;  // the current descent has come down to tiny margins
+  std::uint64_t allowed_ = 0;
+  std::uint64_t used_ = 0;
+  std::uint64_t used_on_doubts_ = 0;
 };
 
 }  // namespace ksmt::detail

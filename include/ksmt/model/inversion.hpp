@@ -14,8 +14,7 @@ inline std::vector<Real> closed_forms_near(double x, double tolerance, Reals& re
   if (const auto q = nearby_fraction(x, tolerance); simple(q, 100)) return {*q};
   if (std::abs(x) > 1000) return forms;
   if (const auto q = nearby_fraction(x * x, 2 * std::abs(x) * tolerance); simple(q, 100)) {
-    forms.emplace_back(Rational(x < 0 ? -1 : 1, q->denominator()) *
-                       sqrt(reals.term(q->numerator() * q->denominator())));
+    forms.emplace_back((x < 0 ? -1 : 1) * reals.square_root(*q));
   }
   if (const auto q = nearby_fraction(x / std::numbers::pi, tolerance); simple(q, 24)) {
     forms.emplace_back(*q * reals.context().pi());
@@ -129,15 +128,15 @@ class Inversion {
   std::optional<Real> quadratic_root(const Dense& p, double near) {
     const Term middle = reals_.term(p[1]) / (-2 * reals_.term(p[2]));
     const int side = near < reals_.to_double(Real(middle)) ? -1 : 1;
-    return settled(middle + side * sqrt(pow(middle, 2) - reals_.term(p[0]) / reals_.term(p[2])));
+    const Real square(pow(middle, 2) - reals_.term(p[0]) / reals_.term(p[2]));
+    if (!square.is_rational()) return settled(middle + side * sqrt(square.term));
+    return square.rational < 0 ? std::nullopt
+                               : std::optional(Real(middle + side * reals_.square_root(square.rational)));
   }
 
   std::optional<Real> algebraic_root(const Dense& p, double near) {
     if (p.size() == 2) return Real(-p[0].rational / p[1].rational);
-    if (p.size() == 3) {
-      const bool real = p[1].rational * p[1].rational >= 4 * p[0].rational * p[2].rational;
-      return real ? quadratic_root(p, near) : std::nullopt;
-    }
+    if (p.size() == 3) return quadratic_root(p, near);
     Coefficients coefficients;
     for (const Real& c : p) coefficients.push_back(c.rational);
     std::vector<RealRoot> roots = real_roots(coefficients, reals_.budget());

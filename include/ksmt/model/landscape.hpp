@@ -41,9 +41,9 @@ class Landscape {
     return std::any_of(variables_.begin(), variables_.end(), [](const Variable& v) { return v.range.empty(); });
   }
 
-  /// How far a variable at `x` moves in a step of ordinary length.
-  [[nodiscard]] double scale(std::size_t j, double x) const {
-    return std::min(variables_[j].upper - variables_[j].lower, std::max(1.0, std::abs(x)));
+  /// How far a variable at `x` moves in a step of ordinary length. Near zero, that is the unit.
+  [[nodiscard]] double scale(std::size_t j, double x, double unit) const {
+    return std::min(variables_[j].upper - variables_[j].lower, std::max(unit, std::abs(x)));
   }
 
  private:

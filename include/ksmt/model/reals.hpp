@@ -67,6 +67,9 @@ class Reals {
     return is_nought(a) || is_nought(b) ? Real() : Real(term(a) * term(b));
   }
 
+  /// With square factors taken out, so that equal roots look alike. `q` is not negative.
+  Term square_root(const Rational& q) { return Normaliser(context(), *budget_).normal(sqrt(term(q))); }
+
   /// Near the number, and no bound.
   double to_double(const Real& x) {
     return x.is_rational() ? x.rational.to_double() : ball(x.term, first_bits).to_double();

@@ -6,9 +6,10 @@
 namespace ksmt::detail {
 
 /// A short member of the variable's range near x.
-inline Rational short_value(const Landscape& landscape, std::size_t j, double x, double tolerance) {
+inline Rational short_value(const Landscape& landscape, const Descent& at, std::size_t j, double tolerance) {
+  const double x = at.point()[j];
   const Landscape::Variable& v = landscape.variable(j);
-  const double reach = tolerance * landscape.scale(j, x);
+  const double reach = tolerance * at.scale(j);
   landscape.budget().spend(10);
   if (!v.range.lower.open && x - v.lower <= reach / 4) return v.range.lower.value;
   if (!v.range.upper.open && v.upper - x <= reach / 4) return v.range.upper.value;
@@ -37,19 +38,25 @@ class Basis {
       return landscape.tape().support(a).size() < landscape.tape().support(b).size();
     });
     std::vector<std::pair<std::vector<double>, std::size_t>> pivots;
+    bool linear = true;
     for (const std::size_t i : equations) {
       landscape.budget().spend(landscape.size() + pivots.size());
       std::vector<double> row = at.normal(i);
       for (const auto& [pivot, column] : pivots) eliminate(row, pivot, column, landscape.budget());
       if (const std::optional<std::size_t> column = best_column(row)) {
         basic_[*column] = true;
+        linear = linear && !bent_[*column];
         for (const std::size_t partner : partners_[*column]) bent_[partner] = true;
         pivots.emplace_back(std::move(row), *column);
       }
     }
+    rigid_ = !linear && pivots.size() < equations.size() && pivots.size() > 4;
   }
 
   [[nodiscard]] bool contains(std::size_t j) const { return basic_[j]; }
+
+  /// Whether some of many non-linear equations are redundant. That rarely survives rounding in a provable form.
+  [[nodiscard]] bool is_rigid() const { return rigid_; }
 
  private:
   void note_products(Term term) {
@@ -86,17 +93,17 @@ class Basis {
 
   const Landscape& landscape_;
   const Descent& at_;
+  bool rigid_ = false;
   std::vector<bool> basic_;
   std::vector<bool> bent_;  // would occur non-linearly
   std::vector<std::vector<std::size_t>> partners_;
 };
 
-/// Rounds ever more finely, until floating point sees a solution, and tries to prove that one. With `solving`, the
-/// variables of a basis are solved for and not rounded. Those that `pinned` gives keep their values.
-inline std::optional<Witness> round_and_prove(const Landscape& landscape, Descent& at,
+/// Rounds ever more finely, until floating point sees a solution, and tries to prove that one. The variables
+/// of the basis, if there is one, are solved for and not rounded. Those that `pinned` gives keep their values.
+inline std::optional<Witness> round_and_prove(const Landscape& landscape, const Descent& at,
                                               const std::shared_ptr<Reals>& reals, const PartialPoint& pinned,
-                                              std::span<const double> tolerances, bool solving) {
-  const std::optional<Basis> basis = solving ? std::optional(Basis(landscape, at)) : std::nullopt;
+                                              std::span<const double> tolerances, const Basis* basis) {
   std::vector<double> last;
   int proofs = 0;
   for (const double tolerance : tolerances) {
@@ -105,10 +112,10 @@ inline std::optional<Witness> round_and_prove(const Landscape& landscape, Descen
     bool open = false;
     for (std::size_t j = 0; j < landscape.size(); ++j) {
       if (values[j]) continue;
-      if (basis && basis->contains(j)) {
+      if (basis != nullptr && basis->contains(j)) {
         open = true;
       } else {
-        values[j] = short_value(landscape, j, at.point()[j], tolerance);
+        values[j] = short_value(landscape, at, j, tolerance);
         trial.pin(j, values[j]->rational.to_double());
       }
     }

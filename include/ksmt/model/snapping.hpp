@@ -33,7 +33,7 @@ class Snapping {
     };
     if (zeros_first_ && fresh(0) && try_value(j, Real())) return;
     for (const double tolerance : {0.5, 0.1, 1e-3}) {
-      const Rational q = short_value(landscape_, j, x, tolerance);
+      const Rational q = short_value(landscape_, at_, j, tolerance);
       if (fresh(q) && try_value(j, q)) return;
     }
   }
@@ -42,7 +42,8 @@ class Snapping {
     for (std::size_t i = 0; i < landscape_.rows(); ++i) {
       if (holds(at_.relation(i), 0) && at_.slack(i) < 1e-8) at_.tighten(i);
     }
-    return round_and_prove(landscape_, at_, reals_, values_, std::array{1e-3, 1e-8}, true);
+    const Basis basis(landscape_, at_);
+    return round_and_prove(landscape_, at_, reals_, values_, std::array{1e-3, 1e-8}, &basis);
   }
 
  private:

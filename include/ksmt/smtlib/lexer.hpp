@@ -69,6 +69,8 @@ class Lexer {
       while (!ends_line(source_.peek())) source_.take();
     } else if (c == '|' || c == '"') {
       quotation(c, place);
+    } else if (c == ' ') {
+      source_.take_run([](int next) { return next == ' '; });
     } else if (const int code = character(c); !is_space(code)) {
       fault(place, stray(code));
     }
@@ -104,7 +106,7 @@ class Lexer {
   void word(int first, Place place) {
     const std::size_t start = text_.size();
     text_ += static_cast<char>(first);
-    while (continues_word(source_.peek())) text_ += static_cast<char>(source_.take());
+    while (continues_word(source_.peek())) text_ += source_.take_run([](int c) { return continues_word(c); });
     const Sexp::Type type = first == ':' ? Sexp::Type::keyword : Sexp::Type::word;
     add_atom(is_digit(first) ? Sexp::Type::numeral : type, place, start);
   }

@@ -1,6 +1,7 @@
 // Turns an S-expression into a term or a formula, checking names, sorts and arities.
 #pragma once
 
+#include "ksmt/smtlib/allowance.hpp"
 #include "ksmt/smtlib/scope.hpp"
 
 namespace ksmt::detail::script {
@@ -22,7 +23,7 @@ class Parser {
     frames_.clear();
     values_.clear();
     has_parameters_ = scope_.locals() > 0;
-    allowance_ = limits::expansion + root.extent;
+    allowance_.start(root);
     for (enter(&root); !frames_.empty();) advance(frames_.back());
     return values_.back();
   }
@@ -124,9 +125,10 @@ class Parser {
   }
 
   Expression numeral(const Sexp& s) {
-    const Rational value = number_of(s);
-    spend(s, weight(value), s.text.size());
-    return context_.constant(value);
+    const std::size_t before = context_.size();
+    const Term number = context_.constant(number_of(s));
+    allowance_.spend(s, number, before, s.text.size());
+    return number;
   }
 
   static bool is_known(const Scope::Name& name) {
@@ -167,9 +169,7 @@ class Parser {
     } catch (const Error& error) {
       refuse(at, error.what());
     }
-    if (name.declared == 0 && context_.size() > before) {
-      spend(at, context_.size() - before + weight(result), 2 * x.size());
-    }
+    if (name.declared == 0) allowance_.spend(at, result, before, 2 * x.size() + 2);
     return result;
   }
 
@@ -215,7 +215,8 @@ class Parser {
         [&](Expression e) {
           children.clear();
           for (const Expression child : e.children()) children.push_back(image(child));
-          spend(at, 1 + weight(images.emplace(e, rebuild(context_, e, children)).first->second), 0);
+          const std::size_t before = context_.size();
+          allowance_.spend(at, images.emplace(e, rebuild(context_, e, children)).first->second, before, 0);
         });
     return image(definition.body);
   }
@@ -228,30 +229,12 @@ class Parser {
                    (most == 1 ? " argument, not " : " arguments, not ") + std::to_string(given));
   }
 
-  /// The memory of a long number, and of a node that may just have made one or is very wide, counted in expressions.
-  static std::size_t weight(const Rational& value) { return value.bits() / 512; }
-  static std::size_t weight(Expression e) {
-    if (is_constant(e)) return weight(e.value());
-    if (e.kind() != Kind::sum && e.kind() != Kind::product) return e.size() / 16;
-    const Expression number = e.child(e.kind() == Kind::sum ? e.size() - 1 : 0);
-    return e.size() / 16 + (is_constant(number) ? weight(number.value()) : 0);
-  }
-
-  /// Counts the cost that is out of proportion to the text.
-  void spend(const Sexp& at, std::size_t cost, std::size_t spelt_out) {
-    if (cost <= spelt_out) return;
-    if (cost > allowance_) {
-      refuse(at, "the term expands beyond the limit of " + std::to_string(limits::expansion) + " expressions");
-    }
-    allowance_ -= cost;
-  }
-
   Context& context_;
   Scope& scope_;
   std::vector<Frame> frames_;
   std::vector<Expression> values_;
   bool has_parameters_ = false;
-  std::size_t allowance_ = 0;
+  Allowance allowance_;
 };
 
 }  // namespace ksmt::detail::script

@@ -1,4 +1,4 @@
-// What a caller can choose about reading a script, the reader's limits, and the error for a script that it refuses.
+// What a caller can choose about reading a script, and the reader's limits.
 #pragma once
 
 #include <map>
@@ -7,7 +7,7 @@
 
 namespace ksmt::limits {
 
-/// Expressions that one command of a script may make beyond those that it spells out, by definitions and `distinct`.
+/// Expressions that a script may make beyond those that it spells out, by definitions and `distinct`.
 inline constexpr std::size_t expansion = 4'000'000;
 
 /// Levels on the assertion stack of a script.
@@ -32,23 +32,6 @@ struct Settings {
 
   /// Whether `run` goes on after a refused command, as it always does after a query that has no answer.
   bool interactive = false;
-};
-
-/// Its message is "NAME:LINE:COLUMN: cause".
-class ScriptError : public Error {
- public:
-  ScriptError(const std::string& name, std::size_t line, std::size_t column, const std::string& cause)
-      : Error(name + ':' + std::to_string(line) + ':' + std::to_string(column) + ": " + cause),
-        line_(line),
-        column_(column) {}
-
-  /// Both count from 1; a column is a character.
-  [[nodiscard]] std::size_t line() const { return line_; }
-  [[nodiscard]] std::size_t column() const { return column_; }
-
- private:
-  std::size_t line_;
-  std::size_t column_;
 };
 
 }  // namespace ksmt::smtlib

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/number/literal.hpp"
+#include "ksmt/smtlib/error.hpp"
 #include "ksmt/smtlib/source.hpp"
 #include "ksmt/term/print.hpp"
 
@@ -40,24 +41,11 @@ struct Sexp {
 
 [[noreturn]] inline void refuse(const Sexp& at, std::string cause) { throw Refusal{at.place, std::move(cause)}; }
 
-/// Control characters become spaces, so that a name in a message cannot pass for a response or steer a terminal.
-inline std::string one_line(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
-  return text;
-}
-
 /// A name as messages show it.
 inline std::string shown(std::string_view name) {
   std::size_t length = std::min<std::size_t>(name.size(), 80);
   while (length < name.size() && length > 76 && (static_cast<unsigned char>(name[length]) & 0xC0U) == 0x80) --length;
   return one_line(std::string("'").append(name.substr(0, length)).append(length < name.size() ? "...'" : "'"));
-}
-
-inline std::string string_text(std::string_view content) {
-  std::string text = "\"";
-  for (const char c : content) text.append(c == '"' ? 2 : 1, c);
-  return text += '"';
 }
 
 /// As it was written, but for spacing and comments.

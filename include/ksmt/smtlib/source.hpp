@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <istream>
 #include <string>
+#include <string_view>
 
 namespace ksmt::detail::script {
 
@@ -33,6 +34,18 @@ class Source {
     }
     previous_ = c;
     return c;
+  }
+
+  /// Takes the bytes that have arrived, for as long as they pass a test that only printable ASCII passes.
+  template <class Test>
+  std::string_view take_run(Test test) {
+    const std::string_view rest = std::string_view(buffer_).substr(next_);
+    std::size_t length = 0;
+    while (length < rest.size() && test(static_cast<unsigned char>(rest[length]))) ++length;
+    if (length > 0) previous_ = ' ';
+    next_ += length;
+    place_.column += static_cast<std::uint32_t>(length);
+    return rest.substr(0, length);
   }
 
   /// Of the byte that `peek` gives.

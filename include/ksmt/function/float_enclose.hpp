@@ -1,8 +1,9 @@
-// Encloses functions on intervals of doubles. libm promises no error bound, so transcendental ends come from Arb.
+// Encloses functions on intervals of doubles. libm promises no error bound, so transcendental ends come from our
+// own series or from Arb.
 #pragma once
 
 #include "ksmt/function/meaning.hpp"
-#include "ksmt/number/float_interval.hpp"
+#include "ksmt/number/float_series.hpp"
 
 namespace ksmt::detail {
 
@@ -13,14 +14,16 @@ inline FloatInterval float_value(ArbFunction function, double x) {
   return FloatInterval::of(ball);
 }
 
-/// Holds pi/2.
-inline constexpr FloatInterval quarter_turn{0x1.921fb54442d18p0, 0x1.921fb54442d19p0};
-
 /// The image of an interval under an increasing function whose values lie in `range`.
-inline FloatInterval increasing_image(ArbFunction function, FloatInterval x, FloatInterval range = {}) {
+inline FloatInterval increasing_image(FloatInterval (*function)(double), FloatInterval x, FloatInterval range = {}) {
   if (x.empty()) return x;
-  const auto value = [&](double at) { return std::isinf(at) ? range : intersect(float_value(function, at), range); };
+  const auto value = [&](double at) { return std::isinf(at) ? range : intersect(function(at), range); };
   return x.is_point() ? value(x.lower) : FloatInterval{value(x.lower).lower, value(x.upper).upper};
+}
+
+template <ArbFunction function>
+FloatInterval by_arb(double x) {
+  return float_value(function, x);
 }
 
 /// Whether `x` may hold (offset + k period) pi/2 for an integer k. The period is a power of two.
@@ -34,22 +37,44 @@ inline FloatInterval wave_image(FloatInterval x, int shift) {
   const bool trough = meets_turn(x, 3 - shift, 4);
   const bool crest = meets_turn(x, 1 - shift, 4);
   if (trough && crest) return {-1, 1};
-  const ArbFunction function = shift == 0 ? arb_sin : arb_cos;
-  FloatInterval ends = float_value(function, x.lower);
-  if (!x.is_point()) ends = hull(ends, float_value(function, x.upper));
+  const auto value = [&](double at) {
+    return std::abs(at) <= 1e6 ? wave_at(at, shift) : float_value(shift == 0 ? arb_sin : arb_cos, at);
+  };
+  const FloatInterval ends = x.is_point() ? value(x.lower) : hull(value(x.lower), value(x.upper));
   return {trough ? -1 : std::max(ends.lower, -1.0), crest ? 1 : std::min(ends.upper, 1.0)};
 }
 
 inline FloatInterval exp(FloatInterval x) {
-  return increasing_image(arb_exp, {std::min(x.lower, 700.0), std::max(x.upper, -700.0)}, {0, infinity});
+  const FloatInterval near{x.lower < -600 ? -infinity : std::min(x.lower, 600.0),
+                           x.upper > 600 ? infinity : std::max(x.upper, -600.0)};
+  return increasing_image(exp_at, near, {0, infinity});
 }
 
 inline FloatInterval log(FloatInterval x) {
-  return x.upper <= 0 ? FloatInterval::none() : increasing_image(arb_log, {std::max(x.lower, 0.0), x.upper});
+  if (x.upper <= 0) return FloatInterval::none();
+  return increasing_image(log_at, {x.lower <= 0 ? -infinity : x.lower, x.upper});
 }
 
 inline FloatInterval atan(FloatInterval x) {
-  return increasing_image(arb_atan, x, {-quarter_turn.upper, quarter_turn.upper});
+  return increasing_image(atan_at, x, {-quarter_turn.upper, quarter_turn.upper});
+}
+
+inline FloatInterval tanh(FloatInterval x) {
+  const auto value = [](double at) {
+    if (std::abs(at) < 0x1p-8) return float_value(arb_tanh, at);  // the formula cancels there
+    return FloatInterval::point(1) - 2 * reciprocal(exp(2 * FloatInterval::point(at)) + FloatInterval::point(1));
+  };
+  return increasing_image(value, x, {-1, 1});
+}
+
+/// Over the members in [-1, 1]. asin(x) = 2 atan(x / (1 + sqrt(1 - x^2))).
+inline FloatInterval asin(FloatInterval x) {
+  const auto value = [](double at) {
+    const FloatInterval one = FloatInterval::point(1);
+    const FloatInterval y = FloatInterval::point(at);
+    return 2 * atan(at * reciprocal(one + sqrt((one - y) * (one + y))));
+  };
+  return increasing_image(value, intersect(x, {-1, 1}));
 }
 
 inline std::vector<Interval> to_intervals(std::span<const FloatInterval> box) {
@@ -70,14 +95,13 @@ inline FloatInterval enclose(const Symbol& f, std::span<const FloatInterval> box
     case Builtin::log: return log(x);
     case Builtin::sin: return wave_image(x, 0);
     case Builtin::cos: return wave_image(x, 1);
-    case Builtin::tan: return meets_turn(x, 1, 2) ? FloatInterval::all() : increasing_image(arb_tan, x);
+    case Builtin::tan: return meets_turn(x, 1, 2) ? FloatInterval::all() : increasing_image(by_arb<arb_tan>, x);
     case Builtin::atan: return atan(x);
-    case Builtin::asin: return increasing_image(arb_asin, intersect(x, {-1, 1}));
-    case Builtin::acos:
-      return -increasing_image(
-          [](arb_ptr out, arb_srcptr in, long bits) { arb_acos(out, in, bits), arb_neg(out, out); },
-          intersect(x, {-1, 1}));
-    case Builtin::tanh: return increasing_image(arb_tanh, x, {-1, 1});
+    case Builtin::asin: return asin(x);
+    case Builtin::acos: return asin(x).empty() ? FloatInterval::none() : intersect(quarter_turn - asin(x), {0, 4});
+    case Builtin::tanh: return tanh(x);
+    case Builtin::sinh: return increasing_image(by_arb<arb_sinh>, x);
+    case Builtin::cosh: return increasing_image(by_arb<arb_cosh>, abs(x), {1, infinity});
     case Builtin::abs: return abs(x);
     case Builtin::min: return {std::min(x.lower, y.lower), std::min(x.upper, y.upper)};
     case Builtin::max: return {std::max(x.lower, y.lower), std::max(x.upper, y.upper)};

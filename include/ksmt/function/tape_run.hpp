@@ -110,11 +110,22 @@ class TapeRun {
   }
 
   void evaluate(std::span<const Number> inputs) {
+    evaluate(inputs, [](Index /*step*/, Number& /*result*/) {});
+  }
+
+  /// `sharpen` may narrow the result of each step that is not fixed, before later steps read it.
+  template <class Sharpen>
+  void evaluate(std::span<const Number> inputs, Sharpen sharpen) {
     std::copy(inputs.begin(), inputs.end(), values_.begin());
-    compute(static_cast<Index>(tape_->inputs()), tape_->value_steps());
+    for (auto s = static_cast<Index>(tape_->inputs()); s < tape_->value_steps(); ++s) {
+      if (tape_->is_fixed(s)) continue;
+      compute(s);
+      sharpen(s, values_[s]);
+    }
     has_slopes_ = false;
   }
 
+  [[nodiscard]] std::span<const Number> values() const { return {values_.data(), tape_->value_steps()}; }
   [[nodiscard]] const Number& value(std::size_t output) const { return values_[tape_->result(output)]; }
   [[nodiscard]] const Number& operator[](Index step) const { return values_[step]; }
 

@@ -1,0 +1,157 @@
+// Polynomials in several variables over the rationals, with FLINT's factoring and resultants.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "ksmt/number/arithmetic.hpp"
+#include "ksmt/number/flint.hpp"
+
+namespace ksmt::detail {
+
+/// Must outlive its polynomials.
+class Ring {
+ public:
+  explicit Ring(std::size_t variables) : variables_(variables) {
+    use_flint();
+    fmpq_mpoly_ctx_init(&context_, static_cast<long>(std::max<std::size_t>(variables, 1)), ORD_LEX);
+  }
+  Ring(const Ring&) = delete;
+  Ring& operator=(const Ring&) = delete;
+  ~Ring() { fmpq_mpoly_ctx_clear(&context_); }
+
+  [[nodiscard]] std::size_t variables() const { return variables_; }
+  [[nodiscard]] const fmpq_mpoly_ctx_struct* get() const { return &context_; }
+
+ private:
+  std::size_t variables_;
+  fmpq_mpoly_ctx_struct context_{};
+};
+
+class Multivariate {
+ public:
+  struct Factors;
+
+  explicit Multivariate(const Ring& ring) : ring_(&ring) { fmpq_mpoly_init(&value_, ring.get()); }
+  Multivariate(const Ring& ring, const Rational& constant) : Multivariate(ring) {
+    fmpq_mpoly_set_fmpq(&value_, FlintRational(constant).get(), ring.get());
+  }
+  Multivariate(const Multivariate& other) : Multivariate(*other.ring_) {
+    fmpq_mpoly_set(&value_, &other.value_, flint());
+  }
+  Multivariate(Multivariate&& other) noexcept : Multivariate(*other.ring_) { std::swap(value_, other.value_); }
+  Multivariate& operator=(Multivariate other) noexcept {
+    std::swap(ring_, other.ring_);
+    std::swap(value_, other.value_);
+    return *this;
+  }
+  ~Multivariate() { fmpq_mpoly_clear(&value_, flint()); }
+
+  static Multivariate variable(const Ring& ring, std::size_t i) {
+    Multivariate x(ring);
+    fmpq_mpoly_gen(&x.value_, static_cast<long>(i), ring.get());
+    return x;
+  }
+
+  /// The number of terms, and the length of the longest coefficient once they are coprime integers.
+  [[nodiscard]] std::size_t size() const { return size_of(fmpq_mpoly_length(&value_, flint())); }
+  [[nodiscard]] std::size_t bits() const { return size_of(fmpz_mpoly_max_bits(value_.zpoly)); }
+
+  /// -1 for the zero polynomial.
+  [[nodiscard]] long degree() const { return fmpq_mpoly_total_degree_si(&value_, flint()); }
+  [[nodiscard]] long degree(std::size_t i) const {
+    return fmpq_mpoly_degree_si(&value_, static_cast<long>(i), flint());
+  }
+
+  /// Calls `visit` with the coefficient and the exponents of each term.
+  template <class Visit>
+  void for_terms(Visit visit) const {
+    std::vector<long> exponents(ring_->variables() + 1);
+    FlintRational coefficient;
+    for (long k = 0; k < fmpq_mpoly_length(&value_, flint()); ++k) {
+      fmpq_mpoly_get_term_coeff_fmpq(coefficient.get(), &value_, k, flint());
+      fmpq_mpoly_get_term_exp_si(exponents.data(), &value_, k, flint());
+      visit(coefficient.value(), std::span<const long>(exponents.data(), ring_->variables()));
+    }
+  }
+
+  /// Of the n-th power of variable i.
+  [[nodiscard]] Multivariate coefficient(std::size_t i, long n) const {
+    Multivariate result(*ring_);
+    const auto index = static_cast<long>(i);
+    const unsigned long exponent = size_of(n);
+    fmpq_mpoly_get_coeff_vars_ui(&result.value_, &value_, &index, &exponent, 1, flint());
+    return result;
+  }
+
+  [[nodiscard]] Multivariate derivative(std::size_t i) const {
+    Multivariate result(*ring_);
+    fmpq_mpoly_derivative(&result.value_, &value_, static_cast<long>(i), flint());
+    return result;
+  }
+
+  // FLINT cannot be interrupted, so callers of these three keep the polynomials small.
+
+  [[nodiscard]] Multivariate resultant(const Multivariate& other, std::size_t i) const {
+    Multivariate result(*ring_);
+    require(fmpq_mpoly_resultant(&result.value_, &value_, &other.value_, static_cast<long>(i), flint()));
+    return result;
+  }
+  [[nodiscard]] Multivariate discriminant(std::size_t i) const {
+    Multivariate result(*ring_);
+    require(fmpq_mpoly_discriminant(&result.value_, &value_, static_cast<long>(i), flint()));
+    return result;
+  }
+  [[nodiscard]] Factors factors() const;
+
+  friend bool operator==(const Multivariate& a, const Multivariate& b) {
+    return fmpq_mpoly_equal(&a.value_, &b.value_, a.flint()) != 0;
+  }
+  friend Multivariate operator+(const Multivariate& a, const Multivariate& b) { return a.apply(fmpq_mpoly_add, b); }
+  friend Multivariate operator-(const Multivariate& a, const Multivariate& b) { return a.apply(fmpq_mpoly_sub, b); }
+  friend Multivariate operator*(const Multivariate& a, const Multivariate& b) { return a.apply(fmpq_mpoly_mul, b); }
+
+ private:
+  [[nodiscard]] const fmpq_mpoly_ctx_struct* flint() const { return ring_->get(); }
+
+  static void require(int success) {
+    if (success == 0) throw LimitError("a polynomial's degree is beyond what FLINT can handle");
+  }
+
+  template <class Operation>
+  [[nodiscard]] Multivariate apply(Operation operation, const Multivariate& other) const {
+    Multivariate result(*ring_);
+    operation(&result.value_, &value_, &other.value_, flint());
+    return result;
+  }
+
+  const Ring* ring_;
+  fmpq_mpoly_struct value_{};
+};
+
+/// A polynomial is a constant of this sign times powers of irreducible polynomials, which are monic.
+struct Multivariate::Factors {
+  int sign = 0;
+  std::vector<std::pair<Multivariate, long>> powers;
+};
+
+inline Multivariate::Factors Multivariate::factors() const {
+  Factors result;
+  if (size() == 0) return result;
+  result.sign = fmpq_sgn(value_.content);  // FLINT keeps the rest with a positive leading coefficient
+  const auto add = [&](const fmpq_mpoly_struct* base, long exponent) {
+    fmpq_mpoly_make_monic(&result.powers.emplace_back(Multivariate(*ring_), exponent).first.value_, base, flint());
+  };
+  if (degree() == 1) add(&value_, 1);
+  if (degree() <= 1) return result;
+  fmpq_mpoly_factor_struct found;
+  fmpq_mpoly_factor_init(&found, flint());
+  const auto clear = [&](fmpq_mpoly_factor_struct* f) { fmpq_mpoly_factor_clear(f, flint()); };
+  const std::unique_ptr<fmpq_mpoly_factor_struct, decltype(clear)> owner(&found, clear);
+  require(fmpq_mpoly_factor(&found, &value_, flint()));
+  for (long i = 0; i < found.num; ++i) add(found.poly + i, fmpz_get_si(found.exp + i));
+  return result;
+}
+
+}  // namespace ksmt::detail

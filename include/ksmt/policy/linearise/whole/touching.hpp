@@ -1,0 +1,122 @@
+// Refutes a box exactly, with special care for its simplest point, since that is where users' constraints touch.
+#pragma once
+
+#include "ksmt/policy/linearise/whole/signs.hpp"
+
+namespace ksmt::detail {
+
+/// Gaussian elimination on a symmetric matrix of intervals, of which the lower triangle is given. Returns the
+/// pivots if none can be negative: then every symmetric member is positive semidefinite.
+inline std::optional<std::vector<Interval>> semidefinite_pivots(std::vector<std::vector<Interval>> m, Budget& budget) {
+  std::vector<Interval> pivots;
+  for (std::size_t k = 0; k < m.size(); ++k) {
+    pivots.push_back(m[k][k]);
+    if (!m[k][k].is_at_least(0)) return std::nullopt;
+    for (std::size_t i = k + 1; i < m.size(); ++i) {
+      if (m[i][k] == Interval::point(0)) continue;
+      if (!m[k][k].is_above(0)) return std::nullopt;
+      for (std::size_t j = k + 1; j <= i; ++j) {
+        const Interval product = j == i ? abs(m[i][k]) * abs(m[i][k]) : m[i][k] * m[j][k];
+        const Interval rest = m[i][j] - product * reciprocal(m[k][k]);
+        m[i][j] = rounded(rest, rest.is_point() ? limits::precision : SignProver::bits);
+        budget.spend(200 + m[i][j].lower.value.bits());
+      }
+    }
+  }
+  return pivots;
+}
+
+class ExactRefuter {
+  using Conditions = std::span<const Tape::Index>;
+
+ public:
+  explicit ExactRefuter(Problem& problem)
+      : problem_(problem), symbolic_(problem.workspace()), signs_(problem, symbolic_) {}
+
+  /// Marks the conditions that it used, if it succeeds.
+  bool refutes(const ExactBox& box, Conditions conditions) {
+    signs_.allow(100'000);
+    used_.clear();
+    ExactBox anchor;
+    for (const Interval& x : box) anchor.push_back(Interval::point(simplest_rational(x)));
+    const auto touches = [&](Tape::Index k) {
+      return by_curvature(k, box, anchor, conditions) || in_parts(k, box, anchor, conditions);
+    };
+    const bool done = by_signs(box, conditions) || std::any_of(conditions.begin(), conditions.end(), touches);
+    for (std::size_t i = 0; done && i < used_.size(); ++i) problem_.use(used_[i]);
+    return done;
+  }
+
+ private:
+  bool by_signs(const ExactBox& box, Conditions conditions) {
+    for (const int depth : {0, 12}) {
+      for (const Tape::Index k : conditions) {
+        const Problem::Constraint& c = problem_.condition(k);
+        if (!signs_.has_time() || !signs_.proves(c.term, !c.relation, box, depth)) continue;
+        used_.push_back(k);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// If the condition's term is zero at the anchor, cuts the box there, so that the anchor is a corner of each part.
+  bool in_parts(Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
+    const std::span<const Tape::Index> support = problem_.tape().support(k);
+    if (support.size() > 3 || !signs_.has_time()) return false;
+    if (signs_.value(problem_.condition(k).term, anchor) != Interval::point(0)) return false;
+    std::vector<ExactBox> parts{box};
+    for (const Tape::Index i : support) {
+      std::vector<ExactBox> finer;
+      const Rational& at = anchor[i].lower.value;
+      for (const Interval& side : {anchor[i], Interval::below(at), Interval::above(at)}) {
+        for (ExactBox part : parts) {
+          if (!(part[i] = intersect(part[i], side)).empty()) finer.push_back(std::move(part));
+        }
+      }
+      parts = std::move(finer);
+    }
+    return std::all_of(parts.begin(), parts.end(), [&](const ExactBox& part) { return by_signs(part, conditions); });
+  }
+
+  /// By Taylor's theorem 2 g(a + d) = (d, 1) M (d, 1), where M is the Hessian at some point of the box, bordered by
+  /// the gradient and twice the value at a. So g is not negative if M is semidefinite, and positive if its last
+  /// pivot is; if the Hessian is definite and the gradient zero, g can be zero only at a.
+  bool by_curvature(Tape::Index k, ExactBox box, const ExactBox& anchor, Conditions conditions) {
+    const auto& [g, relation, premises, variables] = problem_.condition(k);
+    if (relation == Relation::not_equal || variables.size() < 2 || !signs_.has_time()) return false;
+    if (!symbolic_.outline(g).tractable || !signs_.is_regular(g, box)) return false;
+    const Interval bend = signs_.value(symbolic_.derivative(symbolic_.derivative(g, variables[0]), variables[0]), box);
+    const int side = bend.is_at_least(0) ? 1 : -1;
+    if (holds(relation, side)) return false;
+    std::vector<std::vector<Interval>> matrix(variables.size() + 1);
+    bool flat = true;
+    for (std::size_t i = 0; i < variables.size(); ++i) {
+      const Term slope = symbolic_.derivative(g, variables[i]);
+      if (!signs_.has_time() || !symbolic_.outline(slope).tractable) return false;
+      for (std::size_t j = 0; j <= i; ++j) {
+        matrix[i].push_back(side * signs_.value(symbolic_.derivative(slope, variables[j]), box));
+      }
+      if (!matrix[i][i].is_at_least(0)) return false;
+      matrix.back().push_back(side * signs_.value(slope, anchor));
+      flat = flat && matrix.back().back() == Interval::point(0);
+    }
+    matrix.back().push_back(2 * side * signs_.value(g, anchor));
+    const auto pivots = semidefinite_pivots(std::move(matrix), problem_.workspace().budget);
+    if (!pivots) return false;
+    used_.push_back(k);
+    if (!holds(relation, 0) || pivots->back().is_above(0)) return true;
+    if (!flat || !std::all_of(pivots->begin(), pivots->end() - 1, [](const Interval& p) { return p.is_above(0); })) {
+      return false;
+    }
+    for (const Tape::Index i : problem_.tape().support(k)) box[i] = anchor[i];
+    return by_signs(box, conditions);
+  }
+
+  Problem& problem_;
+  Symbolic symbolic_;
+  SignProver signs_;
+  std::vector<Tape::Index> used_;
+};
+
+}  // namespace ksmt::detail

@@ -1,0 +1,68 @@
+// What a script needs of a solver, behind virtual calls, so that the interpreter is compiled once for all policies.
+#pragma once
+
+#include "ksmt/solver/options.hpp"
+#include "ksmt/solver/result.hpp"
+#include "ksmt/solver/statistics.hpp"
+#include "ksmt/term/print.hpp"
+
+namespace ksmt::smtlib {
+
+/// The members mean what they do in `Solver`.
+class Backend {
+ public:
+  Backend() = default;
+  Backend(const Backend&) = delete;
+  Backend& operator=(const Backend&) = delete;
+  virtual ~Backend() = default;
+
+  virtual Context& context() = 0;
+  virtual Options& options() = 0;
+  virtual void add(Formula formula) = 0;
+  virtual void push(std::size_t levels) = 0;
+  virtual void pop(std::size_t levels) = 0;
+  virtual void reset() = 0;
+  virtual Result check(const std::vector<Formula>& assumptions) = 0;
+  virtual std::vector<Formula> unsat_core() = 0;
+  virtual Reason reason_unknown() = 0;
+  virtual Statistics statistics() = 0;
+
+  /// In the model of the last check, as SMT-LIB.
+  virtual std::string value(Expression e) = 0;
+};
+
+/// Passes each call on to a `Solver<Policies>`. Derive from it to act before or after one.
+template <class Solver>
+class SolverBackend : public Backend {
+ public:
+  explicit SolverBackend(Solver& solver) : solver_(solver) {}
+
+  Context& context() override { return solver_.context(); }
+  Options& options() override { return solver_.options(); }
+  void add(Formula formula) override { solver_.add(formula); }
+  void push(std::size_t levels) override { solver_.push(levels); }
+  void pop(std::size_t levels) override { solver_.pop(levels); }
+  void reset() override { solver_.reset(); }
+  std::vector<Formula> unsat_core() override { return solver_.unsat_core(); }
+  Reason reason_unknown() override { return solver_.reason_unknown(); }
+  Statistics statistics() override { return solver_.statistics(); }
+
+  Result check(const std::vector<Formula>& assumptions) override {
+    model_.reset();
+    return solver_.check(assumptions);
+  }
+
+  std::string value(Expression e) override {
+    if (!model_) model_.emplace(solver_.model());
+    if (!e.is_term()) return (*model_)[e.as_formula()] ? "true" : "false";
+    std::ostringstream text;
+    text << (*model_)[e.as_term()];
+    return text.str();
+  }
+
+ private:
+  Solver& solver_;
+  std::optional<std::remove_cvref_t<decltype(std::declval<Solver&>().model())>> model_;
+};
+
+}  // namespace ksmt::smtlib

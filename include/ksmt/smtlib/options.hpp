@@ -1,0 +1,94 @@
+// The commands `set-option` and `get-option`.
+#pragma once
+
+#include "ksmt/smtlib/command.hpp"
+#include "ksmt/smtlib/stack.hpp"
+#include "ksmt/solver/options.hpp"
+
+namespace ksmt::detail::script {
+
+inline constexpr const char* unsupported = "unsupported";
+
+class ScriptOptions {
+ public:
+  ScriptOptions(Options& solver, Stack& stack) : solver_(solver), initial_(solver), stack_(stack) {}
+
+  [[nodiscard]] bool print_success() const { return flags_.print_success; }
+  [[nodiscard]] bool produce_assertions() const { return flags_.assertions; }
+  [[nodiscard]] bool produce_cores() const { return flags_.cores; }
+
+  void reset() {
+    flags_ = {};
+    solver_ = initial_;
+  }
+
+  /// Returns whether the option is supported, with that value.
+  bool set(const Sexp& s) {
+    const std::string_view name = keyword_of(s[1]);
+    if (bool* const option = flag(name)) {
+      const bool value = flag_of(option_value(s));
+      const bool records = option == &flags_.assertions || option == &flags_.cores;
+      if (records && value && !*option && !stack_.assertions().empty()) {
+        refuse(s[1], shown(name) + " must be set before the first assertion");
+      }
+      *option = value;
+    } else if (name == ":precision") {
+      solver_.delta = positive_number_of(option_value(s));
+    } else if (name == ":random-seed") {
+      solver_.seed = count_of(option_value(s));
+    } else if (name == ":timeout") {
+      const std::size_t milliseconds = count_of(option_value(s));
+      solver_.timeout = std::chrono::duration<double>(static_cast<double>(milliseconds) / 1000);
+      if (milliseconds == 0) solver_.timeout = initial_.timeout;
+    } else {
+      return s.size == 3 && !fixed(name).empty() && fixed(name) == text_of(s[2]);
+    }
+    return true;
+  }
+
+  std::string get(std::string_view name) {
+    if (const bool* const option = flag(name)) return *option ? "true" : "false";
+    if (name == ":precision") return number_text(solver_.delta.value_or(0));
+    if (name == ":random-seed") return std::to_string(solver_.seed);
+    if (name == ":timeout") return std::to_string(solver_.timeout ? std::llround(solver_.timeout->count() * 1000) : 0);
+    return std::string(fixed(name).empty() ? unsupported : fixed(name));
+  }
+
+ private:
+  /// Models, assignments and the assumptions in a refutation are there whatever their flags say.
+  struct Flags {
+    bool print_success = false;
+    bool assertions = false;
+    bool cores = false;
+    bool models = false;
+    bool assignments = false;
+    bool assumptions = false;
+  };
+
+  bool* flag(std::string_view name) {
+    if (name == ":print-success") return &flags_.print_success;
+    if (name == ":produce-assertions" || name == ":interactive-mode") return &flags_.assertions;
+    if (name == ":produce-unsat-cores") return &flags_.cores;
+    if (name == ":produce-models") return &flags_.models;
+    if (name == ":produce-assignments") return &flags_.assignments;
+    if (name == ":produce-unsat-assumptions") return &flags_.assumptions;
+    if (name == ":global-declarations") return &stack_.global_declarations();
+    return name == ":strict-domains" ? &solver_.strict_domains : nullptr;
+  }
+
+  /// The value of an option that has only one. So a script cannot name a file to write to.
+  static std::string_view fixed(std::string_view name) {
+    if (name == ":regular-output-channel") return "\"stdout\"";
+    if (name == ":diagnostic-output-channel") return "\"stderr\"";
+    if (name == ":produce-proofs") return "false";
+    if (name == ":incremental") return "true";
+    return name == ":verbosity" || name == ":reproducible-resource-limit" ? "0" : "";
+  }
+
+  Options& solver_;
+  Options initial_;
+  Stack& stack_;
+  Flags flags_;
+};
+
+}  // namespace ksmt::detail::script

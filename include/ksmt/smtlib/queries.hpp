@@ -1,0 +1,164 @@
+// The commands that check, and those that ask about the last answer. Each returns its response.
+#pragma once
+
+#include "ksmt/smtlib/backend.hpp"
+#include "ksmt/smtlib/options.hpp"
+#include "ksmt/support/version.hpp"
+
+namespace ksmt::detail::script {
+
+class Queries {
+ public:
+  Queries(smtlib::Backend& solver, Stack& stack, const smtlib::Settings& settings)
+      : solver_(solver), stack_(stack), settings_(settings) {}
+
+  void forget_answer() { answer_.reset(); }
+
+  [[nodiscard]] bool has_model() const { return answer_ == Result::sat || answer_ == Result::delta_sat; }
+
+  /// The answer is `unknown` unless the assertions are `complete`.
+  std::string check(const Sexp& s, bool complete) {
+    forget_answer();
+    assumed_.clear();
+    std::vector<Formula> assumptions;
+    if (s.size > 1) {
+      assumptions = stack_.formulas(s[1]);
+      for (const Sexp* part = s[1].first(); part != s[1].next(); part = part->next()) {
+        assumed_.emplace_back(assumptions[assumed_.size()], text_of(*part));
+      }
+    }
+    for (const Assertion& assertion : stack_.assertions()) {
+      if (assertion.tracked) assumptions.push_back(assertion.formula);
+    }
+    complete_ = complete;
+    answer_ = complete ? solver_.check(assumptions) : Result::unknown;
+    return std::string(to_string(*answer_));
+  }
+
+  std::string model(const Sexp& s) {
+    require_answer(s, has_model(), "sat");
+    std::string text = "(\n";
+    for (const Declaration& d : stack_.declarations()) {
+      if (d.origin != Declaration::Origin::variable) continue;
+      text.append("  (define-fun ").append(symbol_text(d.name)).append(" () ").append(sort_name(d.body.is_term()));
+      text.append(" ").append(solver_.value(d.body)).append(")\n");
+    }
+    return text += ')';
+  }
+
+  std::string values(const Sexp& s) {
+    require_answer(s, has_model(), "sat");
+    List list;
+    for (const Sexp* term = require_list(s[1], "terms").first(); term != s[1].next(); term = term->next()) {
+      list.add_pair(text_of(*term), solver_.value(stack_.term(*term)));
+    }
+    return list.text();
+  }
+
+  std::string assignment(const Sexp& s) {
+    require_answer(s, has_model(), "sat");
+    List list;
+    for (const Declaration& d : stack_.declarations()) {
+      if (d.origin == Declaration::Origin::annotation && !d.body.is_term()) {
+        list.add_pair(symbol_text(d.name), solver_.value(d.body));
+      }
+    }
+    return list.text();
+  }
+
+  std::string core(const Sexp& s) {
+    std::unordered_set<Formula> used = refuted(s);
+    List list;
+    for (const Assertion& assertion : stack_.assertions()) {
+      if (assertion.tracked && used.erase(assertion.formula) > 0) list.add(symbol_text(*assertion.name));
+    }
+    return list.text();
+  }
+
+  std::string unsat_assumptions(const Sexp& s) {
+    std::unordered_set<Formula> used = refuted(s);
+    List list;
+    for (const auto& [formula, text] : assumed_) {
+      if (used.erase(formula) > 0) list.add(text);
+    }
+    return list.text();
+  }
+
+  [[nodiscard]] std::string assertions() const {
+    List list;
+    for (const Assertion& assertion : stack_.assertions()) list.add(assertion.text);
+    return list.text();
+  }
+
+  std::string info(const Sexp& s) {
+    const std::string_view key = keyword_of(s[1]);
+    if (key == ":all-statistics") return statistics();
+    std::string value;
+    if (key == ":name") value = string_text("ksmt");
+    if (key == ":version") value = string_text(version);
+    if (key == ":authors") value = string_text("The ksmt contributors");
+    if (key == ":error-behavior") value = settings_.interactive ? "continued-execution" : "immediate-exit";
+    if (key == ":assertion-stack-levels") value = std::to_string(stack_.depth());
+    if (key == ":reason-unknown") value = reason(s);
+    return value.empty() ? unsupported : List().add(key).add(value).text();
+  }
+
+ private:
+  class List {
+   public:
+    List& add(std::string_view element) {
+      text_.append(text_.size() > 1 ? " " : "").append(element);
+      return *this;
+    }
+    void add_pair(std::string_view first, std::string_view second) { add(List().add(first).add(second).text()); }
+    [[nodiscard]] std::string text() const { return text_ + ')'; }
+
+   private:
+    std::string text_ = "(";
+  };
+
+  void require_answer(const Sexp& s, bool holds, const char* wanted) const {
+    if (holds) return;
+    const std::string found = answer_ ? "the last answer was " + std::string(to_string(*answer_))
+                                      : "the current assertions have not been checked";
+    refuse(s, std::string(s[0].text) + " needs the answer " + wanted + ", but " + found);
+  }
+
+  std::unordered_set<Formula> refuted(const Sexp& s) {
+    require_answer(s, answer_ == Result::unsat, "unsat");
+    const std::vector<Formula> core = solver_.unsat_core();
+    return {core.begin(), core.end()};
+  }
+
+  std::string reason(const Sexp& s) {
+    require_answer(s, answer_ == Result::unknown, "unknown");
+    if (!complete_) return "refused-assertion";
+    const Reason reason = solver_.reason_unknown();
+    std::string word(reason == Reason::memory_limit ? "memout" : std::string(to_string(reason)));
+    std::replace(word.begin(), word.end(), ' ', '-');
+    return word;
+  }
+
+  std::string statistics() {
+    const Statistics counts = solver_.statistics();
+    List list;
+    const auto add = [&](const char* key, auto count) { list.add(key).add(std::to_string(count)); };
+    add(":checks", counts.checks);
+    add(":decisions", counts.decisions);
+    add(":conflicts", counts.conflicts);
+    add(":linearisations", counts.linearisations);
+    add(":lemmas", counts.lemmas);
+    add(":restarts", counts.restarts);
+    add(":work", counts.work);
+    return list.text();
+  }
+
+  smtlib::Backend& solver_;
+  Stack& stack_;
+  const smtlib::Settings& settings_;
+  std::optional<Result> answer_;
+  bool complete_ = true;
+  std::vector<std::pair<Formula, std::string>> assumed_;  // with their texts
+};
+
+}  // namespace ksmt::detail::script

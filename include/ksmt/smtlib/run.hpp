@@ -1,0 +1,188 @@
+// Runs a script on a solver, answering each command as it arrives.
+#pragma once
+
+#include "ksmt/smtlib/lexer.hpp"
+#include "ksmt/smtlib/queries.hpp"
+
+namespace ksmt::detail::script {
+
+class Interpreter {
+ public:
+  Interpreter(smtlib::Backend& solver, std::istream& in, std::ostream& out, const smtlib::Settings& settings)
+      : solver_(solver),
+        out_(out),
+        settings_(settings),
+        lexer_(in, settings.interactive),
+        stack_(solver.context(), settings),
+        options_(solver.options(), stack_),
+        queries_(solver, stack_, settings) {}
+
+  bool run() {
+    while (running_ && out_) {
+      // Until it is known to be something else, a command may be an assertion.
+      command_ = Command::assert_formula;
+      place_.reset();
+      try {
+        step();
+      } catch (const Refusal& refusal) {
+        fail(refusal.place, refusal.cause);
+      } catch (const std::bad_alloc&) {
+        give_up("out of memory");
+      } catch (const Error& error) {
+        fail(place_.value_or(lexer_.place()), error.what());
+      } catch (const std::ios_base::failure& error) {
+        give_up("the input cannot be read: " + error.code().message());
+      }
+    }
+    return !failed_ && !out_.fail();
+  }
+
+ private:
+  void step() {
+    const Sexp* const s = lexer_.next();
+    if (s == nullptr) {
+      running_ = false;
+      return;
+    }
+    place_ = s->place;
+    const CommandForm& form = form_of(*s);
+    command_ = form.command;
+    require_form(*s, form);
+    if (is_query(command_)) return query(*s);
+    const bool was_printing = options_.print_success() && command_ == Command::reset;
+    if (!change(*s)) {
+      respond(unsupported);
+    } else if (was_printing || options_.print_success()) {
+      respond("success");
+    }
+  }
+
+  /// Returns whether the command is supported.
+  bool change(const Sexp& s) {
+    switch (command_) {
+      case Command::assert_formula: add(s); break;
+      case Command::push: solver_.push(stack_.push(s)); break;
+      case Command::pop: pop(s); break;
+      case Command::reset:
+      case Command::reset_assertions: reset(); break;
+      case Command::declare: stack_.declare(s); return true;
+      case Command::define: stack_.define(s); return true;
+      case Command::set_logic: return is_our_logic(s[1]);
+      case Command::set_info: return !keyword_of(s[1]).empty();
+      case Command::set_option: return options_.set(s);
+      default: running_ = false;
+    }
+    queries_.forget_answer();
+    return true;
+  }
+
+  void query(const Sexp& s) {
+    switch (command_) {
+      case Command::check_sat:
+      case Command::check_sat_assuming:
+        respond(queries_.check(s, !refused_level_));
+        if (settings_.print_models && queries_.has_model()) respond(queries_.model(s));
+        return;
+      case Command::echo:
+        if (s[1].type != Sexp::Type::string) refuse(s[1], "expected a string, found " + shown(text_of(s[1])));
+        return respond(string_text(s[1].text));
+      case Command::get_assertions:
+        require_option(s, options_.produce_assertions(), ":produce-assertions");
+        return respond(queries_.assertions());
+      case Command::get_unsat_core:
+        require_option(s, options_.produce_cores(), ":produce-unsat-cores");
+        return respond(queries_.core(s));
+      case Command::get_assignment: return respond(queries_.assignment(s));
+      case Command::get_info: return respond(queries_.info(s));
+      case Command::get_model: return respond(queries_.model(s));
+      case Command::get_option: return respond(options_.get(keyword_of(s[1])));
+      case Command::get_unsat_assumptions: return respond(queries_.unsat_assumptions(s));
+      case Command::get_value: return respond(queries_.values(s));
+      default: return respond(unsupported);
+    }
+  }
+
+  void add(const Sexp& s) {
+    Assertion& assertion = stack_.add(s);
+    if (options_.produce_assertions()) assertion.text = text_of(s[1]);
+    assertion.tracked = assertion.name && options_.produce_cores();
+    if (!assertion.tracked) solver_.add(assertion.formula);
+  }
+
+  void pop(const Sexp& s) {
+    solver_.pop(stack_.pop(s));
+    if (refused_level_ > stack_.depth()) refused_level_.reset();
+  }
+
+  void reset() {
+    const Options kept = solver_.options();
+    solver_.reset();
+    solver_.options() = kept;
+    refused_level_.reset();
+    if (command_ == Command::reset_assertions) return stack_.reset_assertions();
+    stack_.reset();
+    options_.reset();
+  }
+
+  /// A logic only announces what is to come: whatever we cannot read is refused where it stands.
+  static bool is_our_logic(const Sexp& s) {
+    if (!s.is_symbol()) refuse(s, "expected the name of a logic, found " + shown(text_of(s)));
+    constexpr std::array<std::string_view, 8> logics{"QF_NRA", "QF_NRAT", "QF_NTA", "QF_TRA",
+                                                     "QF_LRA", "QF_RDL",  "QF_UF",  "ALL"};
+    return std::find(logics.begin(), logics.end(), s.text) != logics.end();
+  }
+
+  static void require_option(const Sexp& s, bool is_set, const char* option) {
+    if (!is_set) refuse(s, std::string(s[0].text) + " needs (set-option " + option + " true) before the assertions");
+  }
+
+  void respond(std::string_view response) { out_ << response << '\n' << std::flush; }
+
+  void fail(Place place, const std::string& cause) {
+    respond(smtlib::ScriptError(settings_.name, place.line, place.column, cause).response());
+    failed_ = true;
+    if (is_query(command_)) return;
+    running_ = running_ && settings_.interactive;
+    if (command_ != Command::assert_formula) return;
+    if (!refused_level_) refused_level_ = stack_.depth();
+    queries_.forget_answer();
+  }
+
+  void give_up(const std::string& cause) {
+    fail(place_.value_or(lexer_.place()), cause);
+    running_ = false;
+  }
+
+  smtlib::Backend& solver_;
+  std::ostream& out_;
+  const smtlib::Settings& settings_;
+  Lexer lexer_;
+  Stack stack_;
+  ScriptOptions options_;
+  Queries queries_;
+  Command command_ = Command::exit;
+  std::optional<Place> place_;
+  std::optional<std::size_t> refused_level_;  // the lowest that lacks an assertion
+  bool running_ = true;
+  bool failed_ = false;
+};
+
+}  // namespace ksmt::detail::script
+
+namespace ksmt::smtlib {
+
+/// Writes the responses, errors among them, to `out`. Returns whether there was no error.
+inline bool run(Backend& solver, std::istream& in, std::ostream& out, const Settings& settings = {}) {
+  if (!in) throw Error(settings.name + " cannot be read");
+  return detail::script::Interpreter(solver, in, out, settings).run();
+}
+
+/// The script adds to what the solver holds, and leaves its assertions and options there.
+template <class Solver>
+  requires(!std::derived_from<Solver, Backend>)
+bool run(Solver& solver, std::istream& in, std::ostream& out, const Settings& settings = {}) {
+  SolverBackend<Solver> backend(solver);
+  return run(backend, in, out, settings);
+}
+
+}  // namespace ksmt::smtlib

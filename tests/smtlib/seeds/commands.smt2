@@ -1,0 +1,8 @@
+(set-option :print-success true) (set-option :produce-unsat-cores true) (set-option :produce-assertions true)
+(set-option :global-declarations false) (set-option :precision 0.001) (set-option :timeout 100)
+(set-option :strict-domains true) (set-option :random-seed 3) (set-option :regular-output-channel "stdout")
+(set-logic QF_NRA) (set-info :source |a\|b|) (declare-fun x () Real) (declare-const p Bool) (define-const c Real 1e-3)
+(push 2) (assert (! (=> p (< x c)) :named a)) (check-sat) (get-model) (get-value (x (not p))) (get-assignment)
+(check-sat-assuming (p (> x 1))) (get-unsat-core) (get-unsat-assumptions) (pop 1) (get-assertions) (echo "a""b")
+(check-sat) (get-info :reason-unknown) (get-info :all-statistics) (get-option :precision) (get-proof)
+(reset-assertions) (reset) (exit)

@@ -123,7 +123,7 @@ class ModelBuilder {
 
   /// The sides of an equation that a proof covers are equal, provided that their enclosures agree to many digits.
   bool is_covered(Formula atom, const Real& gap) {
-    if (gap.is_rational() || !vouched_.contains(atom)) return false;
+    if (gap.is_rational() || !vouched_.contains(atom) || reals_->plain_sign(gap.term)) return false;
     if (reals_->ball(gap.term, Reals::first_bits).sign() != 0) return false;
     if (!reals_->enclose(gap.term, 2 * Reals::first_bits).contains(0)) return false;
     if (atom.kind() != Kind::equal) return !reals_->sign(gap.term, quick_bits);

@@ -93,6 +93,13 @@ class Descent {
     return total;
   }
 
+  /// Whether the residuals are no more than a solution without margins could leave.
+  [[nodiscard]] bool is_within_margins() const {
+    double active = 0;
+    for (std::size_t i = 0; i < rows_.size(); ++i) active += residual(i) > 0 ? 1 : 0;
+    return cost() <= 3 * active * margins_.strict * margins_.strict;
+  }
+
   /// The scaled gradient of a row, as a dense vector of length about 1 without the pinned variables.
   std::vector<double> normal(std::size_t i) {
     std::vector<double> dense(x_.size());
@@ -100,14 +107,14 @@ class Descent {
     return dense;
   }
 
-  /// A stall is `patience` steps in a row that gain little.
-  Status step(int patience) {
+  Status step() {
     if (is_solved()) return Status::solved;
     linearise();
     const double before = cost();
     for (int attempt = 0; attempt < 8; ++attempt) {
       const double accuracy = std::clamp(std::sqrt(before), 1e-4, 0.03);
-      jacobian_.least_squares(targets_, damping_, mask_, x_.size() < 12 ? 1e-8 : accuracy, move_, landscape_->budget());
+      jacobian_.least_squares(targets_, damping_ * std::min(1.0, before), mask_, x_.size() < 12 ? 1e-8 : accuracy,
+                              move_, landscape_->budget());
       double longest = 0;
       for (const double move : move_) longest = std::max(longest, std::abs(move));
       if (longest == 0) break;
@@ -132,13 +139,15 @@ class Descent {
   /// Whether the point comes to be a solution within this many steps.
   bool solve(int steps) {
     Status status = Status::moving;
-    while (status == Status::moving && steps-- > 0) status = step(4);
+    while (status == Status::moving && steps-- > 0) status = step();
     return status == Status::solved;
   }
 
  private:
-  static constexpr double first_damping = 1e-3;
+  static constexpr double first_damping =
+      1;  // times the cost, which gives quadratic convergence also at singular solutions
   static constexpr double longest_step = 8;
+  static constexpr int patience = 4;  // a stall is so many steps in a row that gain little
 
   struct Row {
     Relation relation = Relation::equal;

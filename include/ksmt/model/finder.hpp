@@ -45,7 +45,7 @@ class Finder {
       return std::nullopt;
     }
     if (steps_left_ == 0 || (suggestion_ && !suggested_)) return start();
-    const Descent::Status status = descent_.step(landscape_->size() < 8 ? 3 : 6);
+    const Descent::Status status = descent_.step();
     if (status == Descent::Status::moving && --steps_left_ > 0) return std::nullopt;
     steps_left_ = 0;
     return status == Descent::Status::solved ? prove() : after_stall();
@@ -99,9 +99,11 @@ class Finder {
   std::optional<Witness> after_stall() {
     const auto [strict, weak] = descent_.margins();
     const double violation = descent_.violation();
+    if (violation == infinity && landscape_->size() == 1 && has_equations() && std::has_single_bit(++overflows_)) {
+      return complete(descent_, PartialPoint(1));  // beyond the range of doubles, a closed form may still exist
+    }
     if (strict == 0) return violation < 1e-5 ? prove() : std::nullopt;
-    if (weak > 0) starts_.note_minimum(descent_);
-    if (violation > 4 * strict && violation > 1e-5) return round(1);
+    if (!descent_.is_within_margins() && violation > 1e-5) return round(1);
     // Constraints that only touch look the same as those with a sliver of room, and are far more common.
     if (!doubtful_ && strict < 1e-3) {
       if (4 * used_on_doubts_ > used_) return std::nullopt;
@@ -128,9 +130,7 @@ class Finder {
     if (!basis.is_rigid() && (has_equations() || descent_.margins().weak != weak)) {
       if (std::optional<Witness> witness = round(tolerances.size(), &basis)) return witness;
     }
-    // A polish waits until the search has cost about as much.
-    const std::uint64_t size = landscape_->size();
-    if (weak == 0 && size <= Polish::most_variables && used_ > 100 * (size * size - 1) * landscape_->tape().size()) {
+    if (weak == 0 && may_polish()) {
       if (std::optional<Witness> witness = polish(found)) return witness;
     }
     snapping_ = std::make_unique<Snapping>(*landscape_, descent_, ++snappings_ % 2 == 1);
@@ -155,6 +155,14 @@ class Finder {
     }
     descent_.aim(margins);
     descent_.solve(10);
+  }
+
+  /// A polish waits until the search has cost about as much, counting the start of FLINT if nothing else needs it.
+  [[nodiscard]] bool may_polish() const {
+    const Tape& tape = landscape_->tape();
+    const std::uint64_t size = landscape_->size();
+    const std::uint64_t start_up = tape.size() == tape.value_steps() ? 200'000 : 0;
+    return size <= Polish::most_variables && used_ > start_up + 100 * (size * size - 1) * tape.size();
   }
 
   std::optional<Witness> polish(const Descent& near) {
@@ -183,6 +191,7 @@ class Finder {
   int steps_left_ = 0;
   int plain_starts_ = 0;
   std::uint64_t snappings_ = 0;
+  std::uint64_t overflows_ = 0;
   bool doubtful_ = false;  // the current descent has come down to tiny margins
   std::uint64_t allowed_ = 0;
   std::uint64_t used_ = 0;

@@ -12,6 +12,12 @@ inline std::vector<Real> closed_forms_near(double x, double tolerance, Reals& re
   std::vector<Real> forms;
   const auto simple = [](const std::optional<Rational>& q, long most) { return q && q->denominator() <= most; };
   if (const auto q = nearby_fraction(x, tolerance); simple(q, 100)) return {*q};
+  // Any number is within 1/d^2 of a fraction with denominator d; to be far nearer is no accident.
+  for (const double reach : {tolerance, tolerance / 1000}) {
+    const std::optional<Rational> q = nearby_fraction(x, reach);
+    const double error = q ? std::abs(x - q->to_double()) + 1e-16 * std::abs(x) : 1;
+    if (forms.empty() && simple(q, static_cast<long>(std::sqrt(1e-3 / error)))) forms.emplace_back(*q);
+  }
   if (std::abs(x) > 1000) return forms;
   if (const auto q = nearby_fraction(x * x, 2 * std::abs(x) * tolerance); simple(q, 100)) {
     forms.emplace_back((x < 0 ? -1 : 1) * reals.square_root(*q));
@@ -111,18 +117,23 @@ class Inversion {
     return failed || kernel.empty() ? std::nullopt : std::optional(dense.at(root));
   }
 
+  /// By radicals where the polynomial is at most quadratic in a power of the variable.
   std::optional<Real> root(Dense p, double near) {
     const auto is_zero = [](const Real& c) { return c.is_rational() && c.rational.is_zero(); };
     for (Real& c : p) c = reals_.simplified(c);
     while (!p.empty() && is_zero(p.back())) p.pop_back();
-    if (p.size() < 2) return std::nullopt;
-    if (std::all_of(p.begin(), p.end(), [](const Real& c) { return c.is_rational(); })) return algebraic_root(p, near);
-    const auto c = [&](std::size_t i) { return reals_.term(p[i]); };
-    if (p.size() == 2) return settled(-c(0) / c(1));
-    if (!std::all_of(p.begin() + 1, p.end() - 1, is_zero))
-      return p.size() == 3 ? quadratic_root(p, near) : std::nullopt;
-    const int sign = near < 0 ? -1 : 1;
-    return settled(sign * pow((p.size() % 2 == 0 ? -sign : -1) * c(0) / c(p.size() - 1), Rational(1, p.size() - 1)));
+    std::size_t stride = 0;
+    for (std::size_t i = 0; i < p.size(); ++i) stride = is_zero(p[i]) ? stride : std::gcd(stride, i);
+    if (stride == 0) return std::nullopt;
+    if (p.size() - 1 > 2 * stride) return algebraic_root(p, near);
+    const std::optional<Real> power = p.size() - 1 == stride
+                                          ? settled(-reals_.term(p[0]) / reals_.term(p[stride]))
+                                          : quadratic_root({p[0], p[stride], p.back()}, std::pow(near, stride));
+    if (!power || stride == 1) return power;
+    const int sign = stride % 2 == 0 ? (near < 0 ? -1 : 1) : known_.sign(*power).value_or(1);
+    const Real size = reals_.product(Real(stride % 2 == 0 ? 1 : sign), *power);
+    if (stride == 2 && size.is_rational() && size.rational > 0) return Real(sign * reals_.square_root(size.rational));
+    return settled(sign * pow(reals_.term(size), Rational(1, stride)));
   }
 
   std::optional<Real> quadratic_root(const Dense& p, double near) {
@@ -135,16 +146,20 @@ class Inversion {
   }
 
   std::optional<Real> algebraic_root(const Dense& p, double near) {
-    if (p.size() == 2) return Real(-p[0].rational / p[1].rational);
-    if (p.size() == 3) return quadratic_root(p, near);
     Coefficients coefficients;
-    for (const Real& c : p) coefficients.push_back(c.rational);
-    std::vector<RealRoot> roots = real_roots(coefficients, reals_.budget());
-    for (RealRoot& candidate : roots) candidate.refine(53);
-    const auto distance = [&](const RealRoot& r) { return std::abs(r.interval().midpoint().to_double() - near); };
-    const auto best = std::min_element(roots.begin(), roots.end(),
-                                       [&](const RealRoot& a, const RealRoot& b) { return distance(a) < distance(b); });
-    if (best == roots.end()) return std::nullopt;
+    for (const Real& c : p) {
+      if (!c.is_rational()) return std::nullopt;
+      coefficients.push_back(c.rational);
+    }
+    std::optional<RealRoot> best;
+    double least = infinity;
+    for (const RealRoot& candidate : real_roots(coefficients, reals_.budget())) {
+      reals_.budget().spend(200 * p.size());
+      const double distance = std::abs(RealRoot(candidate).refine(53).midpoint().to_double() - near);
+      if (distance <= least) best = candidate;
+      least = std::min(least, distance);
+    }
+    if (!best) return std::nullopt;
     if (best->is_rational()) return Real(best->interval().lower.value);
     const Coefficients& minimal = best->minimal_polynomial();
     if (minimal.size() == 3) return quadratic_root({minimal.begin(), minimal.end()}, near);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/function/evaluate.hpp"
+#include "ksmt/function/tape_run.hpp"
 #include "ksmt/model/zero.hpp"
 
 namespace ksmt::detail {
@@ -72,7 +73,9 @@ class Reals {
 
   /// Near the number, and no bound.
   double to_double(const Real& x) {
-    return x.is_rational() ? x.rational.to_double() : ball(x.term, first_bits).to_double();
+    if (x.is_rational()) return x.rational.to_double();
+    const FloatInterval rough = range(x.term);
+    return rough.width() < 1e-12 * rough.magnitude() ? rough.midpoint() : ball(x.term, first_bits).to_double();
   }
 
   [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }
@@ -81,7 +84,9 @@ class Reals {
   }
 
   /// Records what a proof has shown.
-  void add_zero(Term zero) { zeros_.push_back(zero); }
+  void add_zero(Term zero) {
+    if (proved_.insert(zero).second) zeros_.push_back(zero);
+  }
 
   /// Copies the unknowns and zeros of another, and returns the images with which to copy its terms.
   Images absorb(const Reals& other) {
@@ -93,6 +98,18 @@ class Reals {
     return images;
   }
 
+  /// The cheapest enclosure.
+  FloatInterval range(Term root) {
+    ranges_.resize(context().size(), FloatInterval::none());
+    post_order(
+        root, [&](Expression e) { return !ranges_[e.id()].empty(); },
+        [&](Expression e) {
+          budget_->spend(3 * e.size() + 2);
+          ranges_[e.id()] = range_of(e.as_term());
+        });
+    return ranges_[root.id()];
+  }
+
   /// Computed with at least this working precision.
   const Ball& ball(Term root, int bits) {
     balls_.resize(context().size());
@@ -100,7 +117,7 @@ class Reals {
         root, [&](Expression e) { return balls_[e.id()].second >= bits; },
         [&](Expression e) {
           const std::uint64_t words = size_of(bits) / 64;
-          budget_->spend((e.kind() == Kind::application ? 30 : 3) * words * (1 + words / 16) * (e.size() + 1));
+          budget_->spend((e.kind() == Kind::application ? 20 : 1) * (3 + words * (1 + words / 32)) * (e.size() + 1));
           balls_[e.id()] = {ball_of(e.as_term(), bits), bits};
         });
     return balls_[root.id()].first;
@@ -118,10 +135,19 @@ class Reals {
     return evaluate(term);
   }
 
+  /// The sign, if doubles show it; or 0, by a proof that is tried here only while no ball has been needed. So
+  /// problems with square roots alone never start FLINT, which takes longer than they do.
+  std::optional<int> plain_sign(Term term) {
+    if (const FloatInterval x = range(term); !x.contains(0)) return x.lower > 0 ? 1 : -1;
+    return proved_.contains(term) || (balls_.empty() && is_zero(term)) ? std::optional(0) : std::nullopt;
+  }
+
   /// Empty if `most_bits` of precision do not tell.
   std::optional<int> sign(Term term, int most_bits) {
+    if (const std::optional<int> plain = plain_sign(term)) return plain;
     for (int bits = first_bits; bits <= most_bits; bits *= 4) {
       if (const int side = ball(term, bits).sign(); side != 0) return side;
+      if (arb_is_zero(ball(term, bits).raw()) != 0) return 0;
       if (!ball(term, bits).bounded()) {
         const Interval x = enclose(term, bits);
         if (!x.contains(0)) return x.is_above(0) ? 1 : -1;
@@ -133,12 +159,14 @@ class Reals {
 
   /// True only with a proof.
   bool is_zero(Term term) {
-    if (arb_is_zero(ball(term, first_bits).raw()) != 0) return true;
+    if (proved_.contains(term)) return true;
     try {
       if (!zero_test_) zero_test_ = std::make_unique<ZeroTest>(context(), unknowns_, *budget_);
       for (; learnt_ < zeros_.size(); ++learnt_) zero_test_->learn(zeros_[learnt_]);
       const std::optional<std::vector<Gap>> gaps = zero_test_->gaps(term);
-      return gaps && std::all_of(gaps->begin(), gaps->end(), [&](const Gap& gap) { return is_within(gap); });
+      const bool zero = gaps && std::all_of(gaps->begin(), gaps->end(), [&](const Gap& gap) { return is_within(gap); });
+      if (zero) proved_.insert(term);
+      return zero;
     } catch (const LimitError&) {
       learnt_ = std::min(learnt_ + 1, zeros_.size());
       return false;
@@ -148,12 +176,11 @@ class Reals {
   /// The same number, as a rational if it is recognised as a short one. Failures are rationed: each may walk the term.
   Real simplified(const Real& x) {
     if (x.is_rational() || failures_ > 64) return x;
-    const Ball value = ball(x.term, first_bits);
-    const double near = value.to_double();
-    if (!value.bounded() || mag_cmp_2exp_si(arb_radref(value.raw()), -first_bits / 2) > 0) return x;
-    const std::optional<Rational> guess = value.sign() == 0 ? 0 : nearby_fraction(near, std::abs(near) * 0x1p-50);
-    if (!guess || (value - *guess).sign() != 0) return x;
-    if (is_zero(x.term - *guess)) return *guess;
+    const FloatInterval rough = range(x.term);
+    if (!(rough.width() < 1e-9 * std::max(1.0, rough.magnitude()))) return x;
+    const std::optional<Rational> guess = rough.contains(0) ? 0 : nearby_fraction(rough.midpoint(), rough.width() / 2);
+    if (!guess || pow(guess->denominator(), 2).to_double() * rough.width() > 1e-4) return x;
+    if (sign(x.term - *guess, first_bits) == 0) return *guess;
     ++failures_;
     return x;
   }
@@ -169,6 +196,21 @@ class Reals {
   }
 
   [[nodiscard]] const Ball& operand(Term t, std::size_t i) const { return balls_[t.child(i).id()].first; }
+
+  FloatInterval range_of(Term t) {
+    if (is_constant(t)) return FloatInterval::of(t.value());
+    if (t.kind() == Kind::real) return FloatInterval::of(ball(t, first_bits));
+    const auto part = [&](std::size_t i) { return ranges_[t.child(i).id()]; };
+    if (t.kind() == Kind::power) return power(part(0), size_of(t.child(1).value().to_long().value_or(0)));
+    if (t.kind() == Kind::application) {
+      std::vector<FloatInterval> box(t.size());
+      for (std::size_t i = 0; i < t.size(); ++i) box[i] = part(i);
+      return Numbers<FloatInterval>::apply(t.symbol(), box);
+    }
+    FloatInterval total = part(0);
+    for (std::size_t i = 1; i < t.size(); ++i) total = t.kind() == Kind::sum ? total + part(i) : total * part(i);
+    return total;
+  }
 
   Ball ball_of(Term t, int bits) {
     if (is_constant(t)) return {t.value(), bits};
@@ -186,28 +228,16 @@ class Reals {
     return result;
   }
 
-  /// The commonest functions go straight to Arb; the others, and the borders of domains, through their meanings.
+  /// A user's function may jump at a rational, so it gets constants as they are.
   [[nodiscard]] Ball of_application(Term t, int bits) const {
-    Ball result = Ball::all(bits);
-    const auto by = [&](ArbFunction function) { function(result.raw(), operand(t, 0).raw(), bits); };
-    switch (builtin_of(t)) {
-      case Builtin::divide: arb_div(result.raw(), operand(t, 0).raw(), operand(t, 1).raw(), bits); return result;
-      case Builtin::sqrt: by(arb_sqrtpos); break;
-      case Builtin::exp: by(arb_exp); break;
-      case Builtin::log: by(arb_log); break;
-      case Builtin::sin: by(arb_sin); break;
-      case Builtin::cos: by(arb_cos); break;
-      case Builtin::atan: by(arb_atan); break;
-      case Builtin::tanh: by(arb_tanh); break;
-      default: break;
-    }
-    if (result.bounded()) return result;
-    std::vector<Interval> box;
+    std::vector<Ball> balls(t.size());
+    for (std::size_t i = 0; i < t.size(); ++i) balls[i] = operand(t, i);
+    if (builtin_of(t) != Builtin::none) return Numbers<Ball>{bits}.apply(t.symbol(), balls);
+    std::vector<Interval> box(t.size());
     for (std::size_t i = 0; i < t.size(); ++i) {
-      box.push_back(is_constant(t.child(i)) ? Interval::point(t.child(i).value()) : operand(t, i).to_interval());
+      box[i] = is_constant(t.child(i)) ? Interval::point(t.child(i).value()) : balls[i].to_interval();
     }
-    const Interval image = detail::enclose(t.symbol(), box, bits);
-    return image.empty() ? Ball::all(bits) : Ball(image, bits);
+    return {Numbers<Interval>{bits}.apply(t.symbol(), box), bits};
   }
 
   Budget unlimited_;
@@ -217,6 +247,8 @@ class Reals {
   std::vector<Term> zeros_;
   std::size_t learnt_ = 0;  // of the zeros, by the test
   std::unique_ptr<ZeroTest> zero_test_;
+  std::unordered_set<Term> proved_;          // to be zero
+  std::vector<FloatInterval> ranges_;        // by id; empty until it is needed
   std::vector<std::pair<Ball, int>> balls_;  // by id, with the precision used
   int failures_ = 0;
 };

@@ -24,16 +24,17 @@ class Unknown {
 
 class AlgebraicNumber final : public Unknown {
  public:
-  explicit AlgebraicNumber(RealRoot root) : root_(std::move(root)) {}
+  explicit AlgebraicNumber(RealRoot root) : root_(root), refined_(std::move(root)) {}
 
   Ball enclose(int bits, Budget& budget) override {
     budget.spend(root_.minimal_polynomial().size() * size_of(bits));
-    return {root_.refine(bits), bits};
+    return {refined_.refine(bits), bits};
   }
   [[nodiscard]] const RealRoot* root() const override { return &root_; }
 
  private:
-  RealRoot root_;
+  RealRoot root_;  // keeps its short ends, for printing
+  RealRoot refined_;
 };
 
 /// What the variables of a closed term stand for.

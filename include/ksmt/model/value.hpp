@@ -10,8 +10,8 @@ namespace ksmt {
 class Value {
  public:
   /// For `Model`: users get their values from one.
-  Value(Context& context, std::shared_ptr<detail::Reals> reals, detail::Real real)
-      : context_(&context), reals_(std::move(reals)), real_(std::move(real)) {}
+  Value(Context& context, std::shared_ptr<detail::Reals> reals, const detail::Real& real)
+      : context_(&context), reals_(std::move(reals)), real_(reals_->simplified(real)) {}
 
   /// Empty unless the number is known to be rational.
   [[nodiscard]] std::optional<Rational> rational() const {
@@ -77,6 +77,12 @@ class Value {
   }
 
   void write(std::ostream& out) const {
+    constexpr std::size_t longest_term = 60;
+    const std::optional<std::size_t> size = real_.is_rational() ? std::nullopt : closed_size();
+    if (size && *size <= longest_term) {
+      out << real_.term;
+      return;
+    }
     if (const std::optional<Rational> q = rational()) {
       out << detail::number_text(*q);
       return;
@@ -85,12 +91,10 @@ class Value {
             real_.term.kind() == Kind::real ? reals_->unknowns().at(real_.term)->root() : nullptr) {
       std::string_view gap = "(root-of-with-interval (";
       for (const Rational& c : root->minimal_polynomial()) out << std::exchange(gap, " ") << detail::number_text(c);
-      write_ends(out << ')', detail::RealRoot(*root).refine(32));
+      write_ends(out << ')', detail::RealRoot(*root).refine(16));
       return;
     }
-    constexpr std::size_t longest_term = 60;
-    const std::optional<std::size_t> size = closed_size();
-    const Interval x = size && *size <= longest_term ? Interval::all() : enclosure(72);
+    const Interval x = enclosure(72);
     if (x.bounded() && x.width() <= detail::power_of_two(-70) * std::max(x.magnitude(), Rational(1))) {
       const Rational unit = detail::power_of_two(detail::magnitude(x.magnitude()) - 76);
       write_ends(out << "(enclosure",

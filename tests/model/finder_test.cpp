@@ -102,6 +102,16 @@ TEST_CASE_METHOD(Search, "double roots and surplus equations get closed forms") 
   CHECK(solve({x * x + y * y == 5, pow(x - 3, 2) + pow(y - 6, 2) == 20})[y].rational() == 2);
 }
 
+TEST_CASE_METHOD(Search, "tangencies and surplus polynomial equations get algebraic coordinates") {
+  const Model surplus = solve({x * x + y * y == 3, x * y * y == 1, pow(x, 3) * y * y + x * pow(y, 4) == 3});
+  CHECK(surplus[pow(x, 3) - 3 * x + 1 == 0]);
+  // By the inequality of the means, x^3 = y^3 / 2 = 3.
+  const Model tangent = solve({2 * pow(x, 3) + pow(y, 3) <= 12, pow(x * y, 3) >= 18, x > 0, y > 0});
+  CHECK(tangent[pow(x, 3)].rational() == 3);
+  const Term e = exp(ctx.constant(1));
+  CHECK(solve({x * log(x) == -1 / e, x > 0})[x * e == 1]);
+}
+
 TEST_CASE_METHOD(Search, "a root without a closed form is proved to exist, and refined at will") {
   const Value dottie = solve({cos(x) == x})[x];
   CHECK(Interval::open(0.739085133215160641655312087673873404013_q, 0.739085133215160641655312087673873404014_q)
@@ -130,7 +140,7 @@ TEST_CASE_METHOD(Search, "room far below the precision of doubles is found") {
 
 TEST_CASE_METHOD(Search, "scales far from 1 are reached") {
   CHECK(find({x * y == 1, x > pow(10_q, 30)}));
-  CHECK(find({log(x) > 100, x > 0}));
+  CHECK(find({log(log(x)) > 5, x > 1}));
   CHECK(find({x > 0, y > 0, x * x < y * pow(10_q, -20), y < x * pow(10_q, -12)}));
   CHECK(find({x * x * pow(10_q, 40) == 3}));
   CHECK(find({x * sin(x) > 1000}));

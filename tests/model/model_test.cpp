@@ -70,6 +70,13 @@ TEST_CASE_METHOD(Candidate, "exact zeros are recognised, and near misses are not
                                 exp(log(y)) - y,
                                 exp(x) * exp(y) - exp(x + y),
                                 tan(x) * cos(x) - sin(x),
+                                log(x) + log(y) - log(x * y),
+                                log(sqrt(x) * exp(y) / 9) - log(x) / 2 - y + 2 * log(y),
+                                pow(4, log(y, 2)) - 9,
+                                exp(log(y) / 2 + x) - sqrt(y) * exp(x),
+                                asin(1 / sqrt(x)) - atan(x - 1),
+                                acos(1 - x) - pi,
+                                atan2(-sqrt(y), x - y) + 2 * pi / 3,
                                 1 / (1 + exp(x)) + 1 / (1 + exp(-x)) - 1,
                                 4 * cos(pi / 5) - 1 - sqrt(x + y),
                                 exp(sqrt(x) * sqrt(x)) - exp(x),
@@ -82,6 +89,7 @@ TEST_CASE_METHOD(Candidate, "exact zeros are recognised, and near misses are not
     CHECK(model[zero < pow(10_q, -300)]);
     CHECK(model[zero + 1].rational() == 1);
   }
+  CHECK(model[atan(1 + pow(x, -200)) > pi / 4]);
   CHECK(model[sqrt(x * pow(10_q, 80) + 1) > sqrt(x) * pow(10_q, 40)]);
 }
 

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "ksmt/model/descent.hpp"
-#include "ksmt/model/inversion.hpp"
+#include "ksmt/model/elimination.hpp"
 #include "ksmt/model/krawczyk.hpp"
 #include "ksmt/model/witness.hpp"
 
@@ -32,7 +32,7 @@ class Completion {
     if (!is_complete() && !solve()) return std::nullopt;
     for (const System::Constraint& c : landscape_.system().constraints()) {
       const std::optional<Real>& value = known_(c.term);
-      const std::optional<int> sign = zeros_.contains(c.term) ? 0 : value ? known_.sign(*value) : std::nullopt;
+      const std::optional<int> sign = value ? known_.sign(*value) : std::nullopt;
       if (!sign || !holds(c.relation, *sign)) return std::nullopt;
     }
     Witness witness{reals_, {}};
@@ -69,7 +69,17 @@ class Completion {
       if (near_.relation(i) == Relation::equal) equations_.push_back(i);
     }
     for (bool progress = true; progress && !is_complete();) progress = solve_singles() || solve_linear();
-    return is_complete() || isolate_rest();
+    if (is_complete()) return true;
+    std::vector<Term> variables;
+    std::vector<double> near;
+    for (std::size_t j = 0; j < values_.size(); ++j) {
+      if (values_[j]) continue;
+      variables.push_back(landscape_.variable(j).term);
+      near.push_back(near_.point()[j]);
+    }
+    std::erase_if(equations_, [&](std::size_t i) { return open_variables(i).empty(); });
+    if (equations_.size() > near.size()) return eliminate_rest(variables, near) || isolate_rest(variables, near);
+    return isolate_rest(variables, near) || eliminate_rest(variables, near);
   }
 
   bool solve_singles() {
@@ -79,7 +89,7 @@ class Completion {
       if (open.size() != 1 || !tried_.insert(i).second) continue;
       if (const std::optional<Real> value = solve_single(landscape_.row(i), open[0])) {
         assign(open[0], *value);
-        zeros_.insert(landscape_.row(i).term);
+        known_.set(landscape_.row(i).term, Real());
         progress = true;
       }
     }
@@ -100,9 +110,25 @@ class Completion {
       guesses.push_back(*std::move(inverse));
     } else if (!is_idle(equation, x)) {
       guesses = closed_forms_near(near_.point()[j], 1e-5, *reals_);
+      if (std::optional<Real> turning = turning_point(equation.term, x)) guesses.push_back(*std::move(turning));
     }
     const auto found = std::find_if(guesses.begin(), guesses.end(), solves);
     return found == guesses.end() ? std::nullopt : std::optional(*found);
+  }
+
+  /// Where the derivative is zero, if it nearly is at the approximate solution: a double root is a simple one of that.
+  std::optional<Real> turning_point(Term term, Term x) {
+    bool differentiable = true;
+    walk(term,
+         [&](Expression e) { differentiable = differentiable && (e.kind() != Kind::application || is_analytic(e)); });
+    if (!differentiable) return std::nullopt;
+    const Term slope = landscape_.system().workspace().normaliser.normal(differentiate(term, x));
+    const std::optional<Real>& steepness = rough_(slope);
+    if (!steepness || !(std::abs(reals_->to_double(*steepness)) < 1e-4)) return std::nullopt;
+    return Inversion(x, known_, rough_).solve(slope);
+  }
+  static bool is_analytic(Expression application) {
+    return builtin_of(application) != Builtin::none && builtin_of(application) < Builtin::abs;
   }
 
   /// Whether the variable has dropped out of the equation, since its coefficient is zero.
@@ -170,16 +196,15 @@ class Completion {
   /// As many equations as there are open variables, whose gradients are independent.
   std::vector<Term> square_system(std::size_t count) {
     std::vector<Term> chosen;
-    std::vector<std::pair<std::vector<double>, std::size_t>> pivots;
+    Echelon echelon;
     for (const std::size_t i : equations_) {
-      if (chosen.size() == count || open_variables(i).empty()) continue;
-      std::vector<double> row = near_.normal(i);
-      for (const auto& [pivot, column] : pivots) eliminate(row, pivot, column, landscape_.budget());
+      if (chosen.size() == count || !Echelon::fits(count, values_.size())) break;
+      std::vector<double> row = echelon.reduced(near_.normal(i), landscape_.budget());
       const auto largest =
           std::max_element(row.begin(), row.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
       if (std::abs(*largest) < 1e-9) continue;
       const auto column = static_cast<std::size_t>(largest - row.begin());
-      pivots.emplace_back(std::move(row), column);
+      echelon.add(std::move(row), column);
       chosen.push_back(landscape_.row(i).term);
     }
     return chosen;
@@ -204,14 +229,21 @@ class Completion {
     return {parameters.begin(), parameters.end()};
   }
 
-  bool isolate_rest() {
-    std::vector<Term> inputs;
-    std::vector<double> near;
-    for (std::size_t j = 0; j < values_.size(); ++j) {
-      if (values_[j]) continue;
-      inputs.push_back(landscape_.variable(j).term);
-      near.push_back(near_.point()[j]);
+  bool eliminate_rest(const std::vector<Term>& variables, const std::vector<double>& near) {
+    if (variables.size() > std::min(Elimination::most_variables, equations_.size())) return false;
+    Elimination elimination(variables, near, known_);
+    for (const std::size_t i : equations_) elimination.add(landscape_.row(i).term);
+    std::vector<Real> found;
+    for (std::size_t k = 0; k < variables.size(); ++k) {
+      std::optional<Real> value = elimination.coordinate(k);
+      if (!value) return false;
+      found.push_back(*std::move(value));
     }
+    for (std::size_t k = 0; k < variables.size(); ++k) assign(landscape_.index_of(variables[k]), found[k]);
+    return true;
+  }
+
+  bool isolate_rest(std::vector<Term> inputs, const std::vector<double>& near) {
     const std::vector<Term> equations = square_system(near.size());
     if (equations.size() < near.size()) return false;
     std::vector<Real> parameters;
@@ -227,8 +259,8 @@ class Completion {
       assign(landscape_.index_of(inputs[k]), Real(reals_->add(std::make_shared<Coordinate>(solution, k))));
     }
     for (const Term equation : equations) {
-      zeros_.insert(equation);
       if (const std::optional<Real>& value = known_(equation)) reals_->add_zero(reals_->term(*value));
+      known_.set(equation, Real());
     }
     return true;
   }
@@ -241,7 +273,6 @@ class Completion {
   Valuation rough_;
   std::vector<std::size_t> equations_;
   std::unordered_set<std::size_t> tried_;
-  std::unordered_set<Term> zeros_;  // proved
 };
 
 }  // namespace ksmt::detail

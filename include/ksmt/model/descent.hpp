@@ -127,7 +127,7 @@ class Descent {
       if (const double after = cost(); after < before) {
         x_.swap(trial_);
         damping_ *= after < before / 4 ? 0.1 : attempt == 0 ? 0.4 : 1;
-        idle_ = after > 0.95 * before ? idle_ + 1 : 0;
+        idle_ = after > 0.95 * before && longest < 0.5 ? idle_ + 1 : 0;
         return idle_ < patience ? Status::moving : is_solved() ? Status::solved : Status::stalled;
       }
       damping_ = std::max(damping_ * (4 << attempt), 1e-6);
@@ -203,11 +203,13 @@ class Descent {
     const std::span<const double> gradient = run_.gradient(i);
     gradient_.clear();
     double squares = 0;
+    double steepest = 0;
     for (std::size_t k = 0; k < gradient.size(); ++k) {
       const Tape::Index j = tape.support(i)[k];
       const double slope = std::isfinite(gradient[k]) ? gradient[k] * scale(j) : 0;
       gradient_.push_back({j, slope});
       squares += slope * slope;
+      steepest = std::max(steepest, std::abs(slope));
     }
     Row& row = rows_[i];
     row.size = 0;
@@ -217,7 +219,7 @@ class Descent {
       }
     }
     // Far from a row's border, or where it is flat, the gradient says little about the distance.
-    row.length = std::sqrt(squares) + std::abs(run_.value(i)) / longest_step;
+    row.length = (std::isnormal(squares) ? std::sqrt(squares) : steepest) + std::abs(run_.value(i)) / longest_step;
     if (!(row.length > 0 && row.length < infinity)) row.length = 1;
     if (!(row.size < infinity)) row.size = 0;
     return gradient_;

@@ -26,7 +26,12 @@ class Finder {
     std::optional<Witness> witness;
     while (!witness && !exhausted_ && used_ < allowed_) {
       const std::uint64_t before = budget_.work();
-      witness = advance();
+      try {
+        witness = advance();
+      } catch (const LimitError&) {  // this attempt's numbers grew too long; the next one's may not
+        snapping_.reset();
+        steps_left_ = 0;
+      }
       const std::uint64_t spent = budget_.work() - before + 1;
       used_ += spent;
       if (doubtful_) used_on_doubts_ += spent;

@@ -28,6 +28,24 @@ inline std::vector<Real> closed_forms_near(double x, double tolerance, Reals& re
   return forms;
 }
 
+/// The real root nearest to a number: a rational or a square root where it is one.
+inline std::optional<Real> nearest_root(const Coefficients& coefficients, double near, Reals& reals) {
+  std::optional<RealRoot> best;
+  double least = infinity;
+  for (const RealRoot& candidate : real_roots(coefficients, reals.budget())) {
+    reals.budget().spend(200 * coefficients.size());
+    const double distance = std::abs(RealRoot(candidate).refine(53).midpoint().to_double() - near);
+    if (distance <= least) best = candidate;
+    least = std::min(least, distance);
+  }
+  if (!best) return std::nullopt;
+  if (best->is_rational()) return Real(best->interval().lower.value);
+  const Coefficients& c = best->minimal_polynomial();
+  if (c.size() > 3) return Real(reals.add(std::make_shared<AlgebraicNumber>(*best)));
+  const Rational middle = c[1] / (-2 * c[2]);
+  return Real(middle + (near < middle.to_double() ? -1 : 1) * reals.square_root(middle * middle - c[0] / c[2]));
+}
+
 /// Its results are guesses, which the caller checks: it ignores domains, and picks branches by floating point.
 class Inversion {
  public:
@@ -151,19 +169,7 @@ class Inversion {
       if (!c.is_rational()) return std::nullopt;
       coefficients.push_back(c.rational);
     }
-    std::optional<RealRoot> best;
-    double least = infinity;
-    for (const RealRoot& candidate : real_roots(coefficients, reals_.budget())) {
-      reals_.budget().spend(200 * p.size());
-      const double distance = std::abs(RealRoot(candidate).refine(53).midpoint().to_double() - near);
-      if (distance <= least) best = candidate;
-      least = std::min(least, distance);
-    }
-    if (!best) return std::nullopt;
-    if (best->is_rational()) return Real(best->interval().lower.value);
-    const Coefficients& minimal = best->minimal_polynomial();
-    if (minimal.size() == 3) return quadratic_root({minimal.begin(), minimal.end()}, near);
-    return Real(reals_.add(std::make_shared<AlgebraicNumber>(*best)));
+    return nearest_root(coefficients, near, reals_);
   }
 
   /// The i-th argument at which the application has the value y.
@@ -201,12 +207,13 @@ class Inversion {
     }
   }
 
+  /// One multiple of pi, if the angle is one.
   std::optional<Real> plus_half_turns(Term angle, long halves) {
-    const std::optional<Real> value = settled(angle + halves * reals_.context().pi());
+    const Term pi = reals_.context().pi();
+    const std::optional<Real> value = settled(halves == 0 ? angle : angle + halves * pi);
     if (!value || value->is_rational()) return value;
-    const double turns = reals_.to_double(*value) / std::numbers::pi;
-    const std::optional<Rational> q = nearby_fraction(turns, 1e-14 * std::abs(turns));
-    return q && q->denominator() <= 6 && q->denominator() != 5 ? Real(*q * reals_.context().pi()) : value;
+    const std::optional<Rational> q = nearby_fraction(reals_.to_double(*value) / std::numbers::pi, 1e-12);
+    return q && q->denominator() <= 12 && reals_.confirms_zero(value->term - *q * pi) ? Real(*q * pi) : value;
   }
 
   Term variable_;

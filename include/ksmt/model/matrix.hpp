@@ -97,6 +97,27 @@ inline void eliminate(std::vector<double>& row, const std::vector<double>& pivot
   row[column] = 0;
 }
 
+/// Rows that are reduced against each other, one pivot each.
+class Echelon {
+ public:
+  /// Whether a dense matrix of this shape is worth its memory.
+  static bool fits(std::size_t rows, std::size_t columns) { return std::min(rows, columns) * columns <= 5'000'000; }
+
+  [[nodiscard]] std::size_t rank() const { return pivots_.size(); }
+
+  [[nodiscard]] std::vector<double> reduced(std::vector<double> row, Budget& budget) const {
+    budget.spend(row.size() / 4 + rank());
+    for (const auto& [pivot, column] : pivots_) eliminate(row, pivot, column, budget);
+    return row;
+  }
+  void add(std::vector<double> reduced_row, std::size_t column) {
+    pivots_.emplace_back(std::move(reduced_row), column);
+  }
+
+ private:
+  std::vector<std::pair<std::vector<double>, std::size_t>> pivots_;
+};
+
 /// Gauss-Jordan elimination. A singular matrix gives entries that are not finite.
 inline DenseMatrix inverse(DenseMatrix a, Budget& budget) {
   const std::size_t n = a.size();

@@ -173,16 +173,21 @@ class Reals {
     }
   }
 
-  /// The same number, as a rational if it is recognised as a short one. Failures are rationed: each may walk the term.
+  /// Tests a guess that a term is zero. Failures are rationed, since each may walk the whole term.
+  bool confirms_zero(Term term) {
+    const bool zero = failures_ < 64 && sign(term, first_bits) == 0;
+    failures_ += zero ? 0 : 1;
+    return zero;
+  }
+
+  /// The same number, as a rational if it is recognised as a short one.
   Real simplified(const Real& x) {
-    if (x.is_rational() || failures_ > 64) return x;
+    if (x.is_rational()) return x;
     const FloatInterval rough = range(x.term);
     if (!(rough.width() < 1e-9 * std::max(1.0, rough.magnitude()))) return x;
     const std::optional<Rational> guess = rough.contains(0) ? 0 : nearby_fraction(rough.midpoint(), rough.width() / 2);
     if (!guess || pow(guess->denominator(), 2).to_double() * rough.width() > 1e-4) return x;
-    if (sign(x.term - *guess, first_bits) == 0) return *guess;
-    ++failures_;
-    return x;
+    return confirms_zero(x.term - *guess) ? *guess : x;
   }
 
  private:
@@ -250,7 +255,7 @@ class Reals {
   std::unordered_set<Term> proved_;          // to be zero
   std::vector<FloatInterval> ranges_;        // by id; empty until it is needed
   std::vector<std::pair<Ball, int>> balls_;  // by id, with the precision used
-  int failures_ = 0;
+  std::size_t failures_ = 0;
 };
 
 }  // namespace ksmt::detail

@@ -30,27 +30,25 @@ class Basis {
     for (std::size_t i = 0; i < landscape.rows(); ++i) {
       if (at.relation(i) == Relation::equal) equations.push_back(i);
     }
-    if (equations.empty()) return;
+    if (equations.empty() || !Echelon::fits(equations.size(), landscape.size())) return;
     partners_.resize(landscape.size());
     bent_.resize(landscape.size());
     for (const std::size_t i : equations) note_products(landscape.row(i).term);
     std::stable_sort(equations.begin(), equations.end(), [&](std::size_t a, std::size_t b) {
       return landscape.tape().support(a).size() < landscape.tape().support(b).size();
     });
-    std::vector<std::pair<std::vector<double>, std::size_t>> pivots;
+    Echelon echelon;
     bool linear = true;
     for (const std::size_t i : equations) {
-      landscape.budget().spend(landscape.size() + pivots.size());
-      std::vector<double> row = at.normal(i);
-      for (const auto& [pivot, column] : pivots) eliminate(row, pivot, column, landscape.budget());
+      std::vector<double> row = echelon.reduced(at.normal(i), landscape.budget());
       if (const std::optional<std::size_t> column = best_column(row)) {
         basic_[*column] = true;
         linear = linear && !bent_[*column];
         for (const std::size_t partner : partners_[*column]) bent_[partner] = true;
-        pivots.emplace_back(std::move(row), *column);
+        echelon.add(std::move(row), *column);
       }
     }
-    rigid_ = !linear && pivots.size() < equations.size() && pivots.size() > 4;
+    rigid_ = !linear && echelon.rank() < equations.size() && echelon.rank() > 4;
   }
 
   [[nodiscard]] bool contains(std::size_t j) const { return basic_[j]; }
@@ -121,7 +119,10 @@ inline std::optional<Witness> round_and_prove(const Landscape& landscape, const 
     }
     if (std::exchange(last, trial.point()) == trial.point()) continue;
     trial.aim({0, 0});
-    if (open ? !trial.solve(8) && trial.violation() > 1e-7 * (1 - tolerance * 1e6) : trial.violation() > 0) continue;
+    // A double root converges slowly: after a fine rounding, near is enough.
+    const bool promising =
+        open ? trial.solve(8) || (tolerance < 1e-6 && trial.violation() < 1e-7) : trial.violation() == 0;
+    if (!promising) continue;
     if (std::optional<Witness> witness = Completion(landscape, trial, reals, std::move(values)).run()) return witness;
     if (open && ++proofs == 3) break;
   }

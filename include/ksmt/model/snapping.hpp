@@ -43,7 +43,11 @@ class Snapping {
       if (holds(at_.relation(i), 0) && at_.slack(i) < 1e-8) at_.tighten(i);
     }
     const Basis basis(landscape_, at_);
-    return round_and_prove(landscape_, at_, reals_, values_, std::array{1e-3, 1e-8}, &basis);
+    if (std::optional<Witness> witness =
+            round_and_prove(landscape_, at_, reals_, values_, std::array{1e-3, 1e-8}, &basis))
+      return witness;
+    // At a tangency, variables that the Jacobian leaves free are not.
+    return Completion(landscape_, at_, reals_, values_).run();
   }
 
  private:

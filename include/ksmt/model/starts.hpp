@@ -20,10 +20,12 @@ class Starts {
   void begin(Descent& descent) {
     ++count_;
     const double boldness = std::log2(static_cast<double>(count_));
-    spread_ = random_.below(3) > 0 ? 1 : std::pow(10.0, (random_.uniform() - 0.3) * boldness);
+    const double digits = random_.below(8) > 0 ? boldness : std::min(boldness * boldness, 400.0);
+    spread_ = random_.below(3) > 0 ? 1 : std::pow(10.0, (random_.uniform() - 0.3) * digits);
     cornered_ = random_.below(4) == 0;
     // In a small unit, variables move by factors: that keeps homogeneous constraints from collapsing to the origin.
-    const double unit = random_.below(3) > 0 ? 1 : std::pow(10.0, -random_.uniform() * boldness * boldness);
+    const double unit =
+        random_.below(3) > 0 ? 1 : std::pow(10.0, -random_.uniform() * std::min(boldness * boldness, 290.0));
     const double margin = 0.003 * std::pow(100.0, random_.uniform());
     std::vector<double> point(landscape_->size());
     for (std::size_t j = 0; j < point.size(); ++j) point[j] = draw(j);

@@ -1,7 +1,7 @@
 // Evaluates terms and formulas exactly, given exact values for their variables.
 #pragma once
 
-#include "ksmt/model/reals.hpp"
+#include "ksmt/model/angle.hpp"
 #include "ksmt/term/domain.hpp"
 
 namespace ksmt::detail {
@@ -254,12 +254,12 @@ class Valuation {
       if (!f->is_total()) set(arguments.back(), a);
     }
     const Term application = builder_of(reals_->context()).apply(f, arguments);
-    if (f->is_total()) return Real(application);
+    if (f->is_total()) return Real(with_plain_angle(application, *reals_));
     const std::optional<Real> proposal = std::exchange(proposal_, std::nullopt);
     const std::optional<bool> inside = (*this)(domain_of(application));
     proposal_ = proposal;
     if (!inside) return std::nullopt;
-    return *inside ? Real(application) : unspecified(t, application);
+    return *inside ? Real(with_plain_angle(application, *reals_)) : unspecified(t, application);
   }
 
   /// The piece of a piecewise linear function that applies, if that can be told.

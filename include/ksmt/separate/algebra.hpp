@@ -15,7 +15,7 @@ struct Rewriting {
   bool inside_domains = false;
 
   /// Aim for a canonical form, to recognise zero: expand powers of sums, sin and cos of sums, sinh and cosh;
-  /// replace cos^2; merge products of exp.
+  /// replace cos^2; merge products of exp; split logarithms of numbers.
   bool canonical = false;
 };
 
@@ -80,6 +80,12 @@ class Algebra {
     const Builtin builtin = builtin_of(like);
     if (builtin == Builtin::divide) return divide(x[0], x[1]);
     if (builtin == Builtin::pow && x[1].is_number()) return constant_power(x[0], x[1].constant());
+    if (mode_.canonical && builtin == Builtin::pow && x[0].is_number() && x[0].constant() > 0) {
+      return unary(Builtin::exp, multiply(x[1], unary(Builtin::log, x[0])));
+    }
+    if (mode_.canonical && mode_.inside_domains && builtin == Builtin::log_base) {
+      return divide(unary(Builtin::log, x[0]), unary(Builtin::log, x[1]));
+    }
     if (x.size() == 1 && builtin != Builtin::none) return unary(builtin, x[0]);
     if (builtin == Builtin::min || builtin == Builtin::max) return extremum(builtin == Builtin::min, x[0], x[1]);
     std::vector<Expression> arguments;
@@ -228,6 +234,8 @@ class Algebra {
       case Builtin::cos: return sine(x, 1);
       case Builtin::abs: return abs(x.leading()) * (x.is_number() ? Polynomial(1) : magnitude(monic(x)));
       case Builtin::sqrt: return x.is_number() && !negative ? square_root(x.constant()) : plain(builtin, x);
+      case Builtin::log: return mode_.canonical && may_nest() ? logarithm(x) : plain(builtin, x);
+      case Builtin::exp: return mode_.canonical && may_nest() ? exponential(x) : plain(builtin, x);
       case Builtin::sinh:
       case Builtin::cosh:
         if (!mode_.canonical) break;
@@ -248,6 +256,41 @@ class Algebra {
     if (is(log, exp) || is(tan, atan) || is(sinh, asinh) || is(asinh, sinh) || is(atanh, tanh)) return true;
     return mode_.inside_domains &&
            (is(exp, log) || is(sin, asin) || is(cos, acos) || is(cosh, acosh) || is(tanh, atanh));
+  }
+
+  /// The logarithm of a product of positive numbers is a sum, down to the small primes.
+  Polynomial logarithm(const Polynomial& x) {
+    if (x.size() != 1 || x.leading() < 0 || x.leading().bits() > 1024) return plain(Builtin::log, x);
+    Polynomial total;
+    for (const auto& [base, exponent] : x.is_number() ? std::vector<Factor>() : factors_of(x.summands()[0].monomial)) {
+      if (builtin_of(base) == Builtin::exp) {
+        total = total + exponent * read_(base.term(0));
+      } else if (builtin_of(base) == Builtin::sqrt && is_constant(base.child(0)) && base.child(0).value() > 0) {
+        total = total + Rational(exponent, 2) * logarithm(Polynomial(base.child(0).value()));
+      } else {
+        return plain(Builtin::log, x);
+      }
+    }
+    for (const int side : {1, -1}) {
+      Rational n = side > 0 ? x.leading().numerator() : x.leading().denominator();
+      for (long p = 2; p < 100 && n > 1; ++p) {
+        for (; (n / p).is_integer(); n /= p) total = total + side * plain(Builtin::log, Polynomial(p));
+      }
+      total = total + side * plain(Builtin::log, Polynomial(n));
+    }
+    return total;
+  }
+
+  /// exp(k log a + rest) is a^k exp(rest), for a positive number a and a small k.
+  Polynomial exponential(const Polynomial& x) {
+    for (const auto& [term, k] : x.summands()) {
+      if (builtin_of(term) != Builtin::log || !is_constant(term.child(0)) || term.child(0).value() <= 0) continue;
+      if (k.bits() > 10 || k.denominator() > 2) continue;
+      const Rational& a = term.child(0).value();
+      const Polynomial power = square_root(pow(a, (2 * k).to_long().value_or(0)));
+      return multiply(power, unary(Builtin::exp, x - k * Polynomial(term)));
+    }
+    return plain(Builtin::exp, x);
   }
 
   Polynomial magnitude(const Polynomial& x) {

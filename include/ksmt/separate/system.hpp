@@ -80,14 +80,21 @@ class System {
   }
 
   /// Constraints on the same term merge, so that t <= 0 and t >= 0 make an equation.
-  void add(Term term, Relation relation, Premises premises = {}) {
-    const Polynomial p = workspace_->normaliser(term);
-    if (p.is_number()) {
-      if (!holds(relation, p.constant().sign())) contradict(premises);
-      return;
+  void add(Term term, Relation relation, const Premises& premises = {}) {
+    for (std::vector<Term> open{term}; !open.empty();) {
+      const Polynomial p = workspace_->normaliser(open.back());
+      open.pop_back();
+      const Relation upright = p.leading().sign() < 0 ? mirrored(relation) : relation;
+      if (p.is_number()) {
+        if (!holds(relation, p.constant().sign())) contradict(premises);
+      } else if (vanishes_by_parts(p, upright)) {
+        relation = Relation::equal;
+        for (const Summand& s : p.summands()) open.push_back(without_exponents(s.monomial));
+      } else {
+        const Term normal = monic(p).term(context());
+        insert({normal, upright, premises, variables_of(normal)});
+      }
     }
-    const Term normal = monic(p).term(context());
-    insert({normal, p.leading().sign() < 0 ? mirrored(relation) : relation, std::move(premises), variables_of(normal)});
   }
 
   /// Replaces a variable everywhere by a term that does not mention it.
@@ -152,6 +159,25 @@ class System {
   }
 
  private:
+  /// A sum of squares is at most zero, and a power is zero, just where each base is: those roots are simple.
+  static bool vanishes_by_parts(const Polynomial& p, Relation relation) {
+    if (!p.constant().is_zero() || (relation != Relation::equal && relation != Relation::less_equal)) return false;
+    return std::all_of(p.summands().begin(), p.summands().end(), [&](const Summand& s) {
+      const std::vector<Factor> factors = factors_of(s.monomial);
+      if (p.size() == 1 && relation == Relation::equal) {
+        return std::any_of(factors.begin(), factors.end(), [](const Factor& f) { return f.exponent > 1; });
+      }
+      return s.coefficient.sign() == p.leading().sign() &&
+             std::all_of(factors.begin(), factors.end(), [](const Factor& f) { return f.exponent % 2 == 0; });
+    });
+  }
+
+  [[nodiscard]] Term without_exponents(Term monomial) const {
+    std::vector<Factor> factors = factors_of(monomial);
+    for (Factor& factor : factors) factor.exponent = 1;
+    return monomial_of(context(), factors);
+  }
+
   void contradict(const Premises& premises) {
     if (!contradiction_ || premises.size() < contradiction_->size()) contradiction_ = premises;
   }

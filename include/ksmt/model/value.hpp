@@ -30,19 +30,13 @@ class Value {
     if (bits < 0 || detail::size_of(bits) > limits::number_bits) {
       throw LimitError("enclosure: bits must be between 0 and ksmt::limits::number_bits");
     }
-    if (real_.is_rational()) return Interval::point(real_.rational);
-    for (int spare = 32;; spare *= 4) {
-      const Interval x = reals_->enclose(real_.term, std::max(bits + spare, detail::Reals::first_bits));
-      if (spare == 32 && x.contains(0) && reals_->is_zero(real_.term)) return Interval::point(0);
-      const Rational scale = x.bounded() ? std::min(abs(x).lower.value, Rational(1)) : 0;
-      if (spare >= limits::precision || (x.bounded() && x.width() <= scale * detail::power_of_two(-bits))) return x;
-    }
+    return narrowed(bits, true);
   }
 
   /// Within a few units in the last place; infinite or zero beyond the range of a double, and NaN if the precision
   /// cap leaves the number unbounded.
   [[nodiscard]] double to_double() const {
-    const Interval x = enclosure(64);
+    const Interval x = narrowed(64, false);
     if (x.bounded()) return x.midpoint().to_double();
     const double end = (x.lower.finite ? x.lower.value : x.upper.value).to_double();
     return std::isinf(end) && (end > 0) == x.lower.finite ? end : detail::not_a_number;
@@ -61,6 +55,19 @@ class Value {
   }
 
  private:
+  /// To this many significant bits, and if `absolute`, to as many after the point too.
+  [[nodiscard]] Interval narrowed(int bits, bool absolute) const {
+    if (real_.is_rational()) return Interval::point(real_.rational);
+    for (int spare = 32;; spare *= 4) {
+      Interval x = reals_->enclose(real_.term, std::max(bits + spare, detail::Reals::first_bits));
+      if (spare == 32 && x.contains(0) && reals_->is_zero(real_.term)) return Interval::point(0);
+      const Rational least = abs(x).lower.value;
+      if (spare >= limits::precision || detail::magnitude(least + 1) >= detail::largest_magnitude) return x;
+      const Rational scale = absolute ? std::min(least, Rational(1)) : least;
+      if (x.bounded() && x.width() <= scale * detail::power_of_two(-bits)) return x;
+    }
+  }
+
   /// The number of distinct subterms; empty if an unknown is among them.
   [[nodiscard]] std::optional<std::size_t> closed_size() const {
     std::size_t size = 0;
@@ -94,7 +101,7 @@ class Value {
       write_ends(out << ')', detail::RealRoot(*root).refine(16));
       return;
     }
-    const Interval x = enclosure(72);
+    const Interval x = narrowed(72, false);
     if (x.bounded() && x.width() <= detail::power_of_two(-70) * std::max(x.magnitude(), Rational(1))) {
       const Rational unit = detail::power_of_two(detail::magnitude(x.magnitude()) - 76);
       write_ends(out << "(enclosure",

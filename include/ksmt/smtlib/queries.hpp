@@ -134,23 +134,13 @@ class Queries {
     require_answer(s, answer_ == Result::unknown, "unknown");
     if (!complete_) return "refused-assertion";
     const Reason reason = solver_.reason_unknown();
-    std::string word(reason == Reason::memory_limit ? "memout" : std::string(to_string(reason)));
-    std::replace(word.begin(), word.end(), ' ', '-');
-    return word;
+    return std::string(reason == Reason::memory_limit ? "memout" : to_string(reason));
   }
 
   std::string statistics() {
-    const Statistics counts = solver_.statistics();
-    List list;
-    const auto add = [&](const char* key, auto count) { list.add(key).add(std::to_string(count)); };
-    add(":checks", counts.checks);
-    add(":decisions", counts.decisions);
-    add(":conflicts", counts.conflicts);
-    add(":linearisations", counts.linearisations);
-    add(":lemmas", counts.lemmas);
-    add(":restarts", counts.restarts);
-    add(":work", counts.work);
-    return list.text();
+    std::ostringstream text;
+    text << solver_.statistics();
+    return text.str();
   }
 
   smtlib::Backend& solver_;

@@ -168,11 +168,17 @@ inline FloatInterval FloatInterval::of(const Ball& x) {
 }
 
 inline FloatInterval FloatInterval::of(const Rational& q) {
-  const std::optional<long> top = q.bits() < 108 ? q.numerator().to_long() : std::nullopt;
-  const std::optional<long> bottom = top ? q.denominator().to_long() : std::nullopt;
-  if (!top || !bottom || std::max(size_of(*top), size_of(*bottom)) > 1UL << 53U) return of(Ball(q, 64));
-  const double r = static_cast<double>(*top) / static_cast<double>(*bottom);
-  return std::has_single_bit(size_of(*bottom)) ? point(r) : FloatInterval{below(r), above(r)};
+  if (const std::optional<long> n = q.to_long(); n && size_of(*n) <= 1UL << 53U) return point(static_cast<double>(*n));
+  const long size = detail::magnitude(q);
+  if (size_of(size) > 898) {
+    const FloatInterval rough = size > 0 ? FloatInterval{0x1p897, infinity} : FloatInterval{0, 0x1p-897};
+    return q.sign() > 0 ? rough : -rough;
+  }
+  const GmpView view(q);
+  const double r = mpq_get_d(view.get());  // GMP truncates, whatever the rounding mode
+  const bool whole = mpz_popcount(view.denominator()) == 1 && mpz_sizeinbase(view.numerator(), 2) <= 53;
+  if (whole) return point(r);
+  return r > 0 ? FloatInterval{r, above(r)} : FloatInterval{below(r), r};
 }
 
 }  // namespace ksmt::detail

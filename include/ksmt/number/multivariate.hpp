@@ -91,7 +91,22 @@ class Multivariate {
     return result;
   }
 
-  // FLINT cannot be interrupted, so callers of these three keep the polynomials small.
+  // FLINT cannot be interrupted, so callers weigh the work of a resultant or a factorisation first.
+
+  [[nodiscard]] double resultant_work(const Multivariate& other, std::size_t i) const {
+    const auto n = static_cast<double>(degree(i));
+    const auto m = static_cast<double>(other.degree(i));
+    double dense = 1;
+    for (std::size_t k = 0; k < ring_->variables(); ++k) {
+      if (k != i) dense *= 1 + m * static_cast<double>(degree(k)) + n * static_cast<double>(other.degree(k));
+    }
+    const double terms = std::min(dense, std::pow(size(), m) * std::pow(other.size(), n));
+    const double words = 1 + (m * static_cast<double>(bits() + 2) + n * static_cast<double>(other.bits() + 2)) / 128;
+    return 200 + n * m * (50 + words * terms * (1 + terms / 200));
+  }
+  [[nodiscard]] double factoring_work() const {
+    return degree() < 2 ? 50 : static_cast<double>(1000 + 4 * size() * size_of(degree()) * (1 + bits() / 128));
+  }
 
   [[nodiscard]] Multivariate resultant(const Multivariate& other, std::size_t i) const {
     Multivariate result(*ring_);

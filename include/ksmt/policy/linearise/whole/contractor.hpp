@@ -33,7 +33,10 @@ class Contractor {
     }
   }
 
-  void start(std::span<const FloatInterval> values) { values_.assign(values.begin(), values.end()); }
+  void start(std::span<const FloatInterval> values) {
+    values_.assign(values.begin(), values.end());
+    gaps_.assign(values.size(), 0);
+  }
   [[nodiscard]] FloatInterval operator[](Index s) const { return values_[s]; }
   [[nodiscard]] bool empty() const { return empty_; }
 
@@ -43,7 +46,7 @@ class Contractor {
     narrow(tape_.result(output), allowed);
     const std::span<const Index> cone = tape_.cone(output);
     for (auto s = cone.rbegin(); s != cone.rend(); ++s) {
-      if (std::exchange(changed_[*s], 0) != 0 && !empty_) pass_down(tape_[*s], values_[*s]);
+      if (std::exchange(changed_[*s], 0) != 0 && !empty_) pass_down(*s);
     }
     return mattered_ || empty_;
   }
@@ -62,10 +65,24 @@ class Contractor {
   /// To the members whose size is in `size`.
   void narrow_size(Index s, FloatInterval size) {
     narrow(s, hull(intersect(values_[s], size), intersect(values_[s], -size)));
+    if (empty_ || tape_.is_fixed(s) || size.lower <= size_of_step(s).lower) return;
+    gaps_[s] = size.lower;
+    changed_[s] = 1;
+    mattered_ = mattered_ || users_[s] != 1;
   }
 
-  void narrow_factor(Index s, FloatInterval product, Index other) {
-    if (!tape_.is_fixed(s)) narrow(s, cofactors(values_[s], product, values_[other]));
+  [[nodiscard]] FloatInterval size_of_step(Index s) const { return intersect(abs(values_[s]), {gaps_[s], infinity}); }
+
+  void narrow_factor(Index s, Index product, Index other) {
+    if (tape_.is_fixed(s) || empty_) return;
+    const FloatInterval factor = values_[other];
+    if (!factor.contains(0)) narrow(s, values_[product] * reciprocal(factor));
+    if (gaps_[product] == 0 && !factor.contains(0)) return;
+    const FloatInterval size = size_of_step(product);
+    if (size.lower > 0) {
+      narrow(s, cofactors(values_[s], values_[product], factor));
+      narrow_size(s, {product_below(size.lower, below(1 / std::max(factor.magnitude(), least_end))), infinity});
+    }
   }
 
   /// Of the members that are not negative. libm proposes, and a power decides.
@@ -78,11 +95,13 @@ class Contractor {
             high < infinity && power(FloatInterval::point(high), n).lower >= z.upper ? high : infinity};
   }
 
-  void pass_down(const Step& step, FloatInterval z) {
+  void pass_down(Index s) {
+    const Step& step = tape_[s];
+    const FloatInterval z = values_[s];
     switch (step.op) {
       case Step::Op::add: narrow(step.a, z - values_[step.b]); return narrow(step.b, z - values_[step.a]);
       case Step::Op::subtract: narrow(step.a, z + values_[step.b]); return narrow(step.b, values_[step.a] - z);
-      case Step::Op::multiply: narrow_factor(step.a, z, step.b); return narrow_factor(step.b, z, step.a);
+      case Step::Op::multiply: narrow_factor(step.a, s, step.b); return narrow_factor(step.b, s, step.a);
       case Step::Op::power:
         if (step.b % 2 == 1) return narrow(step.a, hull(root(z, step.b), -root(-z, step.b)));
         if (step.b > 0) narrow_size(step.a, root(z, step.b));
@@ -148,6 +167,7 @@ class Contractor {
   std::vector<Index> users_;  // how many outputs need a step; none for an input
   std::vector<std::uint8_t> changed_;
   std::vector<FloatInterval> values_;
+  std::vector<double> gaps_;  // lower bounds on sizes, which an interval round zero cannot show
   bool empty_ = false;
   bool mattered_ = false;
 };

@@ -79,10 +79,4 @@ class Indeterminates {
   bool too_large_ = false;
 };
 
-/// Roughly what factoring costs.
-inline std::uint64_t factoring_work(const Multivariate& p) {
-  if (p.degree() < 2) return 50;
-  return 1000 + 10 * p.size() * size_of(p.degree()) * (1 + p.bits() / 64);
-}
-
 }  // namespace ksmt::detail

@@ -23,7 +23,10 @@ class SignProver {
       : problem_(problem), symbolic_(symbolic), budget_(problem.workspace().budget) {}
 
   /// Proofs fail at once when this much more work is done.
-  void allow(std::uint64_t work) { end_ = budget_.work() + work; }
+  void allow(std::uint64_t work) {
+    end_ = budget_.work() + work;
+    factors_polynomials_ = budget_.work() - start_ > 300'000;
+  }
   [[nodiscard]] bool has_time() const { return budget_.work() < end_; }
 
   /// Whether `g relation 0` at every point of the box at which g is defined.
@@ -88,6 +91,7 @@ class SignProver {
   }
 
   bool by_factors(Term g, Relation relation, const ExactBox& box, int depth) {
+    if (!factors_polynomials_ && symbolic_.outline(g).applications.empty()) return false;
     const auto& [sign, powers] = symbolic_.factored(g);
     if (sign == 0 || relation == Relation::equal) return sign == 0 && holds(relation, 0);
     const bool trivial = powers.size() == 1 && powers[0].exponent == 1 && is_multiple(powers[0].base, g);
@@ -151,7 +155,9 @@ class SignProver {
   const Problem& problem_;
   Symbolic& symbolic_;
   Budget& budget_;
+  std::uint64_t start_ = budget_.work();
   std::uint64_t end_ = 0;
+  bool factors_polynomials_ = false;  // not at first, so that easy polynomial problems never load FLINT
 };
 
 }  // namespace ksmt::detail

@@ -110,7 +110,7 @@ class Symbolic {
     Indeterminates indeterminates(found, workspace_.budget);
     const std::optional<Multivariate> p = found.size() <= 12 ? indeterminates.polynomial(numerator) : std::nullopt;
     if (!p) return result.powers.push_back({numerator, 1});
-    workspace_.budget.spend(factoring_work(*p));
+    workspace_.budget.spend(static_cast<std::uint64_t>(p->factoring_work()));
     const Multivariate::Factors factors = p->factors();
     result.sign = factors.sign;
     for (const auto& [base, exponent] : factors.powers) {

@@ -1,0 +1,219 @@
+// Exact arithmetic in Q(a) for a real algebraic number a, and on polynomials over that field.
+#pragma once
+
+#include "ksmt/number/multivariate.hpp"
+#include "ksmt/number/roots.hpp"
+
+namespace ksmt::detail {
+
+/// Owns an `fmpq_poly_t`.
+class Univariate {
+ public:
+  Univariate() {
+    use_flint();
+    fmpq_poly_init(&value_);
+  }
+  explicit Univariate(const Rational& constant) : Univariate() {
+    fmpq_poly_set_fmpq(&value_, FlintRational(constant).get());
+  }
+  explicit Univariate(const Coefficients& coefficients) : Univariate() {
+    for (std::size_t i = coefficients.size(); i-- > 0;) {
+      fmpq_poly_set_coeff_fmpq(&value_, static_cast<long>(i), FlintRational(coefficients[i]).get());
+    }
+  }
+  Univariate(const Univariate& other) : Univariate() { fmpq_poly_set(&value_, &other.value_); }
+  Univariate(Univariate&& other) noexcept : Univariate() { std::swap(value_, other.value_); }
+  Univariate& operator=(Univariate other) noexcept {
+    std::swap(value_, other.value_);
+    return *this;
+  }
+  ~Univariate() { fmpq_poly_clear(&value_); }
+
+  /// -1 for zero.
+  [[nodiscard]] long degree() const { return fmpq_poly_degree(&value_); }
+
+  [[nodiscard]] Rational operator[](long i) const {
+    FlintRational c;
+    fmpq_poly_get_coeff_fmpq(c.get(), &value_, i);
+    return c.value();
+  }
+
+  /// The length of the longest number in it, in machine words.
+  [[nodiscard]] std::uint64_t words() const {
+    std::size_t most = fmpz_size(value_.den);
+    for (long i = 0; i <= degree(); ++i) most = std::max<std::size_t>(most, fmpz_size(value_.coeffs + i));
+    return most;
+  }
+
+  /// The inverse modulo a polynomial with which it has no common factor.
+  [[nodiscard]] Univariate inverse(const Univariate& modulus) const {
+    std::array<Univariate, 3> parts;  // the gcd, which is 1, and its two cofactors
+    fmpq_poly_xgcd(&parts[0].value_, &parts[1].value_, &parts[2].value_, &value_, &modulus.value_);
+    return std::move(parts[1]);
+  }
+
+  friend Univariate operator+(const Univariate& a, const Univariate& b) { return a.apply(fmpq_poly_add, b); }
+  friend Univariate operator-(const Univariate& a, const Univariate& b) { return a.apply(fmpq_poly_sub, b); }
+  friend Univariate operator*(const Univariate& a, const Univariate& b) { return a.apply(fmpq_poly_mul, b); }
+  friend Univariate operator%(const Univariate& a, const Univariate& b) { return a.apply(fmpq_poly_rem, b); }
+
+ private:
+  template <class Operation>
+  [[nodiscard]] Univariate apply(Operation operation, const Univariate& other) const {
+    Univariate result;
+    operation(&result.value_, &value_, &other.value_);
+    return result;
+  }
+
+  fmpq_poly_struct value_{};
+};
+
+/// A step would take longer than FLINT may run without being interrupted.
+struct TooHard {};
+
+/// Spends the work of such a step, before it is taken.
+inline void spend_at_once(Budget& budget, double work) {
+  if (!(work < 2e6)) throw TooHard();
+  budget.spend(static_cast<std::uint64_t>(work));
+}
+
+inline std::vector<RealRoot> affordable_roots(const Coefficients& p, Budget& budget) {
+  std::size_t bits = 0;
+  for (const Rational& c : p) bits = std::max(bits, c.bits());
+  if (p.size() > 160 || p.size() * bits > 200'000) throw TooHard();
+  return real_roots(p, budget);
+}
+
+/// An element is a polynomial in a, of lower degree than the minimal one: so it is zero only if it looks so.
+class NumberField {
+ public:
+  /// The constant first, and the last coefficient not zero.
+  using Polynomial = std::vector<Univariate>;
+
+  NumberField(RealRoot generator, Budget& budget)
+      : generator_(std::move(generator)), modulus_(generator_.minimal_polynomial()), budget_(budget) {}
+
+  [[nodiscard]] long degree() const { return modulus_.degree(); }
+  [[nodiscard]] Budget& budget() const { return budget_; }
+  [[nodiscard]] const RealRoot& generator() const { return generator_; }
+  [[nodiscard]] Univariate element(const Coefficients& c) const { return Univariate(c) % modulus_; }
+
+  [[nodiscard]] Univariate multiply(const Univariate& a, const Univariate& b) const {
+    const auto length = static_cast<double>(std::max(a.degree(), b.degree()) + 1);
+    spend_at_once(budget_, 25 + length * length * (2 + static_cast<double>(a.words() + b.words())));
+    return a.degree() + b.degree() < degree() ? a * b : a * b % modulus_;
+  }
+
+  [[nodiscard]] Univariate inverse(const Univariate& a) const {
+    const auto words = static_cast<double>(size_of(degree()) * (a.words() + modulus_.words()));
+    spend_at_once(budget_, 100 + words * words * static_cast<double>(degree()));
+    return a.inverse(modulus_);
+  }
+
+  Ball enclose(const Univariate& a, int bits) {
+    budget_.spend(size_of(degree()) * (50 + size_of(bits)));
+    const Ball x(generator_.refine(bits), bits);
+    Ball total;
+    for (long i = a.degree(); i >= 0; --i) total = total * x + a[i];
+    return total;
+  }
+
+  int sign(const Univariate& a) {
+    if (a.degree() < 1) return a[0].sign();
+    for (int bits = 64; bits <= 2 * limits::precision; bits *= 2) {
+      if (const int found = enclose(a, bits).sign(); found != 0) return found;
+    }
+    throw TooHard();
+  }
+
+  static void trim(Polynomial& p) {
+    while (!p.empty() && p.back().degree() < 0) p.pop_back();
+  }
+
+  static Polynomial constants(const Coefficients& c) { return {c.begin(), c.end()}; }
+
+  [[nodiscard]] Univariate evaluate(const Polynomial& p, const Univariate& x) const {
+    Univariate total;
+    for (auto c = p.rbegin(); c != p.rend(); ++c) total = multiply(total, x) + *c;
+    return total;
+  }
+
+  /// Returns the quotient, and leaves the remainder in `p`.
+  Polynomial divide(Polynomial& p, const Polynomial& divisor) const {
+    const Univariate scale = inverse(divisor.back());
+    Polynomial quotient(p.size() + 1 - std::min(p.size() + 1, divisor.size()));
+    for (; p.size() >= divisor.size(); trim(p)) {
+      const std::size_t shift = p.size() - divisor.size();
+      quotient[shift] = multiply(p.back(), scale);
+      p.pop_back();
+      for (std::size_t i = shift; i < p.size(); ++i) p[i] = p[i] - multiply(quotient[shift], divisor[i - shift]);
+    }
+    return quotient;
+  }
+
+  [[nodiscard]] Polynomial gcd(Polynomial a, Polynomial b) const {
+    for (; !b.empty(); std::swap(a, b)) divide(a, b);
+    return a;
+  }
+
+  /// The product of p(z - k a) over the conjugates of a. It is rational, and has r + k a for a root if p has r.
+  [[nodiscard]] Coefficients norm(const Polynomial& p, long k = 0) const {
+    const Ring ring(2);
+    const Multivariate t = Multivariate::variable(ring, 0);
+    const auto lift = [&](const Univariate& a) {
+      Multivariate total(ring);
+      for (long i = a.degree(); i >= 0; --i) total = total * t + Multivariate(ring, a[i]);
+      return total;
+    };
+    const Multivariate y = Multivariate::variable(ring, 1) - Multivariate(ring, k) * t;
+    Multivariate total(ring);
+    for (auto c = p.rbegin(); c != p.rend(); ++c) total = total * y + lift(*c);
+    spend_at_once(budget_, total.resultant_work(lift(modulus_), 0));
+    const Multivariate result = total.resultant(lift(modulus_), 0);
+    Coefficients coefficients(size_of(result.degree(1) + 1));
+    result.for_terms(
+        [&](const Rational& c, std::span<const long> exponents) { coefficients[size_of(exponents[1])] = c; });
+    return coefficients;
+  }
+
+  /// In increasing order. A root of the norm is one of p just if the square-free part of p changes sign there.
+  std::vector<RealRoot> roots(Polynomial p) {
+    if (std::all_of(p.begin(), p.end(), [](const Univariate& c) { return c.degree() < 1; })) {
+      Coefficients rational;
+      for (const Univariate& c : p) rational.push_back(c[0]);
+      return affordable_roots(rational, budget_);
+    }
+    if (p.size() < 2) return {};
+    std::vector<RealRoot> found = affordable_roots(norm(p), budget_);
+    const auto repeats = [](const RealRoot& r) { return r.multiplicity() > 1 && !r.is_rational(); };
+    if (std::any_of(found.begin(), found.end(), repeats)) p = square_free(std::move(p));
+    const auto sign_at = [&](const Bound& end) { return sign(evaluate(p, Univariate(end.value))); };
+    const auto is_root = [&](RealRoot& r) {
+      if (r.is_rational()) return sign_at(r.interval().lower) == 0;
+      for (int bits = 8;; bits *= 2) {  // an end can be another, rational root
+        const int product = sign_at(r.interval().lower) * sign_at(r.interval().upper);
+        if (product != 0) return product < 0;
+        r.refine(bits);
+      }
+    };
+    std::vector<RealRoot> kept;
+    for (RealRoot& r : found) {
+      if (is_root(r)) kept.push_back(std::move(r));
+    }
+    return kept;
+  }
+
+ private:
+  [[nodiscard]] Polynomial square_free(Polynomial p) const {
+    Polynomial slope;
+    for (std::size_t i = 1; i < p.size(); ++i) slope.push_back(p[i] * Univariate(Rational(i)));
+    const Polynomial repeated = gcd(p, std::move(slope));
+    return divide(p, repeated);
+  }
+
+  RealRoot generator_;
+  Univariate modulus_;
+  Budget& budget_;
+};
+
+}  // namespace ksmt::detail

@@ -78,7 +78,8 @@ class Descent {
   [[nodiscard]] double violation() const {
     double worst = std::abs(lag());
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      if (!(side(i) * run_.value(i) >= -noise(i))) worst = std::max(worst, std::isnan(slack(i)) ? infinity : -slack(i));
+      if (std::isnan(run_.value(i))) return infinity;
+      if (side(i) * run_.value(i) < -noise(i)) worst = std::max(worst, -slack(i));
     }
     return worst;
   }
@@ -196,6 +197,19 @@ class Descent {
     run_.evaluate(at);
   }
 
+  /// Stands in for a scaled slope that is infinite, as that of a square root at 0, or that nobody gave.
+  double secant(std::size_t i, std::size_t j) {
+    if (!std::isfinite(run_.value(i))) return 0;
+    const double step = x_[j] < landscape_->variable(j).upper ? 1e-7 : -1e-7;
+    std::vector<double> moved = x_;
+    moved[j] += step * scale(j);
+    TapeRun<double> beside = run_;
+    landscape_->budget().spend(20 + landscape_->tape().size());
+    beside.evaluate(moved);
+    const double slope = (beside.value(i) - run_.value(i)) / step;
+    return std::isfinite(slope) ? slope : 0;
+  }
+
   /// Renews a row's length and size, and returns its scaled gradient.
   const std::vector<SparseMatrix::Entry>& measure(std::size_t i) {
     const Tape& tape = landscape_->tape();
@@ -206,7 +220,7 @@ class Descent {
     double steepest = 0;
     for (std::size_t k = 0; k < gradient.size(); ++k) {
       const Tape::Index j = tape.support(i)[k];
-      const double slope = std::isfinite(gradient[k]) ? gradient[k] * scale(j) : 0;
+      const double slope = std::isfinite(gradient[k]) ? gradient[k] * scale(j) : secant(i, j);
       gradient_.push_back({j, slope});
       squares += slope * slope;
       steepest = std::max(steepest, std::abs(slope));
@@ -220,7 +234,7 @@ class Descent {
     }
     // Far from a row's border, or where it is flat, the gradient says little about the distance.
     row.length = (std::isnormal(squares) ? std::sqrt(squares) : steepest) + std::abs(run_.value(i)) / longest_step;
-    if (!(row.length > 0 && row.length < infinity)) row.length = 1;
+    if (!std::isnormal(row.length)) row.length = 1;
     if (!(row.size < infinity)) row.size = 0;
     return gradient_;
   }

@@ -144,9 +144,9 @@ class Inversion {
     for (std::size_t i = 0; i < p.size(); ++i) stride = is_zero(p[i]) ? stride : std::gcd(stride, i);
     if (stride == 0) return std::nullopt;
     if (p.size() - 1 > 2 * stride) return algebraic_root(p, near);
-    const std::optional<Real> power = p.size() - 1 == stride
-                                          ? settled(-reals_.term(p[0]) / reals_.term(p[stride]))
-                                          : quadratic_root({p[0], p[stride], p.back()}, std::pow(near, stride));
+    std::optional<Real> power = p.size() - 1 == stride
+                                    ? settled(-reals_.term(p[0]) / reals_.term(p[stride]))
+                                    : quadratic_root({p[0], p[stride], p.back()}, std::pow(near, stride));
     if (!power || stride == 1) return power;
     const int sign = stride % 2 == 0 ? (near < 0 ? -1 : 1) : known_.sign(*power).value_or(1);
     const Real size = reals_.product(Real(stride % 2 == 0 ? 1 : sign), *power);
@@ -210,7 +210,7 @@ class Inversion {
   /// One multiple of pi, if the angle is one.
   std::optional<Real> plus_half_turns(Term angle, long halves) {
     const Term pi = reals_.context().pi();
-    const std::optional<Real> value = settled(halves == 0 ? angle : angle + halves * pi);
+    std::optional<Real> value = settled(halves == 0 ? angle : angle + halves * pi);
     if (!value || value->is_rational()) return value;
     const std::optional<Rational> q = nearby_fraction(reals_.to_double(*value) / std::numbers::pi, 1e-12);
     return q && q->denominator() <= 12 && reals_.confirms_zero(value->term - *q * pi) ? Real(*q * pi) : value;

@@ -28,7 +28,7 @@ inline std::optional<Rational> nearby_fraction(double x, double tolerance) {
     const double digit = std::floor(rest);
     top = {digit * top[0] + top[1], top[0]};
     bottom = {digit * bottom[0] + bottom[1], bottom[0]};
-    if (!(top[0] < 0x1p53 && bottom[0] < 0x1p53)) return std::nullopt;
+    if (!(top[0] + bottom[0] < 0x1p53)) return std::nullopt;
     if (std::abs(top[0] / bottom[0] - std::abs(x)) <= tolerance) {
       return Rational(static_cast<long>(std::copysign(top[0], x)), static_cast<long>(bottom[0]));
     }

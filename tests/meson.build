@@ -1,5 +1,12 @@
 unit_tests = [
+  'policy/linearise/whole/refuter_test.cpp',
+  'function/function_test.cpp',
+  'function/meaning_test.cpp',
+  'number/float_interval_test.cpp',
+  'model/finder_test.cpp',
   'model/model_test.cpp',
+  'model/valuation_test.cpp',
+  'number/roots_test.cpp',
   'number/interval_test.cpp',
   'number/rational_test.cpp',
   'smtlib/parse_test.cpp',

@@ -18,6 +18,7 @@ inline Relation on_side(int side, bool strict) {
 class SignProver {
  public:
   static constexpr int bits = 96;
+  static constexpr int deepest = 12;
 
   SignProver(const Problem& problem, Symbolic& symbolic)
       : problem_(problem), symbolic_(symbolic), budget_(problem.workspace().budget) {}
@@ -25,21 +26,30 @@ class SignProver {
   /// Proofs fail at once when this much more work is done.
   void allow(std::uint64_t work) {
     end_ = budget_.work() + work;
-    factors_polynomials_ = budget_.work() - start_ > 300'000;
+    uses_flint_ = uses_flint_ || budget_.work() - start_ > 300'000;
   }
   [[nodiscard]] bool has_time() const { return budget_.work() < end_; }
 
   /// Whether `g relation 0` at every point of the box at which g is defined.
-  bool proves(Term g, Relation relation, const ExactBox& box, int depth = 12) {
+  bool proves(Term g, Relation relation, const ExactBox& box, int depth) {
     if (const std::optional<bool> plain = decide(value(g, box), relation)) return *plain;
     if (depth == 0 || !has_time() || !symbolic_.outline(g).tractable) return false;
     const Interval sample = value(g, sample_of(box));
     if (decide(sample, relation) == false) return false;
     if (relation == Relation::not_equal) relation = on_side(sample.is_above(0) ? 1 : -1, true);
-    if (by_factors(g, relation, box, depth)) return true;
-    if (relation == Relation::equal) return by_constancy(g, box, depth);
-    const std::vector<Term>& variables = symbolic_.outline(g).variables;
-    return std::any_of(variables.begin(), variables.end(), [&](Term x) {
+    const Symbolic::Outline& outline = symbolic_.outline(g);
+    uses_flint_ = uses_flint_ || !outline.applications.empty();
+    if (relation == Relation::equal)
+      return (uses_flint_ && symbolic_.factored(g).sign == 0) || by_constancy(g, box, depth);
+    if (uses_flint_ && outline.applications.empty() && outline.variables.size() == 1) {
+      if (!sample.contains(0)) return by_roots(g, relation, box);
+    }
+    const std::optional<Symbolic::Linear> inverse = symbolic_.linear_in(g, has_algebraic_slope);
+    const bool isolated = inverse && is_constant(inverse->coefficient);
+    if (inverse && !isolated && by_isolation(*inverse, relation, box, depth)) return true;
+    if (!isolated && uses_flint_ && by_factors(g, relation, box, depth)) return true;
+    if (!inverse && by_squaring(g, relation, box, depth)) return true;
+    return std::any_of(outline.variables.begin(), outline.variables.end(), [&](Term x) {
       return by_slope(g, relation, box, x, 1, depth) || by_slope(g, relation, box, x, -1, depth) ||
              by_inversion(g, relation, box, x, depth);
     });
@@ -91,21 +101,56 @@ class SignProver {
   }
 
   bool by_factors(Term g, Relation relation, const ExactBox& box, int depth) {
-    if (!factors_polynomials_ && symbolic_.outline(g).applications.empty()) return false;
     const auto& [sign, powers] = symbolic_.factored(g);
-    if (sign == 0 || relation == Relation::equal) return sign == 0 && holds(relation, 0);
+    if (sign == 0) return holds(relation, 0);
     const bool trivial = powers.size() == 1 && powers[0].exponent == 1 && is_multiple(powers[0].base, g);
     if (trivial) return false;
-    const ExactBox sample = sample_of(box);
     int total = sign;
     for (const auto& [base, exponent] : powers) {
       const bool strict = !holds(relation, 0) && exponent > 0;
       if (exponent % 2 == 0 && !strict) continue;
-      const int side = value(base, sample).is_at_least(0) ? 1 : -1;
+      const int side = likely_side(base, box);
       if (!proves(base, on_side(side, strict), box, depth - 1)) return false;
       if (exponent % 2 != 0) total *= side;
     }
     return holds(relation, total);
+  }
+
+  int likely_side(Term g, const ExactBox& box) { return value(g, sample_of(box)).is_at_least(0) ? 1 : -1; }
+
+  /// A polynomial that has the right sign somewhere keeps it, unless a root is in the way.
+  bool by_roots(Term g, Relation relation, const ExactBox& box) {
+    std::optional<std::vector<RealRoot>> roots = symbolic_.roots(g);
+    const Interval& x = box[problem_.index_of(symbolic_.outline(g).variables[0])];
+    const bool weak = holds(relation, 0);
+    return roots && std::all_of(roots->begin(), roots->end(), [&](RealRoot& root) {
+             return (weak && root.multiplicity() % 2 == 0) ||
+                    intersect(root.refine(bits), weak ? interior(x) : x).empty();
+           });
+  }
+
+  static bool has_algebraic_slope(Builtin f) {
+    using enum Builtin;
+    return f == log || f == atan || f == asin || f == acos || f == asinh || f == acosh || f == atanh;
+  }
+
+  /// a f + b has the sign of a times that of f + b/a, whose derivative is rid of f.
+  bool by_isolation(const Symbolic::Linear& g, Relation relation, const ExactBox& box, int depth) {
+    const int side = likely_side(g.coefficient, box);
+    return proves(g.coefficient, on_side(side, true), box, depth - 1) &&
+           proves(problem_.workspace().normaliser.normal(g.base + g.rest / g.coefficient),
+                  side > 0 ? relation : mirrored(relation), box, depth - 1);
+  }
+
+  /// a sqrt(t) + b has the sign of whichever part has the greater square.
+  bool by_squaring(Term g, Relation relation, const ExactBox& box, int depth) {
+    const auto parts = symbolic_.linear_in(g, [](Builtin f) { return f == Builtin::sqrt; });
+    if (!parts) return false;
+    const auto& [root, a, b] = *parts;
+    const Term excess = problem_.workspace().normaliser.normal(pow(a, 2) * root.term(0) - pow(b, 2));
+    const int greater = likely_side(excess, box);
+    return proves(greater > 0 ? a : b, on_side(holds(relation, 1) ? 1 : -1, false), box, depth - 1) &&
+           proves(excess, on_side(greater, !holds(relation, 0)), box, depth - 1);
   }
 
   bool is_multiple(Term a, Term b) {
@@ -157,7 +202,7 @@ class SignProver {
   Budget& budget_;
   std::uint64_t start_ = budget_.work();
   std::uint64_t end_ = 0;
-  bool factors_polynomials_ = false;  // not at first, so that easy polynomial problems never load FLINT
+  bool uses_flint_ = false;  // not at first, so that easy polynomial problems never load FLINT
 };
 
 }  // namespace ksmt::detail

@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "ksmt/number/roots.hpp"
 #include "ksmt/policy/linearise/whole/indeterminates.hpp"
 #include "ksmt/policy/linearise/whole/nested.hpp"
 #include "ksmt/term/differentiate.hpp"
@@ -70,6 +71,45 @@ class Symbolic {
     }
     add_factors(p.term(*workspace_.context), made);
     return factored_.emplace(g, std::move(made)).first->second;
+  }
+
+  /// The term is `coefficient * base + rest`.
+  struct Linear {
+    Term base;
+    Term coefficient;
+    Term rest;
+  };
+
+  /// For the newest application that is `wanted`, if the term is linear in it.
+  std::optional<Linear> linear_in(Term g, bool (*wanted)(Builtin)) {
+    const std::vector<Term>& all = outline(g).applications;
+    const auto base = std::find_if(all.rbegin(), all.rend(), [&](Term e) { return wanted(builtin_of(e)); });
+    if (base == all.rend()) return std::nullopt;
+    Context& context = *workspace_.context;
+    const Polynomial p = workspace_.normaliser(g);
+    workspace_.budget.spend(50 * p.size());
+    std::array<std::vector<Summand>, 2> parts;
+    for (const auto& [monomial, coefficient] : p.summands()) {
+      std::vector<Factor> factors = factors_of(monomial);
+      const auto own =
+          std::find_if(factors.begin(), factors.end(), [&](const Factor& f) { return same(f.base, *base); });
+      const bool has = own != factors.end();
+      if (has && own->exponent > 1) return std::nullopt;
+      if (has) factors.erase(own);
+      parts.at(has ? 1 : 0).push_back({monomial_of(context, factors), coefficient});
+    }
+    if (parts[1].empty()) return std::nullopt;
+    return Linear{*base, Polynomial(parts[1], 0).term(context), Polynomial(parts[0], p.constant()).term(context)};
+  }
+
+  /// Of a polynomial in one variable; empty if it is too large.
+  std::optional<std::vector<RealRoot>> roots(Term g) {
+    Indeterminates indeterminates(outline(g).variables, workspace_.budget);
+    const std::optional<Multivariate> p = indeterminates.polynomial(g);
+    if (!p || p->size() == 0) return std::nullopt;
+    Coefficients coefficients(size_of(p->degree() + 1));
+    p->for_terms([&](const Rational& c, std::span<const long> exponents) { coefficients[size_of(exponents[0])] = c; });
+    return real_roots(coefficients, workspace_.budget);
   }
 
  private:

@@ -35,29 +35,33 @@ class ExactRefuter {
 
   /// Marks the conditions that it used, if it succeeds.
   bool refutes(const ExactBox& box, Conditions conditions) {
-    signs_.allow(100'000);
     used_.clear();
     ExactBox anchor;
     for (const Interval& x : box) anchor.push_back(Interval::point(simplest_rational(x)));
-    const auto touches = [&](Tape::Index k) {
-      return by_curvature(k, box, anchor, conditions) || in_parts(k, box, anchor, conditions);
+    const auto attempt = [&](auto method) {
+      signs_.allow(50'000);
+      return std::any_of(conditions.begin(), conditions.end(), method);
     };
-    const bool done = by_signs(box, conditions) || std::any_of(conditions.begin(), conditions.end(), touches);
+    const bool done = attempt([&](Tape::Index k) {
+                        return by_signs(box, {&k, 1}, 0);
+                      }) ||
+                      attempt([&](Tape::Index k) { return by_curvature(k, box, anchor, conditions); }) ||
+                      attempt([&](Tape::Index k) {
+                        return by_signs(box, {&k, 1}, SignProver::deepest);
+                      }) ||
+                      attempt([&](Tape::Index k) { return in_parts(k, box, anchor, conditions); });
     for (std::size_t i = 0; done && i < used_.size(); ++i) problem_.use(used_[i]);
     return done;
   }
 
  private:
-  bool by_signs(const ExactBox& box, Conditions conditions) {
-    for (const int depth : {0, 12}) {
-      for (const Tape::Index k : conditions) {
-        const Problem::Constraint& c = problem_.condition(k);
-        if (!signs_.has_time() || !signs_.proves(c.term, !c.relation, box, depth)) continue;
-        used_.push_back(k);
-        return true;
-      }
-    }
-    return false;
+  bool by_signs(const ExactBox& box, Conditions conditions, int depth) {
+    const auto failing = std::find_if(conditions.begin(), conditions.end(), [&](Tape::Index k) {
+      return signs_.has_time() &&
+             signs_.proves(problem_.condition(k).term, !problem_.condition(k).relation, box, depth);
+    });
+    if (failing != conditions.end()) used_.push_back(*failing);
+    return failing != conditions.end();
   }
 
   /// If the condition's term is zero at the anchor, cuts the box there, so that the anchor is a corner of each part.
@@ -76,7 +80,9 @@ class ExactRefuter {
       }
       parts = std::move(finer);
     }
-    return std::all_of(parts.begin(), parts.end(), [&](const ExactBox& part) { return by_signs(part, conditions); });
+    return std::all_of(parts.begin(), parts.end(), [&](const ExactBox& part) {
+      return by_signs(part, conditions, 0) || by_signs(part, conditions, SignProver::deepest);
+    });
   }
 
   /// By Taylor's theorem 2 g(a + d) = (d, 1) M (d, 1), where M is the Hessian at some point of the box, bordered by
@@ -110,7 +116,7 @@ class ExactRefuter {
       return false;
     }
     for (const Tape::Index i : problem_.tape().support(k)) box[i] = anchor[i];
-    return by_signs(box, conditions);
+    return by_signs(box, conditions, SignProver::deepest);
   }
 
   Problem& problem_;

@@ -1,0 +1,169 @@
+// The sparse integer rows of the simplex: each basic variable as a combination of those that are not basic.
+#pragma once
+
+#include "ksmt/separate/atoms.hpp"
+
+namespace ksmt::detail {
+
+/// `denominator * (its owner) = sum of coefficient * column`, in integers, with a positive denominator.
+struct Row {
+  struct Entry {
+    FormId column;
+    Rational coefficient;
+  };
+  Rational denominator = 1;
+  std::vector<Entry> entries;  // by column
+
+  [[nodiscard]] auto find(FormId column) const {
+    return std::partition_point(entries.begin(), entries.end(), [&](const Entry& e) { return e.column < column; });
+  }
+  [[nodiscard]] const Rational& at(FormId column) const { return find(column)->coefficient; }
+
+  /// Divides out the common factor.
+  void shorten() {
+    Rational common = denominator;
+    for (std::size_t i = 0; i < entries.size() && common != 1; ++i) common = gcd(common, entries[i].coefficient);
+    if (common == 1) return;
+    divide_exactly(denominator, common);
+    for (Entry& entry : entries) divide_exactly(entry.coefficient, common);
+  }
+};
+
+/// Only real variables have stored rows. The row of any other form is computed when a pivot needs it, so the
+/// tableau does not grow with the number of atoms and lemmas.
+class Tableau {
+ public:
+  explicit Tableau(const Atoms& atoms) : atoms_(atoms) {}
+
+  /// A real variable starts as a column.
+  void add(FormId id) {
+    if (id >= slots_.size()) slots_.resize(id + 1);
+    if (atoms_.form(id).is_variable()) slots_[id].is_column = true;
+  }
+
+  [[nodiscard]] bool is_column(FormId id) const { return id < slots_.size() && slots_[id].is_column; }
+  [[nodiscard]] const Row& stored_row(FormId id) const { return slots_[id].row; }
+
+  /// The variables in whose rows the column occurs.
+  [[nodiscard]] const std::vector<FormId>& owners(FormId column) const { return slots_[column].owners; }
+
+  /// The row of a form that is not a column.
+  Row row_of(FormId id) {
+    if (atoms_.form(id).is_variable()) return slots_[id].row;
+    const auto& definition = atoms_.form(id).linear.entries();
+    Row row;
+    for (const auto& entry : definition) {
+      const Rational& own = slots_[atoms_.form_of(entry.variable)].row.denominator;
+      if (own != 1) row.denominator *= own / gcd(own, row.denominator);
+    }
+    touched_.clear();
+    for (const auto& [x, factor] : definition) {
+      const FormId part = atoms_.form_of(x);
+      Rational weight = row.denominator;
+      divide_exactly(weight, slots_[part].row.denominator);
+      weight *= factor;
+      if (is_column(part)) accumulate(part, weight, 1);
+      for (const auto& [column, coefficient] : slots_[part].row.entries) accumulate(column, weight, coefficient);
+      atoms_.budget().record(cost(weight) * (1 + slots_[part].row.entries.size()));
+    }
+    std::sort(touched_.begin(), touched_.end());
+    for (const FormId column : touched_) {
+      if (!slots_[column].total.is_zero()) row.entries.push_back({column, std::exchange(slots_[column].total, 0)});
+    }
+    row.shorten();
+    return row;
+  }
+
+  /// Makes `leaving`, whose row is given, a column in place of `entering`.
+  void pivot(FormId leaving, Row row, FormId entering) {
+    for (const auto& entry : slots_[leaving].row.entries) unlink(entry.column, leaving);
+    slots_[leaving].row = {};
+    solve_for(row, leaving, entering);
+    for (const FormId owner : std::exchange(slots_[entering].owners, {})) substitute(owner, entering, row);
+    slots_[leaving].is_column = true;
+    slots_[entering].is_column = false;
+    if (!atoms_.form(entering).is_variable()) return;
+    for (const auto& entry : row.entries) slots_[entry.column].owners.push_back(entering);
+    slots_[entering].row = std::move(row);
+  }
+
+  /// The work of one operation on a number of this size.
+  static std::uint64_t cost(const Rational& q) {
+    if (q.to_long()) return 2;
+    const std::uint64_t words = q.bits() / 64;
+    return words == 0 ? 6 : 15 + 4 * words + words * words / 8;
+  }
+
+ private:
+  struct Slot {
+    bool is_column = false;
+    Row row;
+    std::vector<FormId> owners;
+    Rational total;  // scratch; zero between calls
+  };
+
+  void accumulate(FormId column, const Rational& a, const Rational& b) {
+    if (slots_[column].total.is_zero()) touched_.push_back(column);
+    add_product(slots_[column].total, a, b);
+  }
+
+  void unlink(FormId column, FormId owner) {
+    std::vector<FormId>& owners = slots_[column].owners;
+    *std::find(owners.rbegin(), owners.rend(), owner) = owners.back();
+    owners.pop_back();
+  }
+
+  static void solve_for(Row& row, FormId leaving, FormId entering) {
+    const Rational pivot = row.at(entering);
+    row.entries.erase(row.find(entering));
+    row.entries.insert(row.find(leaving), {leaving, -row.denominator});
+    row.denominator = abs(pivot);
+    if (pivot.sign() < 0) return;
+    for (Row::Entry& entry : row.entries) entry.coefficient = -std::move(entry.coefficient);
+  }
+
+  /// Replaces a column in the owner's row by that column's own row.
+  void substitute(FormId owner, FormId column, const Row& source) {
+    Row& row = slots_[owner].row;
+    Rational weight = row.at(column);
+    Rational scale = source.denominator;
+    if (const Rational common = gcd(weight, scale); common != 1) {
+      divide_exactly(weight, common);
+      divide_exactly(scale, common);
+    }
+    const bool scaled = scale != 1;
+    merged_.clear();
+    auto own = row.entries.begin();
+    const auto copy_until = [&](FormId end) {
+      for (; own != row.entries.end() && own->column < end; ++own) {
+        if (own->column == column) continue;
+        if (scaled) own->coefficient *= scale;
+        merged_.push_back(std::move(*own));
+      }
+    };
+    for (const auto& [added, coefficient] : source.entries) {
+      copy_until(added + 1);
+      if (merged_.empty() || merged_.back().column != added) {
+        merged_.push_back({added, 0});
+        slots_[added].owners.push_back(owner);
+      }
+      add_product(merged_.back().coefficient, weight, coefficient);
+      if (merged_.back().coefficient.is_zero()) {
+        merged_.pop_back();
+        unlink(added, owner);
+      }
+    }
+    copy_until(absent);
+    row.entries.swap(merged_);
+    row.denominator *= scale;
+    atoms_.budget().record(8 + cost(row.denominator) * row.entries.size());
+    row.shorten();
+  }
+
+  const Atoms& atoms_;
+  std::vector<Slot> slots_;  // by form
+  std::vector<FormId> touched_;
+  std::vector<Row::Entry> merged_;
+};
+
+}  // namespace ksmt::detail

@@ -1,0 +1,31 @@
+// The view that a value selection policy gets.
+#pragma once
+
+#include "ksmt/calculus/search.hpp"
+
+namespace ksmt {
+
+/// A real variable that is about to get a value.
+class Choice {
+ public:
+  Choice(const Search& search, Variable variable, FeasibleSet feasible, std::optional<Rational> suggestion = {})
+      : search_(search), variable_(variable), feasible_(std::move(feasible)), suggestion_(std::move(suggestion)) {}
+
+  [[nodiscard]] const Search& search() const { return search_; }
+  [[nodiscard]] Variable variable() const { return variable_; }
+  [[nodiscard]] Term term() const { return search_.term(variable_); }
+
+  /// Never empty.
+  [[nodiscard]] const FeasibleSet& feasible() const { return feasible_; }
+
+  /// Its value at the simplex's point, if the simplex runs. It may be infeasible.
+  [[nodiscard]] const std::optional<Rational>& suggestion() const { return suggestion_; }
+
+ private:
+  const Search& search_;
+  Variable variable_;
+  FeasibleSet feasible_;
+  std::optional<Rational> suggestion_;
+};
+
+}  // namespace ksmt

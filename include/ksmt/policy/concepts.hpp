@@ -1,0 +1,71 @@
+// What each kind of policy must provide. docs/policies.md lists the optional hooks.
+#pragma once
+
+#include "ksmt/calculus/conflict.hpp"
+#include "ksmt/policy/choice.hpp"
+#include "ksmt/policy/proposal.hpp"
+
+namespace ksmt {
+
+/// Returns one of `search.unassigned()`.
+template <class P>
+concept VariableChoicePolicy = requires(P policy, const Search& search) {
+  { policy(search) } -> std::convertible_to<Variable>;
+};
+
+/// Returns a member of `choice.feasible()`.
+template <class P>
+concept ValueSelectionPolicy = requires(P policy, const Choice& choice) {
+  { policy(choice) } -> std::convertible_to<Rational>;
+};
+
+/// Returns clauses that are true of their terms and of which the trail falsifies one, or none to pass.
+template <class P>
+concept LinearisationPolicy = requires(P policy, const Violation& conflict) {
+  { policy(conflict) } -> std::convertible_to<Lemmas>;
+};
+
+/// Returns an index into `clash.candidates()`.
+template <class P>
+concept ResolutionPolicy = requires(P policy, const Clash& clash) {
+  { policy(clash) } -> std::convertible_to<std::size_t>;
+};
+
+/// Is asked after each conflict whether to undo all decisions.
+template <class P>
+concept RestartPolicy = requires(P policy, const Search& search) {
+  { policy(search) } -> std::convertible_to<bool>;
+};
+
+/// All of an observer's members are optional.
+template <class P>
+concept ObserverPolicy = std::is_class_v<P>;
+
+namespace detail {
+
+/// The policy's `name`, or else that of its type.
+template <class P>
+std::string_view name_of() {
+  if constexpr (requires { std::string_view(P::name); }) return P::name;
+  const std::string_view signature = __PRETTY_FUNCTION__;
+  const std::size_t start = signature.find("P = ") + 4;
+  return signature.substr(start, signature.find_first_of(";]", start) - start);
+}
+
+/// Calls a linearisation, and marks the lemmas that do not say where they come from.
+template <class P>
+Lemmas signed_lemmas(P& policy, const Violation& conflict) {
+  Lemmas lemmas = policy(conflict);
+  for (Clause& lemma : lemmas) {
+    if (lemma.scheme.empty()) lemma.scheme = name_of<P>();
+  }
+  return lemmas;
+}
+
+template <class T>
+void append(std::vector<T>& to, std::vector<T> more) {
+  to.insert(to.end(), std::make_move_iterator(more.begin()), std::make_move_iterator(more.end()));
+}
+
+}  // namespace detail
+}  // namespace ksmt

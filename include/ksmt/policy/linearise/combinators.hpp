@@ -1,0 +1,119 @@
+// Builds linearisations from other linearisations.
+#pragma once
+
+#include <tuple>
+
+#include "ksmt/policy/hooks.hpp"
+
+namespace ksmt {
+namespace detail {
+
+/// Holds several schemes, and passes the optional hooks on to each.
+template <class... Schemes>
+class SchemeList {
+  static_assert((LinearisationPolicy<Schemes> && ...),
+                "each Linearisation needs `ksmt::Lemmas operator()(const auto& conflict)`");
+
+ public:
+  SchemeList() = default;
+  explicit SchemeList(Schemes... schemes) : schemes_(std::move(schemes)...) {}
+
+  template <class Scheme>
+  Scheme& get() {
+    return std::get<Scheme>(schemes_);
+  }
+
+  void on_reset(const Search& search) {
+    each([&](auto& scheme) { hook::call<hook::reset>(scheme, search); });
+  }
+  void on_check(const Search& search) {
+    each([&](auto& scheme) { hook::call<hook::check>(scheme, search); });
+  }
+  void on_conflict(const Search& search, std::span<const Variable> involved) {
+    each([&](auto& scheme) { hook::call<hook::conflict>(scheme, search, involved); });
+  }
+  void on_backjump(const Search& search) {
+    each([&](auto& scheme) { hook::call<hook::backjump>(scheme, search); });
+  }
+  std::vector<Formula> facts(const Search& search, const Unit& unit) {
+    std::vector<Formula> all;
+    each([&](auto& scheme) { append(all, hook::facts(scheme, search, unit)); });
+    return all;
+  }
+  Lemmas propagate(const Search& search) {
+    Lemmas all;
+    each([&](auto& scheme) {
+      if constexpr (requires { scheme.propagate(search); }) append(all, scheme.propagate(search));
+    });
+    return all;
+  }
+
+ protected:
+  void each(auto visit) {
+    std::apply([&](auto&... scheme) { (visit(scheme), ...); }, schemes_);
+  }
+
+ private:
+  std::tuple<Schemes...> schemes_;
+};
+
+}  // namespace detail
+
+namespace linearise {
+
+/// The lemmas of the first scheme that has any.
+template <class... Schemes>
+struct FirstOf : detail::SchemeList<Schemes...> {
+  using detail::SchemeList<Schemes...>::SchemeList;
+
+  Lemmas operator()(const Violation& conflict) {
+    Lemmas lemmas;
+    this->each([&](auto& scheme) {
+      if (lemmas.empty()) lemmas = detail::signed_lemmas(scheme, conflict);
+    });
+    return lemmas;
+  }
+};
+
+/// The lemmas of every scheme.
+template <class... Schemes>
+struct AllOf : detail::SchemeList<Schemes...> {
+  using detail::SchemeList<Schemes...>::SchemeList;
+
+  Lemmas operator()(const Violation& conflict) {
+    Lemmas lemmas;
+    this->each([&](auto& scheme) { detail::append(lemmas, detail::signed_lemmas(scheme, conflict)); });
+    return lemmas;
+  }
+};
+
+/// Has a scheme cut at borders that exist already where it can, so that its lemmas join into one polyline.
+template <class Scheme>
+struct ReuseBorders : detail::SchemeList<Scheme> {
+  using detail::SchemeList<Scheme>::SchemeList;
+
+  Lemmas operator()(const Violation& conflict) {
+    return detail::signed_lemmas(this->template get<Scheme>(), conflict.reusing_borders());
+  }
+};
+
+/// Asks a scheme only in delta mode, and only once a check has met many conflicts.
+template <class Scheme>
+class InDeltaMode : public detail::SchemeList<Scheme> {
+ public:
+  void on_check(const Search& search) {
+    detail::SchemeList<Scheme>::on_check(search);
+    conflicts_ = 0;
+  }
+
+  Lemmas operator()(const Violation& conflict) {
+    if (!conflict.search().delta() || ++conflicts_ < 20'000) return {};
+    return detail::signed_lemmas(this->template get<Scheme>(), conflict);
+  }
+
+ private:
+  std::uint64_t conflicts_ = 0;
+};
+
+}  // namespace linearise
+}  // namespace ksmt

@@ -1,0 +1,158 @@
+// Identities between terms, each under its guard. Linearisation alone never proves one.
+#pragma once
+
+#include "ksmt/policy/linearise/tools.hpp"
+
+namespace ksmt {
+namespace detail {
+
+/// Collects the identities that concern one unit.
+class IdentitiesOf {
+ public:
+  IdentitiesOf(const Search& search, const Unit& unit) : search_(search), unit_(unit), t_(unit.term()) {}
+
+  std::vector<Formula> collect() && {
+    if (unit_.operation() == Unit::Operation::power) {
+      expansion();
+      if (unit_.exponent() == 2) nearby_squares();
+    } else if (unit_.builtin() != Builtin::none && t_.size() > 0) {
+      definition();
+      inverse();
+    }
+    return std::move(facts_);
+  }
+
+ private:
+  [[nodiscard]] bool occurs(Term t) const { return search_.variable(t).has_value(); }
+  void inside_domain(Formula fact) { facts_.push_back(implies(domain_of(t_), fact)); }
+
+  void definition() {
+    const Term x = t_.term(0);
+    switch (unit_.builtin()) {
+      case Builtin::sqrt: return inside_domain(pow(t_, 2) == x);
+      case Builtin::divide: return inside_domain(t_ * t_.term(1) == x);
+      case Builtin::pow: return power(x, t_.term(1));
+      case Builtin::log: return logarithm(x);
+      case Builtin::log_base: return occurs(log(x)) ? inside_domain(t_ * log(t_.term(1)) == log(x)) : void();
+      case Builtin::tan: return occurs(sin(x)) ? inside_domain(t_ * cos(x) == sin(x)) : void();
+      case Builtin::tanh: return occurs(sinh(x)) ? inside_domain(t_ * cosh(x) == sinh(x)) : void();
+      case Builtin::sin: return occurs(cos(x)) ? inside_domain(pow(t_, 2) + pow(cos(x), 2) == 1) : void();
+      case Builtin::exp: return exponential(x);
+      default: return;
+    }
+  }
+
+  /// (x^(p/q))^q = x^p. A variable exponent must agree with sqrt and with division outside the domain too.
+  void power(Term x, Term y) {
+    if (!is_constant(y)) {
+      if (is_constant(x) && x.value().sign() > 0) return;
+      facts_.push_back(implies(y == Rational(1, 2), t_ == sqrt(x)));
+      facts_.push_back(implies(x == 0 && y < 0 && floor(y) == y, t_ == 1 / t_.context().constant(0)));
+    } else if (y.value().bits() <= 6 && y.value().sign() > 0) {
+      inside_domain(pow(t_, y.value().denominator()) == pow(x, y.value().numerator()));
+    }
+  }
+
+  /// The logarithm of a product of positive numbers is the sum of theirs.
+  void logarithm(Term x) {
+    const Term monomial = shared_of(search_).separator.polynomial(x).sole_monomial();
+    if (monomial.empty() || (monomial.kind() != Kind::product && monomial.kind() != Kind::power)) return;
+    std::vector<Formula> positive;
+    std::vector<Term> parts;
+    for (const auto& [base, exponent] : factors_of(monomial)) {
+      if (!occurs(log(base))) return;
+      positive.push_back(base > 0);
+      parts.push_back(exponent * log(base));
+    }
+    facts_.push_back(implies(t_.context().all_of(positive), t_ == t_.context().sum(parts)));
+  }
+
+  /// exp(x) = exp(y) exp(x - y), where those occur, and exp(x) exp(-x) = 1.
+  void exponential(Term x) {
+    for (const Unit* other : search_.relatives(unit_)) {
+      if (other->builtin() != Builtin::exp) continue;
+      const Linear& own = unit_.arguments()[0];
+      if (same(own, -other->arguments()[0])) facts_.push_back(t_ * other->term() == 1);
+      const Linear rest = own - other->arguments()[0];
+      const bool occurs_too = std::any_of(candidates().begin(), candidates().end(), [&](const Unit* third) {
+        return third->builtin() == Builtin::exp && same(third->arguments()[0], rest);
+      });
+      if (occurs_too) facts_.push_back(t_ == other->term() * exp(x - other->term().term(0)));
+    }
+  }
+
+  const std::vector<const Unit*>& candidates() {
+    if (relatives_.empty()) relatives_ = search_.relatives(unit_);
+    return relatives_;
+  }
+
+  /// f(g(x)) = x for an inverse pair, where both are defined and g is one to one.
+  void inverse() {
+    using enum Builtin;
+    const Term inner = t_.term(0);
+    const auto is = [&](Builtin f, Builtin g) { return unit_.builtin() == f && builtin_of(inner) == g; };
+    if (is(exp, log) || is(sin, asin) || is(cos, acos) || is(cosh, acosh) || is(tanh, atanh)) {
+      facts_.push_back(implies(domain_of(inner), t_ == inner.term(0)));
+    } else if (is(asin, sin) || is(atan, tan)) {
+      const Term x = inner.term(0);
+      facts_.push_back(implies(2 * x > -t_.context().pi() && 2 * x < t_.context().pi(), t_ == x));
+    } else if (is(acos, cos)) {
+      facts_.push_back(implies(inner.term(0) >= 0 && inner.term(0) <= t_.context().pi(), t_ == inner.term(0)));
+    }
+  }
+
+  /// A power of a sum equals its expansion, which matters if that speaks only of terms that occur.
+  void expansion() {
+    const std::size_t width = unit_.arguments()[0].entries().size();
+    if (t_.term(0).kind() != Kind::sum || width > 4 || unit_.exponent() > 4) return;
+    Shared& shared = shared_of(search_);
+    const Polynomial base = shared.separator.polynomial(t_.term(0));
+    const std::vector<Summand>& parts = base.summands();
+    if (parts.empty() || !occurs(parts.front().monomial * pow(parts.back().monomial, unit_.exponent() - 1))) return;
+    const Polynomial expanded = Normaliser(t_.context(), shared.budget, {.canonical = true})(t_);
+    const auto known = [&](const Summand& s) { return s.monomial.kind() == Kind::real || occurs(s.monomial); };
+    if (std::all_of(expanded.summands().begin(), expanded.summands().end(), known)) {
+      facts_.push_back(t_ == expanded.term(t_.context()));
+    }
+  }
+
+  /// x^2 - y^2 = (x - y) (x + y), where the input confines x - y: the product is then nearly linear.
+  void nearby_squares() {
+    const Linear& x = unit_.arguments()[0];
+    for (const Unit* other : search_.relatives(unit_)) {
+      if (other->operation() != Unit::Operation::power || other->exponent() != 2) continue;
+      if (other->result().index() > unit_.result().index()) continue;
+      const Linear gap = x - other->arguments()[0];
+      if (x.entries().size() > 1 || gap.entries().size() != 2) continue;
+      const std::vector<Rational> borders = search_.borders(gap, Interval::all());
+      if (borders.size() < 2 || borders.front() == borders.back()) continue;
+      const Term a = t_.term(0);
+      const Term b = other->term().term(0);
+      facts_.push_back(t_ - other->term() == 2 * unexpanded(a - b) * b + pow(a - b, 2));
+    }
+  }
+
+  /// Equal to `t`, but opaque to the normal form, so that a product with it stays one operation.
+  static Term unexpanded(Term t) { return ite(t < 0, t, max(t, 0)); }
+
+  const Search& search_;
+  const Unit& unit_;
+  Term t_;
+  std::vector<const Unit*> relatives_;
+  std::vector<Formula> facts_;
+};
+
+}  // namespace detail
+
+namespace linearise {
+
+/// Gives identities before the search starts, such as sqrt(t)^2 = t and sin^2 + cos^2 = 1. It has no other lemmas.
+struct Identities {
+  Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
+  static std::vector<Formula> facts(const Search& search, const Unit& unit) {
+    return detail::IdentitiesOf(search, unit).collect();
+  }
+};
+
+}  // namespace linearise
+}  // namespace ksmt

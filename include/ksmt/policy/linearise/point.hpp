@@ -1,0 +1,24 @@
+// The two linearisations that need to know nothing of a function.
+#pragma once
+
+#include "ksmt/policy/linearise/tools.hpp"
+
+namespace ksmt::linearise {
+
+/// y = c_y implies x != c_x, since the unit fails there.
+struct Point {
+  Lemmas operator()(const Violation& conflict) const {
+    return {implies(detail::region(conflict.unit(), conflict.box()), conflict.unit().result() != conflict.value())};
+  }
+};
+
+/// y = c_y implies x < c_x, if c_x is above the function there, and else x > c_x.
+struct HalfLine {
+  Lemmas operator()(const Violation& conflict) const {
+    const Variable x = conflict.unit().result();
+    return {implies(detail::region(conflict.unit(), conflict.box()),
+                    conflict.side() > 0 ? x < conflict.value() : x > conflict.value())};
+  }
+};
+
+}  // namespace ksmt::linearise

@@ -1,0 +1,43 @@
+// Bounds a differentiable function by a plane on a box.
+#pragma once
+
+#include "ksmt/policy/linearise/tools.hpp"
+
+namespace ksmt::linearise {
+
+/// y in R implies x <= d + s.(y - c). By the mean value theorem f(y) - f(c) - s.(y - c) = (f'(z) - s).(y - c) for some
+/// z in R, and interval derivatives bound that. Likewise with >=.
+struct TangentSpace {
+  Lemmas operator()(const Violation& conflict) const {
+    const std::vector<Rational>& c = conflict.point();
+    std::vector<ksmt::Interval> at_point;
+    Rational radius = 1;
+    for (std::size_t i = 0; i < c.size(); ++i) {
+      if (!at_point.emplace_back(conflict.slope(i, conflict.box())).bounded()) return {};
+      if (at_point.back().magnitude() > detail::power_of_two(conflict.bits())) return {};
+      radius = std::max(radius, detail::first_radius(c[i]));
+    }
+    const Rational slack = detail::slack_of(conflict);
+    for (long attempt = 0; attempt < 40; ++attempt) {
+      const std::vector<ksmt::Interval> box = detail::neighbourhood(conflict, radius);
+      ksmt::Interval reach = conflict.image();
+      Linear plane;
+      for (std::size_t i = 0; i < c.size(); ++i) {
+        const Rational slope = smallest_dyadic(detail::around(at_point[i].midpoint(), slack / radius));
+        reach =
+            reach + (conflict.slope(i, box) - ksmt::Interval::point(slope)) * (box[i] - ksmt::Interval::point(c[i]));
+        plane += slope * conflict.unit().arguments()[i];
+      }
+      const Bound& edge = conflict.edge(reach);
+      if (edge.finite && detail::cuts_well(conflict, edge.value)) {
+        const Rational offset = detail::relaxed(edge.value - conflict.search().value(plane), conflict.side(), slack);
+        return {implies(detail::region(conflict.unit(), box), conflict.limit(plane + offset))};
+      }
+      const Rational lost = edge.finite ? conflict.gap() - conflict.depth(edge.value) : 0;
+      radius = detail::shrunk(radius, lost, conflict.gap(), 2) / detail::power_of_two(attempt / 4);
+    }
+    return {};
+  }
+};
+
+}  // namespace ksmt::linearise

@@ -1,0 +1,41 @@
+// Proposals of a whole point, which a value selection policy may make when a complete trail violates some units.
+#pragma once
+
+#include "ksmt/calculus/violation.hpp"
+#include "ksmt/model/witness.hpp"
+
+namespace ksmt {
+
+/// A complete trail that satisfies the linear clauses.
+class Candidate {
+ public:
+  Candidate(const Search& search, std::span<const Violation> violations) : search_(search), violations_(violations) {}
+
+  [[nodiscard]] const Search& search() const { return search_; }
+
+  /// Those that stand between the trail and a solution.
+  [[nodiscard]] std::span<const Violation> violations() const { return violations_; }
+
+ private:
+  const Search& search_;
+  std::span<const Violation> violations_;
+};
+
+namespace detail {
+
+/// A component of the current case, with a proved solution.
+struct Solved {
+  Component* component;
+  Witness witness;
+};
+
+}  // namespace detail
+
+/// Values that replace those of the trail. The solver checks them against the assertions, so a wrong one costs time
+/// only.
+struct Proposal {
+  std::vector<std::pair<Term, Rational>> values;  ///< of the user's real variables
+  std::vector<detail::Solved> proved{};           ///< filled by the shipped policies
+};
+
+}  // namespace ksmt

@@ -1,0 +1,246 @@
+// The variables of a search, and the shared linear atoms that some of its Boolean variables stand for.
+#pragma once
+
+#include <deque>
+#include <span>
+#include <unordered_map>
+
+#include "ksmt/separate/linear.hpp"
+#include "ksmt/support/budget.hpp"
+
+namespace ksmt {
+
+/// A Boolean variable or its negation.
+class Literal {
+ public:
+  Literal() = default;
+  explicit Literal(Variable variable, bool positive = true) : index_(variable.index() | (positive ? 0U : 1U)) {}
+  static Literal from_index(std::uint32_t index) { return Literal(Variable::boolean(index >> 1U), (index & 1U) == 0); }
+
+  /// Boolean variable 0 is always true.
+  static Literal constant(bool value) { return Literal(Variable::boolean(0), value); }
+
+  [[nodiscard]] Variable variable() const { return Variable::boolean(number()); }
+  [[nodiscard]] std::uint32_t number() const { return index_ >> 1U; }
+  [[nodiscard]] bool positive() const { return (index_ & 1U) == 0; }
+  [[nodiscard]] std::uint32_t index() const { return index_; }
+
+  friend Literal operator!(Literal l) { return from_index(l.index_ ^ 1U); }
+  friend auto operator<=>(Literal, Literal) = default;
+
+ private:
+  std::uint32_t index_ = 0;
+};
+
+namespace detail {
+
+using FormId = std::uint32_t;
+inline constexpr std::uint32_t absent = ~std::uint32_t{0};
+
+/// A linear expression with no constant and with coprime integer coefficients, of which the first is positive.
+struct Form {
+  Linear linear;
+  std::vector<double> approximate;  // the coefficients
+  std::vector<Literal> atoms;       // positive, each implying the next
+  std::uint64_t hash = 0;
+  [[nodiscard]] bool is_variable() const { return approximate.size() == 1; }
+};
+
+/// `form <= border` or `form < border`; or a plain Boolean variable, which has no form.
+struct Atom {
+  FormId form = absent;
+  bool strict = false;
+  bool pinned = false;     // the input refers to it, so it is never released
+  bool decidable = false;  // the search must give it a value
+  bool released = false;
+  double approximate = 0;
+  Rational border;
+};
+
+/// `expression = scale * linear + expression.constant()`, where `linear` is as in a `Form`.
+struct Scaled {
+  explicit Scaled(const Linear& expression) {
+    for (const auto& entry : expression.entries()) scale = common_measure(scale, entry.coefficient);
+    if (expression.entries().front().coefficient.sign() < 0) scale = -scale;
+    std::vector<Linear::Entry> entries = expression.entries();
+    for (auto& [variable, coefficient] : entries) {
+      coefficient /= scale;
+      hash = hash_step(hash_step(hash, variable.index()), coefficient.hash());
+    }
+    linear = Linear(std::move(entries), 0);
+  }
+
+  Rational scale;
+  Linear linear;
+  std::uint64_t hash = 0;
+};
+
+}  // namespace detail
+
+/// Equal inequalities are one literal, however they were scaled.
+class Atoms {
+ public:
+  explicit Atoms(detail::Budget& budget) : budget_(budget) { pin(Literal(new_boolean())); }
+
+  [[nodiscard]] std::size_t booleans() const { return atoms_.size(); }
+  [[nodiscard]] std::size_t reals() const { return variable_forms_.size(); }
+  [[nodiscard]] bool is_linear(Literal l) const { return atom(l).form != detail::absent; }
+
+  [[nodiscard]] Constraint constraint(Literal l) const {
+    if (!is_linear(l)) return l.variable() == (l.positive() ? 1 : 0);
+    const detail::Atom& a = atom(l);
+    const Relation relation = a.strict ? Relation::less : Relation::less_equal;
+    return {forms_[a.form].linear - a.border, l.positive() ? relation : !relation};
+  }
+
+  [[nodiscard]] Clause clause(std::span<const Literal> literals) const {
+    Clause result;
+    for (const Literal l : literals) result.push_back(constraint(l));
+    return result;
+  }
+
+  /// The literal of an inequality, or of a constraint that is Boolean or constant.
+  Literal literal(const Constraint& c) {
+    if (c.expression.is_constant()) return Literal::constant(holds(c.relation, c.expression.constant().sign()));
+    require_known(c);
+    if (c.is_boolean()) {
+      const auto at = [&](int value) { return c.holds_at([&](Variable) { return Rational(value); }); };
+      return at(0) == at(1) ? Literal::constant(at(0)) : Literal(c.expression.entries().front().variable, at(1));
+    }
+    if (holds(c.relation, -1) == holds(c.relation, 1)) throw Error("an equation is two literals, not one");
+    budget_.record(40 + 10 * c.expression.entries().size());
+    detail::Scaled scaled(c.expression);
+    const Relation relation = scaled.scale.sign() < 0 ? mirrored(c.relation) : c.relation;
+    const bool upper = holds(relation, -1);
+    const Rational border = -c.expression.constant() / scaled.scale;
+    const Literal l = intern(intern(std::move(scaled)), border, holds(relation, 0) != upper);
+    return upper ? l : !l;
+  }
+
+  /// Obliges the search to give the variable a value. The others get one only by propagation.
+  void make_decidable(Literal l) {
+    if (!std::exchange(atoms_[l.number()].decidable, true)) announced_.push_back(l.variable());
+  }
+
+  // The rest serves the shipped parts, and speaks in their types.
+
+  Variable new_real() {
+    const Variable x = Variable::real(reals());
+    variable_forms_.push_back(intern(detail::Scaled(x)));
+    announced_.push_back(x);
+    return x;
+  }
+
+  Variable new_boolean() {
+    const Variable b = Variable::boolean(take_slot(atoms_, free_atoms_));
+    created_.emplace_back(b);
+    return b;
+  }
+
+  [[nodiscard]] const detail::Atom& atom(Literal l) const { return atoms_[l.number()]; }
+  [[nodiscard]] const detail::Form& form(detail::FormId id) const { return forms_[id]; }
+  [[nodiscard]] std::size_t forms() const { return forms_.size(); }
+  [[nodiscard]] detail::FormId form_of(Variable x) const { return variable_forms_[x.number()]; }
+
+  /// An estimate of the memory that the search holds on account of these variables and forms.
+  [[nodiscard]] std::size_t bytes() const { return 200 * booleans() + 700 * forms() + 1000 * reals(); }
+  [[nodiscard]] detail::Budget& budget() const { return budget_; }
+
+  [[nodiscard]] detail::FormId find(const detail::Scaled& scaled) const {
+    const auto [first, last] = by_hash_.equal_range(scaled.hash);
+    const auto found = std::find_if(first, last, [&](auto e) { return same(forms_[e.second].linear, scaled.linear); });
+    return found == last ? detail::absent : found->second;
+  }
+
+  /// The end that a true literal puts on its form: an upper one if it is positive.
+  [[nodiscard]] Bound bound(Literal l) const { return Bound::at(atom(l).border, atom(l).strict == l.positive()); }
+
+  /// Where an atom stands, or would stand, among those of a form.
+  [[nodiscard]] std::size_t rank(detail::FormId id, const Rational& border, bool strict) const {
+    const std::vector<Literal>& row = forms_[id].atoms;
+    const auto found = std::partition_point(row.begin(), row.end(), [&](Literal l) {
+      const auto order = atom(l).border <=> border;
+      return std::is_lt(order) || (std::is_eq(order) && atom(l).strict && !strict);
+    });
+    return static_cast<std::size_t>(found - row.begin());
+  }
+
+  void pin(Literal l) { atoms_[l.number()].pinned = true; }
+
+  /// Variables that have become the search's duty, and Boolean variables made, since the last call.
+  std::vector<Variable> take_announced() { return std::exchange(announced_, {}); }
+  std::vector<Literal> take_created() { return std::exchange(created_, {}); }
+
+  /// Frees the atoms that are neither pinned nor `used`, and the forms without atoms that are not `held`.
+  template <class Held>
+  void release_unused(const std::vector<bool>& used, Held held) {
+    for (detail::FormId id = 0; id < forms_.size(); ++id) {
+      detail::Form& f = forms_[id];
+      std::erase_if(f.atoms, [&](Literal l) {
+        if (atom(l).pinned || used[l.number()]) return false;
+        atoms_[l.number()] = {};
+        atoms_[l.number()].released = true;
+        free_atoms_.push_back(l.number());
+        return true;
+      });
+      if (!f.atoms.empty() || f.approximate.size() < 2 || held(id)) continue;
+      auto entry = by_hash_.find(f.hash);
+      while (entry->second != id) ++entry;
+      by_hash_.erase(entry);
+      f = {};
+      free_forms_.push_back(id);
+    }
+  }
+
+ private:
+  template <class Table>
+  static std::uint32_t take_slot(Table& table, std::vector<std::uint32_t>& free) {
+    if (free.empty()) {
+      table.emplace_back();
+      return static_cast<std::uint32_t>(table.size() - 1);
+    }
+    const std::uint32_t slot = free.back();
+    free.pop_back();
+    table[slot] = {};
+    return slot;
+  }
+
+  void require_known(const Constraint& c) const {
+    for (const auto& [x, factor] : c.expression.entries()) {
+      if (x.number() >= (x.is_real() ? reals() : booleans())) throw RuleError("a constraint has an unknown variable");
+      if (!x.is_real() && !c.is_boolean()) throw RuleError("a Boolean variable must stand alone in a constraint");
+    }
+  }
+
+  detail::FormId intern(detail::Scaled scaled) {
+    if (const detail::FormId found = find(scaled); found != detail::absent) return found;
+    const detail::FormId id = take_slot(forms_, free_forms_);
+    for (const auto& entry : scaled.linear.entries()) forms_[id].approximate.push_back(entry.coefficient.to_double());
+    forms_[id].linear = std::move(scaled.linear);
+    forms_[id].hash = scaled.hash;
+    by_hash_.emplace(scaled.hash, id);
+    return id;
+  }
+
+  Literal intern(detail::FormId id, const Rational& border, bool strict) {
+    std::vector<Literal>& row = forms_[id].atoms;
+    const auto place = row.begin() + static_cast<std::ptrdiff_t>(rank(id, border, strict));
+    if (place != row.end() && atom(*place).strict == strict && atom(*place).border == border) return *place;
+    const Literal l(new_boolean());
+    atoms_[l.number()] = {.form = id, .strict = strict, .approximate = border.to_double(), .border = border};
+    row.insert(place, l);
+    return l;
+  }
+
+  detail::Budget& budget_;
+  std::vector<detail::Atom> atoms_;
+  std::vector<detail::Form> forms_;
+  std::vector<detail::FormId> variable_forms_;
+  std::unordered_multimap<std::uint64_t, detail::FormId> by_hash_;
+  std::vector<std::uint32_t> free_atoms_;
+  std::vector<std::uint32_t> free_forms_;
+  std::vector<Variable> announced_;
+  std::vector<Literal> created_;
+};
+
+}  // namespace ksmt

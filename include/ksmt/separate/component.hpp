@@ -1,0 +1,140 @@
+// An independent part of one Boolean case of the assertions, put back together into whole constraints.
+#pragma once
+
+#include <map>
+
+#include "ksmt/separate/circuit.hpp"
+#include "ksmt/separate/system.hpp"
+
+namespace ksmt::detail {
+
+class Component {
+ public:
+  /// The sorted literals are true atoms, and the conditions that hold of the choices and partial units under them.
+  Component(const Atoms& atoms, const Circuit& circuit, std::vector<Literal> literals)
+      : atoms_(atoms), circuit_(circuit), literals_(std::move(literals)) {}
+
+  [[nodiscard]] const std::vector<Literal>& literals() const { return literals_; }
+
+  /// Its premises are indices of literals. Null if its numbers or its nesting are past what whole terms can bear.
+  const System* system() {
+    if (!system_ && !too_large_) {
+      try {
+        system_ = build();
+      } catch (const LimitError&) {
+        too_large_ = true;
+      }
+    }
+    return system_ ? &*system_ : nullptr;
+  }
+
+  /// The variable of the search behind each variable of the system.
+  [[nodiscard]] const std::vector<std::pair<Term, Variable>>& variables() const { return variables_; }
+
+  /// Where a solution seems to be, for whoever looks for one next.
+  std::optional<Point>& hint() { return hint_; }
+
+  /// A place for a policy's work on this component, which lasts as long as the component does.
+  template <class Work>
+  std::optional<Work>& work() {
+    static constexpr char tag = 0;
+    std::shared_ptr<void>& slot = work_[&tag];
+    if (!slot) slot = std::make_shared<std::optional<Work>>();
+    return *static_cast<std::optional<Work>*>(slot.get());
+  }
+
+ private:
+  struct Image {
+    Term term;
+    Premises premises;
+  };
+  using Known = std::unordered_map<Variable, Image>;
+
+  [[nodiscard]] bool holds(Literal l) const {
+    return l == Literal::constant(true) || std::binary_search(literals_.begin(), literals_.end(), l);
+  }
+
+  System build() {
+    System system(std::make_shared<Workspace>(atoms_.budget()));
+    variables_.clear();
+    Known known;
+    for (const Literal l : literals_) {
+      if (!atoms_.is_linear(l)) continue;
+      const Constraint c = atoms_.constraint(l);
+      translate(c.expression, system.workspace(), known);
+      Premises premises{l.index()};
+      const Term term = combine(c.expression, system.context(), known, premises);
+      system.add(term, c.relation, std::move(premises));
+    }
+    system.solve_equalities(200'000 + 2'000 * literals_.size());
+    return system;
+  }
+
+  /// The operands on which the value of a wire depends in this case.
+  [[nodiscard]] std::span<const Linear> live_operands(const Wire& wire) const {
+    const std::span<const Linear> all(wire.operands);
+    if (wire.type == Wire::Type::choice) return holds(wire.condition) ? all.first(1) : all.last(1);
+    return holds(wire.condition) ? all : all.first(0);
+  }
+
+  void translate(const Linear& root, Workspace& workspace, Known& known) {
+    std::vector<Variable> stack;
+    const auto push_missing = [&](const Linear& linear) {
+      for (auto e = linear.entries().rbegin(); e != linear.entries().rend(); ++e) {
+        if (!known.contains(e->variable)) stack.push_back(e->variable);
+      }
+    };
+    for (push_missing(root); !stack.empty();) {
+      const Variable x = stack.back();
+      const std::size_t height = stack.size();
+      if (known.size() > 100'000) throw LimitError("too many operations for a whole constraint");
+      for (const Linear& operand : live_operands(circuit_.wire(x))) push_missing(operand);
+      if (stack.size() > height) continue;
+      stack.pop_back();
+      if (!known.contains(x)) known.emplace(x, image(x, workspace, known));
+    }
+  }
+
+  Image image(Variable x, Workspace& workspace, const Known& known) {
+    Context& context = *workspace.context;
+    const Wire& wire = circuit_.wire(x);
+    Image result;
+    if (wire.type == Wire::Type::input || (wire.type == Wire::Type::unit && !holds(wire.condition))) {
+      result.term = context.fresh_real(wire.type == Wire::Type::input ? wire.term.name() : "unspecified");
+      workspace.origins.emplace(result.term, wire.term);
+      variables_.emplace_back(result.term, x);
+      return result;
+    }
+    const Literal condition = holds(wire.condition) ? wire.condition : !wire.condition;
+    if (condition != Literal::constant(true)) result.premises = {condition.index()};
+    std::vector<Expression> operands;
+    for (const Linear& operand : live_operands(wire))
+      operands.push_back(combine(operand, context, known, result.premises));
+    if (result.premises.size() > 500) throw LimitError("too many conditions for a whole constraint");
+    if (wire.term.kind() == Kind::power) operands.push_back(context.constant(wire.term.child(1).value()));
+    result.term = (wire.type == Wire::Type::unit ? rebuild(context, wire.term, operands) : operands[0]).as_term();
+    return result;
+  }
+
+  Term combine(const Linear& linear, Context& context, const Known& known, Premises& premises) const {
+    std::vector<Term> parts{context.constant(linear.constant())};
+    for (const auto& [x, factor] : linear.entries()) {
+      const Image& part = known.at(x);
+      parts.push_back(factor == 1 ? part.term : factor * part.term);
+      if (!part.premises.empty()) premises = join(premises, part.premises);
+      atoms_.budget().spend(30 + premises.size());
+    }
+    return context.sum(parts);
+  }
+
+  const Atoms& atoms_;
+  const Circuit& circuit_;
+  std::vector<Literal> literals_;
+  std::optional<System> system_;
+  bool too_large_ = false;
+  std::vector<std::pair<Term, Variable>> variables_;
+  std::optional<Point> hint_;
+  std::map<const void*, std::shared_ptr<void>> work_;
+};
+
+}  // namespace ksmt::detail

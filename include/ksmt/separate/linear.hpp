@@ -1,0 +1,218 @@
+// The language of lemmas: variables of the search, linear expressions over them, constraints and clauses.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "ksmt/number/relation.hpp"
+
+namespace ksmt {
+
+/// A variable of the search. It names a term or a formula: ask a view which.
+class Variable {
+ public:
+  Variable() = default;
+  static Variable real(std::size_t number) { return Variable(2 * number + 1); }
+  static Variable boolean(std::size_t number) { return Variable(2 * number); }
+
+  [[nodiscard]] bool is_real() const { return (index_ & 1U) != 0; }
+
+  /// Counts the variables of its sort from 0.
+  [[nodiscard]] std::uint32_t number() const { return index_ >> 1U; }
+
+  /// Small and unique over both sorts, for tables.
+  [[nodiscard]] std::uint32_t index() const { return index_; }
+
+  friend bool same(Variable a, Variable b) { return a.index_ == b.index_; }
+
+ private:
+  explicit Variable(std::size_t index) : index_(static_cast<std::uint32_t>(index)) {}
+  std::uint32_t index_ = 0;
+};
+
+/// A sum of multiples of variables, in the order of their indices and none with factor zero, plus a constant.
+class Linear {
+ public:
+  struct Entry {
+    Variable variable;
+    Rational coefficient;
+    friend bool operator==(const Entry& a, const Entry& b) {
+      return same(a.variable, b.variable) && a.coefficient == b.coefficient;
+    }
+  };
+
+  Linear() = default;
+  Linear(Variable variable) : entries_{{variable, 1}} {}
+  template <std::convertible_to<Rational> Number>
+  Linear(Number constant) : constant_(std::move(constant)) {}
+
+  /// The entries may come in any order and repeat.
+  Linear(std::vector<Entry> entries, Rational constant) : entries_(std::move(entries)), constant_(std::move(constant)) {
+    std::sort(entries_.begin(), entries_.end(), before);
+    merge_neighbours();
+  }
+
+  [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
+  [[nodiscard]] const Rational& constant() const { return constant_; }
+  [[nodiscard]] bool is_constant() const { return entries_.empty(); }
+
+  [[nodiscard]] Rational coefficient(Variable variable) const {
+    const auto found = std::lower_bound(entries_.begin(), entries_.end(), Entry{variable, 0}, before);
+    return found != entries_.end() && same(found->variable, variable) ? found->coefficient : 0;
+  }
+
+  /// `value_of` maps a `Variable` to a `Rational`.
+  template <class Values>
+  [[nodiscard]] Rational evaluate(const Values& value_of) const {
+    Rational total = constant_;
+    for (const auto& [variable, factor] : entries_) total += factor * value_of(variable);
+    return total;
+  }
+
+  Linear& operator+=(const Linear& other) {
+    constant_ += other.constant_;
+    if (other.is_constant()) return *this;
+    std::vector<Entry> both;
+    both.reserve(entries_.size() + other.entries_.size());
+    std::merge(entries_.begin(), entries_.end(), other.entries_.begin(), other.entries_.end(), std::back_inserter(both),
+               before);
+    entries_ = std::move(both);
+    merge_neighbours();
+    return *this;
+  }
+
+  Linear& operator*=(const Rational& factor) {
+    if (factor.is_zero()) entries_.clear();
+    for (Entry& entry : entries_) entry.coefficient *= factor;
+    constant_ *= factor;
+    return *this;
+  }
+
+  /// Identity; `==` builds a constraint.
+  friend bool same(const Linear& a, const Linear& b) { return a.entries_ == b.entries_ && a.constant_ == b.constant_; }
+
+ private:
+  static bool before(const Entry& a, const Entry& b) { return a.variable.index() < b.variable.index(); }
+
+  void merge_neighbours() {
+    for (std::size_t i = 1; i < entries_.size(); ++i) {
+      if (!same(entries_[i - 1].variable, entries_[i].variable)) continue;
+      entries_[i].coefficient += std::exchange(entries_[i - 1].coefficient, 0);
+    }
+    std::erase_if(entries_, [](const Entry& entry) { return entry.coefficient.is_zero(); });
+  }
+
+  std::vector<Entry> entries_;
+  Rational constant_;
+};
+
+/// `expression relation 0`. A Boolean variable counts as 0 or 1, and stands alone: `b == 1` or `b == 0`.
+struct Constraint {
+  Linear expression;
+  Relation relation;
+
+  [[nodiscard]] bool is_boolean() const {
+    return expression.entries().size() == 1 && !expression.entries().front().variable.is_real();
+  }
+
+  template <class Values>
+  [[nodiscard]] bool holds_at(const Values& value_of) const {
+    return holds(relation, expression.evaluate(value_of).sign());
+  }
+
+  friend Constraint operator!(Constraint c) { return {std::move(c.expression), !c.relation}; }
+};
+
+/// A disjunction.
+struct Clause : std::vector<Constraint> {
+  using std::vector<Constraint>::vector;
+  Clause(std::vector<Constraint> constraints) : std::vector<Constraint>(std::move(constraints)) {}
+
+  /// The linearisation that made it, for traces and audits. The solver fills it in if it is empty.
+  std::string_view scheme;
+};
+
+using Lemmas = std::vector<Clause>;
+
+namespace detail {
+
+template <class T>
+concept LinearLike = std::same_as<T, Linear> || std::same_as<T, Variable>;
+
+template <class A, class B>
+concept LinearOperands =
+    (LinearLike<A> && std::convertible_to<B, Linear>) || (LinearLike<B> && std::convertible_to<A, Linear>);
+
+}  // namespace detail
+
+Linear operator*(const Rational& factor, const detail::LinearLike auto& x) {
+  Linear result(x);
+  result *= factor;
+  return result;
+}
+Linear operator*(const detail::LinearLike auto& x, const Rational& factor) { return factor * x; }
+Linear operator/(const detail::LinearLike auto& x, const Rational& divisor) { return (1 / divisor) * x; }
+Linear operator-(const detail::LinearLike auto& x) { return -1 * x; }
+
+template <class A, class B>
+  requires detail::LinearOperands<A, B>
+Linear operator+(const A& a, const B& b) {
+  Linear result(a);
+  result += b;
+  return result;
+}
+
+template <class A, class B>
+  requires detail::LinearOperands<A, B>
+Linear operator-(const A& a, const B& b) {
+  Linear result(b);
+  result *= -1;
+  result += a;
+  return result;
+}
+
+// clang-format off
+template <class A, class B> requires detail::LinearOperands<A, B>
+Constraint operator<(const A& a, const B& b) { return {a - b, Relation::less}; }
+template <class A, class B> requires detail::LinearOperands<A, B>
+Constraint operator<=(const A& a, const B& b) { return {a - b, Relation::less_equal}; }
+template <class A, class B> requires detail::LinearOperands<A, B>
+Constraint operator>(const A& a, const B& b) { return {a - b, Relation::greater}; }
+template <class A, class B> requires detail::LinearOperands<A, B>
+Constraint operator>=(const A& a, const B& b) { return {a - b, Relation::greater_equal}; }
+template <class A, class B> requires detail::LinearOperands<A, B>
+Constraint operator==(const A& a, const B& b) { return {a - b, Relation::equal}; }
+template <class A, class B> requires detail::LinearOperands<A, B>
+Constraint operator!=(const A& a, const B& b) { return {a - b, Relation::not_equal}; }
+// clang-format on
+
+/// The constraints, one for each finite end, whose conjunction says that `x` lies in the interval.
+inline std::vector<Constraint> within(const Linear& x, const Interval& interval) {
+  const auto& [lower, upper] = interval;
+  std::vector<Constraint> ends;
+  if (lower.finite) ends.push_back(lower.open ? x > lower.value : x >= lower.value);
+  if (upper.finite) ends.push_back(upper.open ? x < upper.value : x <= upper.value);
+  return ends;
+}
+
+/// The clause "if all the premises hold, so does the conclusion".
+inline Clause implies(std::vector<Constraint> premises, Constraint conclusion) {
+  for (Constraint& premise : premises) premise.relation = !premise.relation;
+  premises.push_back(std::move(conclusion));
+  return premises;
+}
+
+}  // namespace ksmt
+
+template <>
+struct std::hash<ksmt::Variable> {
+  std::size_t operator()(ksmt::Variable v) const noexcept { return v.index(); }
+};
+template <>
+struct std::equal_to<ksmt::Variable> {
+  bool operator()(ksmt::Variable a, ksmt::Variable b) const { return same(a, b); }
+};
+template <>
+struct std::less<ksmt::Variable> {
+  bool operator()(ksmt::Variable a, ksmt::Variable b) const { return a.index() < b.index(); }
+};

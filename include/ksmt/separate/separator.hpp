@@ -1,0 +1,274 @@
+// Brings formulas to separated linear form: linear clauses, and one unit for each non-linear operation.
+// Everything that it emits defines a fresh variable, so it holds whatever is asserted later or taken back.
+#pragma once
+
+#include "ksmt/separate/circuit.hpp"
+#include "ksmt/separate/normaliser.hpp"
+#include "ksmt/separate/unit.hpp"
+#include "ksmt/term/domain.hpp"
+
+namespace ksmt::detail {
+
+class Separator {
+  using Literals = std::vector<Literal>;
+
+ public:
+  Separator(Context& context, Atoms& atoms) : context_(context), atoms_(atoms), normaliser_(context, atoms.budget()) {}
+
+  /// A literal that is equivalent to the formula, given the emitted clauses and units.
+  Literal literal(Formula formula) {
+    builder_of(context_).require_own(formula);
+    const Literal l = encode(formula);
+    for (; defined_ < circuit_.wires.size(); ++defined_) define(Variable::real(defined_));
+    return l;
+  }
+
+  /// The formulas whose conjunction this one is.
+  static std::vector<Formula> conjuncts(Formula formula) {
+    std::vector<Formula> found;
+    std::unordered_set<Formula> seen;
+    for (std::vector<Formula> open{formula}; !open.empty();) {
+      const Formula f = open.back();
+      open.pop_back();
+      if (f.kind() != Kind::conjunction) {
+        found.push_back(f);
+      } else if (!Builder::is_shared(f) || seen.insert(f).second) {
+        for (std::size_t i = f.size(); i-- > 0;) open.push_back(f.formula(i));
+      }
+    }
+    return found;
+  }
+
+  [[nodiscard]] std::optional<Variable> find(Term monomial) const {
+    const auto found = variables_.find(monomial);
+    return found == variables_.end() ? std::nullopt : std::optional(found->second);
+  }
+  [[nodiscard]] std::optional<Literal> find(Formula formula) const {
+    const auto found = literals_.find(formula);
+    return found == literals_.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  /// The number of formulas and terms that have been given a name.
+  [[nodiscard]] std::size_t size() const { return literals_.size() + variables_.size(); }
+
+  Polynomial polynomial(Term t) { return normaliser_(t); }
+  [[nodiscard]] const Circuit& circuit() const { return circuit_; }
+  void attach_fact(Variable about, Literal fact) { circuit_.wires[about.number()].facts.push_back(fact); }
+
+  /// What has been emitted since the last call.
+  std::vector<Literals> take_clauses() { return std::exchange(clauses_, {}); }
+  std::vector<Unit> take_units() { return std::exchange(units_, {}); }
+
+ private:
+  static bool is_comparison(Expression e) { return e.kind() >= Kind::less; }
+
+  /// Chains of one connective that nothing else uses count as one gate.
+  static std::vector<Formula> operands(Formula root) {
+    std::vector<Formula> found;
+    if (is_comparison(root)) return found;
+    const bool chains = root.kind() == Kind::conjunction || root.kind() == Kind::disjunction;
+    for (std::vector<Formula> open{root}; !open.empty();) {
+      const Formula f = open.back();
+      open.pop_back();
+      if (same(f, root) || (chains && f.kind() == root.kind() && !Builder::is_shared(f))) {
+        for (std::size_t i = f.size(); i-- > 0;) open.push_back(f.formula(i));
+      } else {
+        found.push_back(f);
+      }
+    }
+    return found;
+  }
+
+  Literal encode(Formula root) {
+    for (std::vector<Formula> stack{root}; !stack.empty();) {
+      const Formula f = stack.back();
+      const std::size_t height = stack.size();
+      if (!literals_.contains(f)) {
+        const std::vector<Formula> parts = operands(f);
+        atoms_.budget().spend(40 + 10 * parts.size());
+        Literals inputs;
+        for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
+          if (!literals_.contains(*part)) stack.push_back(*part);
+        }
+        if (stack.size() > height) continue;
+        for (const Formula part : parts) inputs.push_back(literals_.at(part));
+        literals_.emplace(f, connect(f, std::move(inputs)));
+      }
+      stack.pop_back();
+    }
+    return literals_.at(root);
+  }
+
+  Literal connect(Formula f, Literals in) {
+    switch (f.kind()) {
+      case Kind::truth: return Literal::constant(true);
+      case Kind::falsity: return Literal::constant(false);
+      case Kind::boolean: return gate(f, Kind::boolean, {});
+      case Kind::negation: return !in[0];
+      case Kind::conjunction: return conjoin(f, std::move(in));
+      case Kind::disjunction:
+        for (Literal& l : in) l = !l;
+        return !conjoin(!f, std::move(in));
+      case Kind::equivalence: return select(f, {in[0], in[1], !in[1]});
+      case Kind::branch: return select(f, in);
+      default: return circuit_.comparisons.emplace_back(f, compare(f)).second;
+    }
+  }
+
+  Literal gate(Formula f, Kind kind, Literals inputs) {
+    const Literal g(atoms_.new_boolean());
+    atoms_.pin(g);
+    atoms_.make_decidable(g);
+    if (circuit_.gates.size() <= g.number()) circuit_.gates.resize(g.number() + 1);
+    circuit_.gates[g.number()] = {f, kind, std::move(inputs)};
+    return g;
+  }
+
+  Literal conjoin(Formula f, Literals in) {
+    std::erase(in, Literal::constant(true));
+    if (in.size() < 2) return in.empty() ? Literal::constant(true) : in[0];
+    if (std::find(in.begin(), in.end(), Literal::constant(false)) != in.end()) return Literal::constant(false);
+    const Literal g = gate(f, Kind::conjunction, in);
+    for (Literal& l : in) clauses_.push_back({!g, std::exchange(l, !l)});
+    in.push_back(g);
+    clauses_.push_back(std::move(in));
+    return g;
+  }
+
+  Literal select(Formula f, const Literals& in) {
+    const Literal g = gate(f, Kind::branch, in);
+    for (const auto& [unless, value] : {std::pair(!in[0], in[1]), std::pair(in[0], in[2])}) {
+      clauses_.push_back({unless, !g, value});
+      clauses_.push_back({unless, g, !value});
+    }
+    return g;
+  }
+
+  Literal atom(Linear expression, Relation relation) {
+    const Literal l = atoms_.literal({std::move(expression), relation});
+    atoms_.pin(l);
+    return l;
+  }
+
+  Literal compare(Formula f) {
+    const Linear gap = linear(simplest(normaliser_(f.term(0)) - normaliser_(f.term(1))));
+    const Literal at_most = atom(gap, f.kind() == Kind::less ? Relation::less : Relation::less_equal);
+    if (!gap.is_constant()) atoms_.make_decidable(at_most);
+    if (f.kind() != Kind::equal) return at_most;
+    const Literal at_least = atom(gap, Relation::greater_equal);
+    if (gap.is_constant()) return conjoin(f, {at_most, at_least});
+    atoms_.make_decidable(at_least);
+    const auto [entry, added] = equations_.try_emplace(std::min(at_most, at_least).index());
+    if (added) entry->second = conjoin(f, {at_most, at_least});
+    return entry->second;
+  }
+
+  /// Linearisation never proves an identity, so a polynomial whose canonical form is linear is replaced by that.
+  Polynomial simplest(Polynomial p) {
+    const auto is_variable = [](const Summand& s) { return s.monomial.kind() == Kind::real; };
+    const auto is_compound = [](const Summand& s) {
+      const std::vector<Factor> factors = factors_of(s.monomial);
+      return std::any_of(factors.begin(), factors.end(), [](const Factor& factor) {
+        return factor.base.kind() != Kind::real && factor.base.kind() != Kind::ite;
+      });
+    };
+    const std::vector<Summand>& parts = p.summands();
+    if (parts.size() > 16 || std::none_of(parts.begin(), parts.end(), is_compound)) return p;
+    const Term t = p.term(context_);
+    if (!is_small(t)) return p;
+    if (!canonical_) canonical_.emplace(context_, atoms_.budget(), Rewriting{.canonical = true});
+    Polynomial other = (*canonical_)(t);
+    return std::all_of(other.summands().begin(), other.summands().end(), is_variable) ? other : p;
+  }
+
+  static bool is_small(Expression root) {
+    std::vector<Expression> tree{root};
+    for (std::size_t i = 0; i < tree.size() && tree.size() < 100; ++i) {
+      if (tree[i].size() > 100) return false;
+      for (const Expression child : tree[i].children()) tree.push_back(child);
+    }
+    return tree.size() < 100;
+  }
+
+  Linear linear(const Polynomial& p) {
+    std::vector<Linear::Entry> entries;
+    entries.reserve(p.summands().size());
+    for (const auto& [monomial, coefficient] : p.summands()) entries.push_back({variable(monomial), coefficient});
+    return {std::move(entries), p.constant()};
+  }
+
+  /// Its definition follows later, which keeps deep terms off the call stack.
+  Variable variable(Term monomial) {
+    const auto [entry, added] = variables_.try_emplace(monomial);
+    if (added) {
+      entry->second = atoms_.new_real();
+      circuit_.wires.emplace_back().term = monomial;
+    }
+    return entry->second;
+  }
+
+  /// An operand of a normal form is one itself.
+  Linear operand(Term t) { return linear(normaliser_(t)); }
+
+  void define(Variable x) {
+    Wire& wire = circuit_.wires[x.number()];
+    const Term t = wire.term;
+    atoms_.budget().spend(50);
+    if (t.kind() == Kind::sum) {
+      wire.type = Wire::Type::sum;
+      wire.operands = {operand(t)};
+      equate(x, wire.operands[0], Literal::constant(true));
+    } else if (t.kind() == Kind::ite) {
+      wire.type = Wire::Type::choice;
+      wire.condition = encode(t.formula(0));
+      wire.operands = {operand(t.term(1)), operand(t.term(2))};
+      equate(x, wire.operands[0], wire.condition);
+      equate(x, wire.operands[1], !wire.condition);
+    } else if (t.kind() != Kind::real) {
+      wire.type = Wire::Type::unit;
+      const Unit::Operation operation = define_operation(wire);
+      units_.emplace_back(x, t, operation, wire.operands);
+    }
+  }
+
+  Unit::Operation define_operation(Wire& wire) {
+    const Term t = wire.term;
+    if (t.kind() == Kind::power) {
+      wire.operands = {operand(t.term(0))};
+      return Unit::Operation::power;
+    }
+    if (t.kind() == Kind::product) {
+      const std::vector<Term> factors = arguments_of(t);
+      const std::span<const Term> all(factors);
+      const std::size_t cut = all.size() > 8 ? all.size() / 2 : all.size() - 1;
+      for (const auto half : {all.first(cut), all.subspan(cut)}) {
+        const Term part = context_.product(half);
+        wire.operands.push_back(part.kind() == Kind::sum ? operand(part) : Linear(variable(part)));
+      }
+      return Unit::Operation::product;
+    }
+    for (const Term argument : arguments_of(t)) wire.operands.push_back(operand(argument));
+    wire.condition = encode(domain_of(t));
+    return Unit::Operation::application;
+  }
+
+  void equate(Variable x, const Linear& value, Literal condition) {
+    for (const Relation side : {Relation::less_equal, Relation::greater_equal}) {
+      clauses_.push_back({!condition, atom(x - value, side)});
+    }
+  }
+
+  Context& context_;
+  Atoms& atoms_;
+  Normaliser normaliser_;
+  std::optional<Normaliser> canonical_;
+  Circuit circuit_;
+  std::unordered_map<Formula, Literal> literals_;
+  std::unordered_map<Term, Variable> variables_;
+  std::unordered_map<std::uint32_t, Literal> equations_;  // by the lesser of their two literals
+  std::size_t defined_ = 0;
+  std::vector<Literals> clauses_;
+  std::vector<Unit> units_;
+};
+
+}  // namespace ksmt::detail

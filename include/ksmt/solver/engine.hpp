@@ -1,0 +1,231 @@
+// A state that lasts across checks. Whatever may be taken back is assumed through a switch, and all that is learnt
+// follows from the clauses alone: so every lemma survives every scope, and none outlives a premise.
+#pragma once
+
+#include "ksmt/solver/search_loop.hpp"
+
+namespace ksmt::detail {
+
+template <class P>
+class Engine {
+ public:
+  Engine(Context& context, Heuristics<P>& policies, Statistics& statistics)
+      : state_(context), policies_(policies), statistics_(statistics) {
+    Shared& shared = shared_of(state_);
+    shared.boolean_case.emplace(shared.atoms, shared.separator.circuit(),
+                                [this](Literal l) { return state_.truth(l) == true; });
+    state_.resolving().simplex = requires { requires P::Resolution::uses_simplex; };
+    state_.resolving().choose = [this](const Clash& clash) -> std::size_t { return policies_.resolution(clash); };
+    policies_.template tell<hook::reset>(state_);
+  }
+
+  Budget& budget() { return shared_of(state_).budget; }
+  [[nodiscard]] const Search& search() const { return state_; }
+
+  /// Whether to start afresh: an exception has left a formula half separated, or most of the state serves formulas
+  /// that were taken back.
+  [[nodiscard]] bool is_spent() const { return separating_ || dead_ > live_ + 400; }
+
+  Answer check(const Query& query) {
+    begin(query.options);
+    separate(query);
+    Answer answer = search_in_rounds(query);
+    policies_.template tell<hook::answer>(state_, answer.result);
+    return answer;
+  }
+
+ private:
+  struct Switch {
+    Literal on;
+    Literal literal;
+    std::size_t size;  // the number of variables that came with it
+  };
+
+  void begin(const Options& options) {
+    shared_of(state_).seed = options.seed;
+    shared_of(state_).delta = options.delta;
+    state_.resolving().explain = hook::listens<hook::combination, Combination>(policies_.observer);
+    state_.on_input({});
+    if (hook::listens<hook::input, Clause>(policies_.observer)) {
+      state_.on_input([this](const Clause& clause) { hook::call<hook::input>(policies_.observer, state_, clause); });
+    }
+    state_.begin_check();
+    policies_.template tell<hook::check>(state_);
+  }
+
+  [[nodiscard]] std::size_t size() const { return shared_of(state_).separator.size(); }
+
+  /// Brings the formulas in force into the state, and makes the task of a search without guesses.
+  void separate(const Query& query) {
+    separating_ = true;
+    for (; permanent_count_ < query.permanent.size(); ++permanent_count_) {
+      const std::size_t before = size();
+      append(permanent_roots_, state_.add(query.permanent[permanent_count_]));
+      permanent_size_ += size() - before;
+    }
+    const std::uint64_t conflicts =
+        std::min(query.options.conflict_limit.value_or(never), never - statistics_.conflicts);
+    task_ = {{}, permanent_roots_, {}, never, statistics_.conflicts + conflicts};
+    formulas_.assign(query.permanent.begin(), query.permanent.end());
+    domains_.clear();
+    assumption_of_.clear();
+    live_ = permanent_size_;
+    for (const Formula f : query.permanent) require_domains(f, query.options, {});
+    for (const Formula f : query.scoped) {
+      require(f, {});
+      require_domains(f, query.options, {});
+    }
+    for (const Formula f : query.assumptions) {
+      require(f, f);
+      require_domains(f, query.options, f);
+    }
+    task_.formulas = formulas_;
+    add_facts();
+    dead_ = size() - std::min(size(), live_ + fact_size_ * live_ / std::max<std::size_t>(1, size() - fact_size_));
+    separating_ = false;
+  }
+
+  const Switch& switch_for(Formula f) {
+    const auto [entry, added] = switches_.try_emplace(f);
+    if (added) {
+      const std::size_t before = size();
+      const Literal l = state_.literal(f);
+      entry->second = {state_.new_switch(), l, size() - before};
+      state_.add_input({!entry->second.on, l});
+    }
+    return entry->second;
+  }
+
+  void switch_on(Formula f, Task& task) {
+    const Switch& s = switch_for(f);
+    task.switches.push_back(s.on);
+    task.roots.push_back(s.literal);
+  }
+
+  /// `owner` is the assumption to name in a core, if there is one.
+  void require(Formula f, Formula owner) {
+    switch_on(f, task_);
+    formulas_.push_back(f);
+    live_ += switch_for(f).size;
+    if (!owner.empty()) assumption_of_.emplace_back(switch_for(f).on, owner);
+  }
+
+  void require_domains(Formula f, const Options& options, Formula owner) {
+    if (f.is_total()) return;
+    if (options.strict_domains) return require(definedness_(f), owner);
+    for (const Formula part : Separator::conjuncts(definedness_(f))) {
+      domains_.push_back(part);
+      live_ += switch_for(part).size;
+    }
+  }
+
+  /// Asks the linearisation for facts about the new units, and once more about the units that those facts bring.
+  void add_facts() {
+    const std::size_t before = size();
+    for (int generation = 0; generation < 2; ++generation) {
+      for (const std::size_t end = state_.units().size(); units_with_facts_ < end; ++units_with_facts_) {
+        const Unit& unit = state_.units()[units_with_facts_];
+        budget().spend(100);
+        for (const Formula fact : hook::facts(policies_.linearisation, state_, unit)) {
+          hook::call<hook::fact>(policies_.observer, state_, fact);
+          for (const Literal l : state_.add(fact)) shared_of(state_).separator.attach_fact(unit.result(), l);
+        }
+      }
+    }
+    units_with_facts_ = state_.units().size();
+    fact_size_ += size() - before;
+  }
+
+  /// Alternates under growing budgets between a search inside the domains, one under the value selection's guesses,
+  /// and one without either.
+  Answer search_in_rounds(const Query& query) {
+    gave_up_.reset();
+    for (std::size_t round = 0;; ++round) {
+      const std::uint64_t work = std::uint64_t{1'000'000} << std::min<std::size_t>(round, 30);
+      std::optional<Answer> answer;
+      if (!domains_.empty()) answer = attempt(query, domains_, 20 * work);
+      std::vector<Formula> none;
+      if (!answer) answer = attempt(query, none, work);
+      if (answer) return std::move(*answer);
+      if (std::vector<Formula> guesses = hook::guesses(policies_.value_selection, state_, round); !guesses.empty()) {
+        if ((answer = attempt(query, guesses, 2 * work))) return std::move(*answer);
+      }
+    }
+  }
+
+  /// Searches under the guesses, dropping those that are refuted. Empty if the work or the guesses run out.
+  std::optional<Answer> attempt(const Query& query, std::vector<Formula>& guesses, std::uint64_t work) {
+    const std::uint64_t end = state_.work() + work;
+    for (const bool guessing = !guesses.empty(); !guessing || !guesses.empty();) {
+      Task task = task_;
+      task.work_end = end;
+      if (gave_up_) task.switches.push_back(gave_up_->on);
+      separating_ = true;
+      for (const Formula guess : guesses) switch_on(guess, task);
+      separating_ = false;
+      Outcome outcome = SearchLoop<P>(state_, policies_, statistics_, query.options, task).run();
+      if (outcome.type == Outcome::Type::paused) break;
+      if (outcome.type == Outcome::Type::answered) return std::move(outcome.answer);
+      if (outcome.type == Outcome::Type::stuck) {
+        if (!give_up_case(outcome.answer.reason)) return std::move(outcome.answer);
+        continue;
+      }
+      std::sort(outcome.core.begin(), outcome.core.end());
+      const auto blamed = [&](Literal l) { return std::binary_search(outcome.core.begin(), outcome.core.end(), l); };
+      if (std::erase_if(guesses, [&](Formula guess) { return blamed(switch_for(guess).on); }) > 0) continue;
+      if (gave_up_ && blamed(gave_up_->on)) return Answer{Result::unknown, gave_up_->reason};
+      Answer answer{Result::unsat};
+      std::unordered_set<Formula> named;
+      for (const auto& [on, assumption] : assumption_of_) {
+        if (blamed(on) && named.insert(assumption).second) answer.core.push_back(assumption);
+      }
+      return answer;
+    }
+    return std::nullopt;
+  }
+
+  /// Excludes the current Boolean case for the rest of this check, in the hope of a model in another. A refutation
+  /// that uses the exclusion proves nothing.
+  bool give_up_case(Reason reason) {
+    constexpr int most_cases = 8;
+    if (!gave_up_) gave_up_ = {state_.new_switch(), reason, 0};
+    std::vector<Literal> clause{!gave_up_->on};
+    for (const Literal l : shared_of(state_).boolean_case->literals()) clause.push_back(!l);
+    state_.retract(0);
+    state_.add_input(std::move(clause));
+    return ++gave_up_->cases <= most_cases;
+  }
+
+  static constexpr std::uint64_t never = ~std::uint64_t{0};
+
+  struct GivenUp {
+    Literal on;
+    Reason reason;
+    int cases;
+  };
+
+  typename P::State state_;
+  Heuristics<P>& policies_;
+  Statistics& statistics_;
+
+  std::size_t permanent_count_ = 0;
+  std::vector<Literal> permanent_roots_;
+  std::unordered_map<Formula, Switch> switches_;
+  Definedness definedness_;
+  std::size_t units_with_facts_ = 0;
+
+  bool separating_ = false;
+  std::size_t permanent_size_ = 0;
+  std::size_t fact_size_ = 0;
+  std::size_t live_ = 0;
+  std::size_t dead_ = 0;
+
+  // Of the current check:
+  Task task_{};
+  std::vector<Formula> formulas_;
+  std::vector<Formula> domains_;
+  std::vector<std::pair<Literal, Formula>> assumption_of_;
+  std::optional<GivenUp> gave_up_;
+};
+
+}  // namespace ksmt::detail

@@ -1,0 +1,30 @@
+// The numbers that steer a solver. They are read at the start of each check.
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "ksmt/number/rational.hpp"
+
+namespace ksmt {
+
+struct Options {
+  /// For each check.
+  std::optional<std::chrono::duration<double>> timeout;
+
+  /// If set, it is positive, and a check may answer `delta_sat`.
+  std::optional<Rational> delta;
+
+  /// Whether a solution must keep every function inside its domain.
+  bool strict_domains = false;
+
+  std::uint64_t seed = 0;
+
+  /// For each check. Each application of rule B counts, so rounds of linearisation do too.
+  std::optional<std::uint64_t> conflict_limit;
+
+  /// In bytes, against an estimate of what the search holds.
+  std::optional<std::size_t> memory_limit;
+};
+
+}  // namespace ksmt

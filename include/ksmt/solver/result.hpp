@@ -1,0 +1,39 @@
+// The answers of a check.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <ostream>
+#include <string_view>
+
+namespace ksmt {
+
+enum class Result : std::uint8_t { sat, unsat, unknown, delta_sat };
+
+/// Why a check answered `unknown`.
+enum class Reason : std::uint8_t {
+  none,
+  timeout,
+  interrupted,
+  conflict_limit,
+  memory_limit,
+  precision,     ///< two numbers could not be told apart at `limits::precision`
+  number_limit,  ///< a number or a degree grew past `ksmt::limits`
+  incomplete,    ///< the policies had no lemma for a conflict
+};
+
+constexpr std::string_view to_string(Result result) {
+  constexpr std::array<std::string_view, 4> names{"sat", "unsat", "unknown", "delta-sat"};
+  return names.at(static_cast<std::size_t>(result));
+}
+
+constexpr std::string_view to_string(Reason reason) {
+  constexpr std::array<std::string_view, 8> names{"none",         "timeout",   "interrupted",  "conflict-limit",
+                                                  "memory-limit", "precision", "number-limit", "incomplete"};
+  return names.at(static_cast<std::size_t>(reason));
+}
+
+inline std::ostream& operator<<(std::ostream& out, Result result) { return out << to_string(result); }
+inline std::ostream& operator<<(std::ostream& out, Reason reason) { return out << to_string(reason); }
+
+}  // namespace ksmt

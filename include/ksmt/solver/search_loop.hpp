@@ -1,0 +1,208 @@
+// The search loop: applies the rules to a state until it has a model, a refutation of its assumptions, or no work left.
+#pragma once
+
+#include "ksmt/solver/examiner.hpp"
+#include "ksmt/solver/heuristics.hpp"
+#include "ksmt/solver/statistics.hpp"
+
+namespace ksmt::detail {
+
+/// What one run of the loop is to do.
+struct Task {
+  std::vector<Literal> switches;      ///< assumed to be true
+  std::vector<Literal> roots;         ///< the literals of the formulas in force
+  std::span<const Formula> formulas;  ///< that a model must satisfy
+  std::uint64_t work_end;
+  std::uint64_t conflict_end;
+};
+
+struct Outcome {
+  enum class Type : std::uint8_t {
+    answered,
+    refuted,  ///< `core` holds the switches to blame
+    stuck,    ///< the trail is complete, and neither a model nor refuted: `answer.reason` says why
+    paused,
+  };
+  Type type;
+  Answer answer{};
+  std::vector<Literal> core{};
+};
+
+template <class P>
+class SearchLoop {
+  using State = typename P::State;
+
+ public:
+  SearchLoop(State& state, Heuristics<P>& policies, Statistics& statistics, const Options& options, const Task& task)
+      : state_(state), policies_(policies), statistics_(statistics), options_(options), task_(task) {}
+
+  Outcome run() {
+    state_.retract(0);
+    std::optional<Outcome> outcome;
+    while (!outcome && state_.work() < task_.work_end) {
+      budget().spend(10);
+      if (const std::optional<LinearConflict>& conflict = state_.linear_conflict()) {
+        outcome = resolve_and_backjump(*conflict);  // R, B
+      } else if (propagate()) {
+        continue;
+      } else if (const std::optional<Literal> assumption = next_assumption()) {
+        outcome = assume(*assumption);  // A
+      } else if (!state_.is_complete()) {
+        assign();  // A
+      } else {
+        outcome = examine();  // L
+      }
+    }
+    return outcome ? std::move(*outcome) : Outcome{Outcome::Type::paused};
+  }
+
+ private:
+  Budget& budget() { return shared_of(state_).budget; }
+  static Outcome give_up(Reason reason) { return {Outcome::Type::answered, {Result::unknown, reason}}; }
+
+  void report_resolvent(std::span<const Literal> literals) {
+    if (hook::listens<hook::resolvent, Clause>(policies_.observer)) {
+      hook::call<hook::resolvent>(policies_.observer, state_, state_.atoms().clause(literals));
+    }
+  }
+
+  std::optional<Outcome> resolve_and_backjump(const LinearConflict& conflict) {
+    for (const Combination& step : conflict.steps) hook::call<hook::combination>(policies_.observer, state_, step);
+    const Resolvent resolvent = state_.resolve(conflict);
+    if (!resolvent.known) report_resolvent(resolvent.literals);
+    policies_.template tell<hook::conflict>(state_, std::span(resolvent.involved));
+    if (!state_.backjump(resolvent)) return Outcome{Outcome::Type::refuted};
+    policies_.template tell<hook::backjump>(state_);
+    if (++statistics_.conflicts >= task_.conflict_end) return give_up(Reason::conflict_limit);
+    if (options_.memory_limit && state_.bytes() > *options_.memory_limit) return give_up(Reason::memory_limit);
+    restart_is_due_ = policies_.restart(static_cast<const Search&>(state_)) || restart_is_due_;
+    return std::nullopt;
+  }
+
+  /// Does the housekeeping that waits for a state without conflict. Returns whether anything changed.
+  bool propagate() {
+    if (std::exchange(restart_is_due_, false)) {
+      ++statistics_.restarts;
+      state_.retract(assumed_.empty() ? 0 : assumed_.back());
+      return true;
+    }
+    if (state_.forget(!options_.delta)) return true;
+    Lemmas lemmas = hook::propagate(policies_.linearisation, state_);
+    report_lemmas(lemmas);
+    if (!lemmas.empty()) state_.learn(lemmas);
+    return !lemmas.empty();
+  }
+
+  std::optional<Literal> next_assumption() {
+    while (!assumed_.empty() && assumed_.back() > state_.level()) assumed_.pop_back();
+    return assumed_.size() < task_.switches.size() ? std::optional(task_.switches[assumed_.size()]) : std::nullopt;
+  }
+
+  std::optional<Outcome> assume(Literal l) {
+    if (!state_.allows(l)) {
+      std::vector<Literal> core = state_.blame(l);
+      core.push_back(l);
+      std::vector<Literal> clause = core;
+      for (Literal& member : clause) member = !member;
+      report_resolvent(clause);
+      return Outcome{Outcome::Type::refuted, {}, std::move(core)};
+    }
+    if (state_.truth(l) != true) state_.assign(l);
+    assumed_.push_back(static_cast<std::uint32_t>(state_.level()));
+    return std::nullopt;
+  }
+
+  void assign() {
+    const Search& search = state_;
+    policies_.template tell<hook::release>(search, std::span<const Variable>(state_.released()));
+    state_.released().clear();
+    ++statistics_.decisions;
+    const std::size_t before = state_.trail().size();
+    if (!(requires { requires P::ValueSelection::takes_witness; }) || !state_.assign_witness()) {
+      const Variable z = policies_.variable_choice(search);
+      if (!state_.is_unassigned(z)) throw RuleError("rule A: the chosen variable is not among search.unassigned()");
+      if (z.is_real()) {
+        state_.assign(z, policies_.value_selection(Choice(search, z, state_.feasible(z), state_.suggestion(z))));
+      } else {
+        state_.assign(state_.preferred(z));
+      }
+    }
+    if (!hook::listens<hook::assign, Variable>(policies_.observer)) return;
+    for (std::size_t i = before; i < state_.trail().size(); ++i) {
+      hook::call<hook::assign>(policies_.observer, search, state_.trail()[i]);
+    }
+  }
+
+  /// A complete trail gives a model, or lemmas. While it gives neither, the methods that ration themselves by the
+  /// work of the search get credit for work that it does not do.
+  std::optional<Outcome> examine() {
+    constexpr std::uint64_t most_idling = 50'000'000;
+    shared_of(state_).boolean_case->update(task_.roots);
+    Examiner examiner(state_, [&](const Unit& unit, Relation relation) { return state_.judge(unit, relation); });
+    for (std::uint64_t idling = 50'000;; idling *= 2) {
+      if (std::optional<Answer> answer = find_model(examiner))
+        return Outcome{Outcome::Type::answered, std::move(*answer)};
+      if (linearise(examiner)) return std::nullopt;
+      if (idling > most_idling || examiner.candidate().violations().empty()) break;
+      budget().spend(idling);
+      policies_.template tell<hook::backjump>(state_);
+    }
+    return Outcome{Outcome::Type::stuck,
+                   {Result::unknown, examiner.undecided() ? Reason::precision : Reason::incomplete}};
+  }
+
+  /// Only the user's own variables count, so a trail that violates units may be a model: that is tested now and then.
+  std::optional<Answer> find_model(Examiner& examiner) {
+    const Candidate candidate = examiner.candidate();
+    std::optional<Model> model;
+    if (candidate.violations().empty() || options_.delta || std::has_single_bit(++candidates_)) {
+      model = examiner.model(task_.formulas);
+    }
+    if (!model && !candidate.violations().empty()) {
+      if (const auto proposal = hook::propose(policies_.value_selection, candidate)) {
+        model = examiner.model(task_.formulas, *proposal);
+      }
+    }
+    if (model) return Answer{Result::sat, Reason::none, std::move(model)};
+    if (options_.delta) model = examiner.model_within(task_.formulas, *options_.delta);
+    if (!model || (options_.strict_domains && !model->within_domains())) return std::nullopt;
+    return Answer{Result::delta_sat, Reason::none, std::move(model)};
+  }
+
+  /// Rule L, for all violated units at once.
+  bool linearise(const Examiner& examiner) {
+    Lemmas all = examiner.congruences();
+    for (const Violation& violation : examiner.violations()) {
+      Lemmas lemmas = signed_lemmas(policies_.linearisation, violation);
+      budget().spend(200 * lemmas.size());
+      if (!lemmas.empty() && !state_.falsifies_one_of(lemmas)) {
+        throw RuleError("rule L: the trail falsifies none of the lemmas of " + std::string(lemmas.front().scheme));
+      }
+      append(all, std::move(lemmas));
+    }
+    if (all.empty()) return false;
+    ++statistics_.linearisations;
+    report_lemmas(all);
+    state_.linearise(all);
+    return true;
+  }
+
+  void report_lemmas(Lemmas& lemmas) {
+    statistics_.lemmas += lemmas.size();
+    for (Clause& lemma : lemmas) {
+      if (lemma.scheme.empty()) lemma.scheme = name_of<typename P::Linearisation>();
+      hook::call<hook::lemma>(policies_.observer, state_, lemma);
+    }
+  }
+
+  State& state_;
+  Heuristics<P>& policies_;
+  Statistics& statistics_;
+  const Options& options_;
+  const Task& task_;
+  std::vector<std::uint32_t> assumed_;  // for each switch that is on, the level by which it was
+  bool restart_is_due_ = false;
+  std::uint64_t candidates_ = 0;
+};
+
+}  // namespace ksmt::detail

@@ -33,6 +33,14 @@ meson.override_dependency('ksmt', ksmt_dep)
 with_program = get_option('program').disable_auto_if(meson.is_subproject()).allowed()
 if with_program
   subdir('examples/cli')
+  ksmt_program = executable(
+    'ksmt',
+    program_sources,
+    link_with: program_solver,
+    link_args: program_link_flags,
+    dependencies: program_dependencies,
+    install: true,
+  )
 endif
 if meson.is_subproject()
   subdir_done()

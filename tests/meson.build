@@ -10,6 +10,7 @@ unit_tests = [
   'number/interval_test.cpp',
   'number/rational_test.cpp',
   'smtlib/parse_test.cpp',
+  'smtlib/run_test.cpp',
   'term/print_test.cpp',
   'term/term_test.cpp',
 ]
@@ -73,3 +74,26 @@ alias_target('test-programs', test_programs)
 test('compile', build_and_run, args: [build_root, 'test-programs'], priority: 1, is_parallel: false, timeout: 0)
 
 test('compare', python, args: ['-B', files('benchmarks/compare_test.py')], suite: 'benchmarks', timeout: 300)
+
+if with_program
+  test(
+    'program',
+    python,
+    args: ['-B', files('smtlib/program_test.py')],
+    env: {'KSMT': ksmt_program.full_path()},
+    depends: ksmt_program,
+    suite: 'program',
+    timeout: 600,
+  )
+endif
+
+foreach group : ['Archive', 'Headers', 'Wrap', 'CMake', 'Hygiene', 'Misuse']
+  test(
+    group.to_lower(),
+    python,
+    args: ['-B', files('packaging/packaging_test.py'), group],
+    env: {'CXX': ' '.join(cpp.cmd_array()), 'KSMT_LINK_FLAGS': ' '.join(link_flags)},
+    suite: 'packaging',
+    timeout: 1800,
+  )
+endforeach

@@ -1,0 +1,74 @@
+// Reads the command line, and answers `--help` and `--version`.
+#include "arguments.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include "ksmt/number/literal.hpp"
+#include "ksmt/support/version.hpp"
+
+namespace cli {
+namespace {
+
+/// Adds an option whose value is a number, read exactly. `take` returns whether the number is one of the `wanted`.
+void add_number(CLI::App& app, const std::string& flag, const char* placeholder, const char* help, const char* wanted,
+                const std::function<bool(const ksmt::Rational&)>& take) {
+  const auto read = [=](const std::string& text) {
+    try {
+      if (take(ksmt::rational(text))) return;
+    } catch (const ksmt::Error& error) {
+      throw CLI::ValidationError(flag, error.what());
+    }
+    throw CLI::ValidationError(flag, "'" + text + "' is not " + wanted);
+  };
+  app.add_option_function<std::string>(flag, read, help)->type_name(placeholder);
+}
+
+void add_limits(CLI::App& app, ksmt::Options& options) {
+  add_number(app, "--timeout", "SECONDS", "Answer unknown when a check takes longer", "positive", [&](const auto& q) {
+    options.timeout = std::chrono::duration<double>(q.to_double());
+    return q > 0;
+  });
+  add_number(app, "--memory", "MB", "Answer unknown when a check needs more", "a size in megabytes",
+             [&](const auto& q) {
+               const long bytes = floor(q * (1 << 20)).to_long().value_or(0);
+               options.memory_limit = static_cast<std::size_t>(bytes);
+               return bytes > 0;
+             });
+  add_number(app, "--delta", "D", "Allow delta-sat: non-linear atoms hold to within D", "positive", [&](const auto& q) {
+    options.delta = q;
+    return q > 0;
+  });
+  add_number(app, "--seed", "N", "Seed the random choices", "a natural number below 2^63", [&](const auto& q) {
+    options.seed = static_cast<std::uint64_t>(q.to_long().value_or(0));
+    return q.to_long().value_or(-1) >= 0;
+  });
+}
+
+}  // namespace
+
+Arguments read_arguments(int argc, char** argv) {
+  Arguments arguments;
+  std::string file = "-";
+  CLI::App app("Decides SMT-LIB scripts over the reals, with polynomials and transcendental functions.", "ksmt");
+  app.footer(
+      "Answers go to standard output, and all else to standard error. Ctrl-C answers unknown.\n"
+      "The exit status is 0 after any answer, and 1 after an error.");
+  app.set_version_flag("--version", std::string("ksmt ").append(ksmt::version));
+  app.add_option("FILE", file, "The script; without it, commands are answered as they arrive")->type_name("");
+  app.add_flag("--model", arguments.model, "Print a model after each sat");
+  add_limits(app, arguments.options);
+  app.add_flag("--strict-domains", arguments.options.strict_domains, "A solution must make every term defined");
+  app.add_flag("--stats", arguments.stats, "Print statistics after each check");
+  app.add_flag("--progress", arguments.progress, "Show a live line during a long check");
+  app.add_flag("--trace", arguments.trace, "Print the rules as they fire");
+  app.add_flag("--audit", arguments.audit, "Re-check every lemma; a failure is an error in place of the answer");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    arguments.exit_status = app.exit(error) == 0 ? 0 : 1;
+  }
+  if (file != "-") arguments.file = file;
+  return arguments;
+}
+
+}  // namespace cli

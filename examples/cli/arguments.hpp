@@ -1,0 +1,26 @@
+// The command line of the ksmt program.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "ksmt/solver/options.hpp"
+
+namespace cli {
+
+struct Arguments {
+  std::optional<std::string> file;
+  ksmt::Options options;
+  bool model = false;
+  bool stats = false;
+  bool progress = false;
+  bool trace = false;
+  bool audit = false;
+
+  /// Set if there is nothing left to do: after `--help`, `--version` or a mistake.
+  std::optional<int> exit_status;
+};
+
+Arguments read_arguments(int argc, char** argv);
+
+}  // namespace cli

@@ -1,0 +1,33 @@
+// The ksmt program: runs an SMT-LIB script from a file or from standard input.
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <iostream>
+
+#include "ksmt/smtlib/run.hpp"
+#include "solver.hpp"
+
+int main(int argc, char** argv) try {
+  std::ios::sync_with_stdio(false);
+  const cli::Arguments arguments = cli::read_arguments(argc, argv);
+  if (arguments.exit_status) return *arguments.exit_status;
+
+  ksmt::smtlib::Settings settings;
+  settings.name = arguments.file.value_or("<stdin>");
+  settings.interactive = !arguments.file;
+  settings.print_models = arguments.model;
+
+  std::ifstream file;
+  if (arguments.file) {
+    file.open(*arguments.file, std::ios::binary);
+    if (!file) {
+      const std::string cause = std::string("the file cannot be opened: ") + std::strerror(errno);
+      std::cout << ksmt::smtlib::ScriptError(settings.name, 1, 1, cause).response() << '\n';
+      return 1;
+    }
+  }
+  return ksmt::smtlib::run(*cli::make_solver(arguments), arguments.file ? file : std::cin, std::cout, settings) ? 0 : 1;
+} catch (const std::exception& error) {
+  std::cerr << "ksmt: " << error.what() << '\n';
+  return 1;
+}

@@ -1,0 +1,61 @@
+// The one solver of the program. Its observers are switched on at run time, so it is compiled only once.
+#include "solver.hpp"
+
+#include <iostream>
+
+#include "interruption.hpp"
+#include "ksmt/ksmt.hpp"
+#include "progress.hpp"
+
+namespace cli {
+namespace {
+
+struct Policies : ksmt::DefaultPolicies {
+  using Observer = ksmt::observe::All<ksmt::observe::Trace, Counter>;
+};
+
+/// A base class, so that these are built before the backend that refers to them.
+struct Parts {
+  explicit Parts(const Arguments& arguments)
+      : solver(terms, Policies::Observer(ksmt::observe::Trace(arguments.trace ? &std::clog : nullptr),
+                                         Counter{arguments.progress ? &counts : nullptr})) {
+    if (arguments.audit) throw ksmt::Error("--audit is not available");
+    solver.options() = arguments.options;
+  }
+
+  ksmt::Context terms;
+  Counts counts;
+  ksmt::Solver<Policies> solver;
+};
+
+class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Policies>> {
+ public:
+  explicit ProgramSolver(const Arguments& arguments)
+      : Parts(arguments),
+        SolverBackend(solver),
+        arguments_(arguments),
+        interruption_([this] { solver.interrupt(); }, arguments.file.has_value()) {}
+
+  ksmt::Result check(const std::vector<ksmt::Formula>& assumptions) override {
+    const Interruption::Check checking(interruption_);
+    std::optional<ProgressLine> progress;
+    if (arguments_.progress) progress.emplace(counts);
+    const ksmt::Result result = SolverBackend::check(assumptions);
+    progress.reset();
+    if (arguments_.stats) std::clog << solver.statistics() << '\n';
+    std::clog.flush();
+    return result;
+  }
+
+ private:
+  Arguments arguments_;
+  Interruption interruption_;
+};
+
+}  // namespace
+
+std::unique_ptr<ksmt::smtlib::Backend> make_solver(const Arguments& arguments) {
+  return std::make_unique<ProgramSolver>(arguments);
+}
+
+}  // namespace cli

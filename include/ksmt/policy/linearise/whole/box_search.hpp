@@ -27,14 +27,16 @@ class BoxSearch {
   /// The last place where the search found a solution or could not tell.
   [[nodiscard]] const std::optional<Point>& suspect() const { return suspect_; }
 
-  /// Whether a whole box consists of solutions.
+  /// Whether the suspect is a solution for certain.
   [[nodiscard]] bool satisfiable() const { return satisfiable_; }
 
   Progress step() {
     while (!stack_.empty() && stack_.back().state == State::split) stack_.pop_back();
     if (stack_.empty()) return Progress::refuted;
     const bool too_fine = stack_.back().state == State::too_fine;
-    if ((too_fine || exact_credit_ > 0) && !precise_ && try_exactly(too_fine)) return Progress::going;
+    if ((too_fine || exact_credit_ > 0) && !precise_ && try_exactly(too_fine)) {
+      return satisfiable_ ? Progress::stuck : Progress::going;
+    }
     return too_fine ? refine() : branch();
   }
 
@@ -57,9 +59,15 @@ class BoxSearch {
     if (!alive) {
       stack_.pop_back();
     } else if (region.open.empty()) {
-      stack_.back().state = State::too_fine;
+      if (const std::optional<ExactBox> box = exact_box(region); box && has_simple_solution(*box, {}))
+        return Progress::stuck;
+      stack_.pop_back();
     } else if (!has_shrunk(region.box)) {
       split();
+      if (stack_.back().state != State::too_fine) return Progress::going;
+      const Region& fine = stack_.back().region;
+      if (const std::optional<ExactBox> box = exact_box(fine); box && has_simple_solution(*box, fine.open))
+        return Progress::stuck;
     }
     return Progress::going;
   }
@@ -139,6 +147,7 @@ class BoxSearch {
     const std::uint64_t start = budget_.work();
     const std::optional<ExactBox> box = exact_box(node->region);
     node->tried_exactly = true;
+    if (box && has_simple_solution(*box, node->region.open)) return true;
     if (!box || exact_.refutes(*box, node->region.open)) {
       stack_.erase(node, stack_.end());
       failures_ = 0;
@@ -146,6 +155,21 @@ class BoxSearch {
       exact_credit_ -= static_cast<std::int64_t>((budget_.work() - start + 100) * std::min(++failures_, 32UL));
     }
     return true;
+  }
+
+  /// Solutions of equations are seldom met by chance, unless they are simple.
+  bool has_simple_solution(const ExactBox& box, std::span<const Tape::Index> conditions) {
+    Point point;
+    Evaluator evaluator(64, &budget_);
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      const Term x = problem_.variables()[i];
+      evaluator.set(x, Interval::point(point[x] = simplest_rational(box[i])));
+    }
+    satisfiable_ = std::all_of(conditions.begin(), conditions.end(), [&](Tape::Index k) {
+      return decide(evaluator(problem_.condition(k).term), problem_.condition(k).relation) == true;
+    });
+    if (satisfiable_) suspect_ = std::move(point);
+    return satisfiable_;
   }
 
   Progress refine() {
@@ -163,7 +187,6 @@ class BoxSearch {
       for (std::size_t i = 0; i < region.box.size(); ++i)
         suspect_->emplace(problem_.variables()[i], precise_->centre()[i]);
     }
-    satisfiable_ = region.open.empty();
     return progress;
   }
 

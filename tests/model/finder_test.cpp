@@ -112,6 +112,14 @@ TEST_CASE_METHOD(Search, "tangencies and surplus polynomial equations get algebr
   CHECK(solve({x * log(x) == -1 / e, x > 0})[x * e == 1]);
 }
 
+TEST_CASE_METHOD(Search, "a vanishing square is solved as its base") {
+  const Term square = pow(cos(x) - x, 2);
+  for (const detail::System& system :
+       {system_of({square + y * y <= 0}), system_of({square * y <= 0, square * y >= 0, y > 1})}) {
+    CHECK(detail::Finder(system, budget, 1).run(1'000'000));
+  }
+}
+
 TEST_CASE_METHOD(Search, "a root without a closed form is proved to exist, and refined at will") {
   const Value dottie = solve({cos(x) == x})[x];
   CHECK(Interval::open(0.739085133215160641655312087673873404013_q, 0.739085133215160641655312087673873404014_q)

@@ -36,8 +36,7 @@ class ModelBuilder {
       undefined_ = undefined_ || !value;
       scratch.set(d->variable, value.value_or(Real()));
     }
-    const std::unordered_map<Term, Term>& origins = system.workspace().origins;
-    for (const auto& [variable, origin] : std::map(origins.begin(), origins.end())) {
+    for (const auto& [variable, origin] : system.workspace().origins) {
       if (!scratch.knows(variable)) continue;
       (origin.kind() == Kind::real ? values_ : adopted_).emplace_back(origin, *scratch(variable));
     }
@@ -109,11 +108,15 @@ class ModelBuilder {
   /// Enters the unspecified values, inner ones first. Returns whether those of the witnesses all stand.
   bool fill_table(Valuation& valuation) const {
     if (unspecified_.empty() && adopted_.empty()) return true;
-    std::map<Expression, Real> wanted;
+    std::vector<Term> applications;
+    std::unordered_map<Term, Real> wanted;
     for (const auto* entries : {&unspecified_, &adopted_}) {
-      for (const auto& [application, value] : *entries) wanted.insert_or_assign(application, value);
+      for (const auto& [application, value] : *entries) {
+        if (wanted.insert_or_assign(application.as_term(), value).second) applications.push_back(application.as_term());
+      }
     }
-    for (const auto& [application, value] : wanted) valuation.specify(application.as_term(), value);
+    std::sort(applications.begin(), applications.end(), std::less<Term>());
+    for (const Term application : applications) valuation.specify(application, wanted.at(application));
     valuation.forget();
     return std::all_of(adopted_.begin(), adopted_.end(), [&](const auto& entry) {
       const std::optional<Real> value = valuation(entry.first.as_term());
@@ -136,7 +139,7 @@ class ModelBuilder {
   std::vector<std::pair<Expression, Real>> values_;
   std::vector<std::pair<Expression, Real>> unspecified_;
   std::vector<std::pair<Expression, Real>> adopted_;  // unspecified values on which witnesses rest
-  std::unordered_set<Formula> vouched_;
+  std::unordered_set<Expression> vouched_;
   bool undefined_ = false;  // a definition could not be evaluated
   bool undecided_ = false;
 };

@@ -1,8 +1,6 @@
 // Given exact values for some variables, solves the equations for the others, and checks the whole system.
 #pragma once
 
-#include <set>
-
 #include "ksmt/model/descent.hpp"
 #include "ksmt/model/elimination.hpp"
 #include "ksmt/model/krawczyk.hpp"
@@ -86,7 +84,7 @@ class Completion {
     bool progress = false;
     for (const std::size_t i : equations_) {
       const std::vector<std::size_t> open = open_variables(i);
-      if (open.size() != 1 || !tried_.insert(i).second) continue;
+      if (open.size() != 1 || !tried_.insert(landscape_.row(i).term).second) continue;
       if (const std::optional<Real> value = solve_single(landscape_.row(i), open[0])) {
         assign(open[0], *value);
         known_.set(landscape_.row(i).term, Real());
@@ -171,7 +169,7 @@ class Completion {
 
   /// Gaussian elimination on the equations that have become linear; assigns what they determine.
   bool solve_linear() {
-    std::map<Term, Polynomial> pivots;  // each with its key as last summand, and coefficient 1
+    std::unordered_map<Term, Polynomial> pivots;  // each with its key as last summand, and coefficient 1
     for (const std::size_t i : equations_) {
       std::optional<Polynomial> p = open_variables(i).empty() ? std::nullopt : linear_form(landscape_.row(i).term);
       while (p && !p->is_number()) {
@@ -182,12 +180,15 @@ class Completion {
       }
     }
     bool progress = false;
-    for (const auto& [x, p] : pivots) {
+    for (std::size_t j = 0; j < values_.size(); ++j) {
+      const auto pivot = pivots.find(landscape_.variable(j).term);
+      if (pivot == pivots.end()) continue;
+      const Polynomial& p = pivot->second;
       const std::span<const Summand> earlier(p.summands().data(), p.summands().size() - 1);
       if (std::any_of(earlier.begin(), earlier.end(), [&](const Summand& s) { return is_open(s.monomial); })) continue;
       Rational value = -p.constant();
       for (const auto& [y, coefficient] : earlier) value -= coefficient * known_(y)->rational;
-      assign(landscape_.index_of(x), value);
+      assign(j, value);
       progress = true;
     }
     return progress;
@@ -212,21 +213,20 @@ class Completion {
 
   /// The greatest subterms without open variables. As inputs of the proof, they need not be smooth.
   std::vector<Term> parameters_of(const std::vector<Term>& equations) {
-    std::unordered_map<Expression, bool> varies;
-    std::set<Term> parameters;
-    for (const Term equation : equations) {
-      post_order(
-          equation, [&](Expression e) { return varies.contains(e); },
-          [&](Expression e) {
-            bool open = e.kind() == Kind::real && is_open(e.as_term());
-            for (const Expression child : e.children()) open = open || varies.at(child);
-            varies.emplace(e, open);
-            for (const Expression child : e.children()) {
-              if (open && !varies.at(child) && !is_constant(child)) parameters.insert(child.as_term());
-            }
-          });
-    }
-    return {parameters.begin(), parameters.end()};
+    std::unordered_set<Expression> varying;
+    std::unordered_set<Expression> taken;
+    std::vector<Term> parameters;
+    walk(landscape_.system().context().sum(equations), [&](Expression e) {
+      bool open = e.kind() == Kind::real && is_open(e.as_term());
+      for (const Expression child : e.children()) open = open || varying.contains(child);
+      if (!open) return;
+      varying.insert(e);
+      for (const Expression child : e.children()) {
+        if (!varying.contains(child) && !is_constant(child) && taken.insert(child).second)
+          parameters.push_back(child.as_term());
+      }
+    });
+    return parameters;
   }
 
   bool eliminate_rest(const std::vector<Term>& variables, const std::vector<double>& near) {
@@ -272,7 +272,7 @@ class Completion {
   Valuation known_;  // asked only about terms without open variables
   Valuation rough_;
   std::vector<std::size_t> equations_;
-  std::unordered_set<std::size_t> tried_;
+  std::unordered_set<Expression> tried_;
 };
 
 }  // namespace ksmt::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <numbers>
+#include <numeric>
 
 #include "ksmt/model/valuation.hpp"
 

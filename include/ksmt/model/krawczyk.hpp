@@ -148,17 +148,19 @@ class IsolatedSolution {
       const std::span<const Ball> gradient = run.gradient(i);
       gradients.emplace_back(gradient.begin(), gradient.end());
     }
+    std::vector<Ball> row(size());  // of I - Y F', and zero between rows
     for (std::size_t j = 0; j < size(); ++j) {
-      std::map<std::size_t, Ball> row{{j, Ball(1, first_bits)}};
+      std::vector<std::size_t> columns{j};
+      row[j] = Ball(1, first_bits);
       for (const auto& [i, y] : inverse_.row(j)) {
         budget.spend(25 * gradients[i].size());
         for (std::size_t k = 0; k < gradients[i].size() && tape_.support(i)[k] < size(); ++k) {
-          Ball& entry = row[tape_.support(i)[k]];
+          Ball& entry = row[columns.emplace_back(tape_.support(i)[k])];
           entry = entry - ball_of(y) * gradients[i][k];
         }
       }
       Ball room = units_[j] / 2;
-      for (const auto& [k, entry] : row) room = room - abs(entry) * units_[k];
+      for (const std::size_t k : columns) room = room - abs(std::exchange(row[k], Ball())) * units_[k];
       if (room.sign() <= 0) return false;
     }
     return true;

@@ -80,7 +80,8 @@ class Reals {
 
   [[nodiscard]] const Unknowns& unknowns() const { return unknowns_; }
   Term add(std::shared_ptr<Unknown> unknown) {
-    return unknowns_.emplace(context().fresh_real(), std::move(unknown)).first->first;
+    unknowns_.entries.push_back({context().fresh_real(), std::move(unknown)});
+    return unknowns_.entries.back().variable;
   }
 
   /// Records what a proof has shown.
@@ -91,7 +92,7 @@ class Reals {
   /// Copies the unknowns and zeros of another, and returns the images with which to copy its terms.
   Images absorb(const Reals& other) {
     Images images;
-    for (const auto& [variable, unknown] : std::map(other.unknowns_.begin(), other.unknowns_.end())) {
+    for (const auto& [variable, unknown] : other.unknowns_.entries) {
       images.emplace(variable, add(unknown));
     }
     for (const Term zero : other.zeros_) add_zero(transform(context(), zero, images).as_term());
@@ -219,7 +220,7 @@ class Reals {
 
   Ball ball_of(Term t, int bits) {
     if (is_constant(t)) return {t.value(), bits};
-    if (t.kind() == Kind::real) return unknowns_.at(t)->enclose(bits, *budget_);
+    if (t.kind() == Kind::real) return unknowns_.of(t).enclose(bits, *budget_);
     Ball result(0, bits);
     if (t.kind() == Kind::application) {
       result = of_application(t, bits);
@@ -252,7 +253,7 @@ class Reals {
   std::vector<Term> zeros_;
   std::size_t learnt_ = 0;  // of the zeros, by the test
   std::unique_ptr<ZeroTest> zero_test_;
-  std::unordered_set<Term> proved_;          // to be zero
+  std::unordered_set<Expression> proved_;    // to be zero
   std::vector<FloatInterval> ranges_;        // by id; empty until it is needed
   std::vector<std::pair<Ball, int>> balls_;  // by id, with the precision used
   std::size_t failures_ = 0;

@@ -34,9 +34,10 @@ class Basis {
     partners_.resize(landscape.size());
     bent_.resize(landscape.size());
     for (const std::size_t i : equations) note_products(landscape.row(i).term);
-    std::stable_sort(equations.begin(), equations.end(), [&](std::size_t a, std::size_t b) {
-      return landscape.tape().support(a).size() < landscape.tape().support(b).size();
-    });
+    // Short equations have the least choice, so they choose first.
+    for (std::size_t& i : equations) i += landscape.tape().support(i).size() * landscape.rows();
+    std::sort(equations.begin(), equations.end());
+    for (std::size_t& i : equations) i %= landscape.rows();
     Echelon echelon;
     bool linear = true;
     for (const std::size_t i : equations) {

@@ -37,7 +37,19 @@ class AlgebraicNumber final : public Unknown {
   RealRoot refined_;
 };
 
-/// What the variables of a closed term stand for.
-using Unknowns = std::unordered_map<Term, std::shared_ptr<Unknown>>;
+/// What the variables of closed terms stand for, oldest first.
+struct Unknowns {
+  struct Entry {
+    Term variable;
+    std::shared_ptr<Unknown> unknown;
+  };
+
+  [[nodiscard]] Unknown& of(Expression variable) const {
+    const auto older = [&](const Entry& entry) { return entry.variable.id() < variable.id(); };
+    return *std::partition_point(entries.begin(), entries.end(), older)->unknown;
+  }
+
+  std::vector<Entry> entries;
+};
 
 }  // namespace ksmt::detail

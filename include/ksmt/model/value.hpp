@@ -95,7 +95,7 @@ class Value {
       return;
     }
     if (const detail::RealRoot* root =
-            real_.term.kind() == Kind::real ? reals_->unknowns().at(real_.term)->root() : nullptr) {
+            real_.term.kind() == Kind::real ? reals_->unknowns().of(real_.term).root() : nullptr) {
       std::string_view gap = "(root-of-with-interval (";
       for (const Rational& c : root->minimal_polynomial()) out << std::exchange(gap, " ") << detail::number_text(c);
       write_ends(out << ')', detail::RealRoot(*root).refine(16));

@@ -1,8 +1,6 @@
 // Recognises closed terms that are exactly zero, which no enclosure can show.
 #pragma once
 
-#include <map>
-
 #include "ksmt/model/unknown.hpp"
 #include "ksmt/separate/normaliser.hpp"
 
@@ -62,7 +60,7 @@ class SeparationBound {
   std::optional<Size> size_of_node(Expression e) {
     if (is_constant(e)) return Size{length(e.value().numerator()), length(e.value().denominator())};
     if (e.kind() == Kind::real) {
-      const RealRoot* root = unknowns_.at(e.as_term())->root();
+      const RealRoot* root = unknowns_.of(e).root();
       if (root == nullptr) return std::nullopt;
       // With leading coefficient a, the conjugates of a * root are integers, at most |a| + max |c| in size (Cauchy).
       double longest = 0;
@@ -125,17 +123,17 @@ class ZeroTest {
   std::optional<std::vector<Gap>> gaps(Term term) {
     const Polynomial p = numerator(term);
     if (reduced(p).size() == 0) return std::vector<Gap>();
-    std::map<Term, std::vector<Summand>> groups;  // by their transcendental factors
-    const Term one = context_.constant(1);
-    groups[one].push_back({one, p.constant()});
+    std::unordered_map<Term, Polynomial> groups;  // by their transcendental factors
+    groups[context_.constant(1)] = Polynomial(p.constant());
     for (const auto& [monomial, coefficient] : p.summands()) {
       std::array<std::vector<Factor>, 2> parts;
       for (const Factor& f : factors_of(monomial)) parts.at(is_algebraic(f.base) ? 0 : 1).push_back(f);
-      groups[monomial_of(context_, parts[1])].push_back({monomial_of(context_, parts[0]), coefficient});
+      Polynomial& group = groups[monomial_of(context_, parts[1])];
+      budget_.spend(20 * group.size());
+      group = std::move(group) + Polynomial({{monomial_of(context_, parts[0]), coefficient}}, 0);
     }
     std::vector<Gap> found;
-    for (auto& [transcendental, summands] : groups) {
-      const Polynomial algebraic(std::move(summands), 0);
+    for (const auto& [transcendental, algebraic] : groups) {
       if (algebraic.size() == 0) continue;
       Rational measure = abs(algebraic.constant());
       for (const Summand& s : algebraic.summands()) measure = common_measure(measure, s.coefficient);
@@ -151,9 +149,9 @@ class ZeroTest {
   static constexpr int most_rounds = 64;
 
   bool is_algebraic(Term base) {
-    const auto [entry, added] = algebraic_.emplace(base, false);
-    if (added) entry->second = SeparationBound(unknowns_)(base).has_value();
-    return entry->second;
+    if (!others_.contains(base) && SeparationBound(unknowns_)(base)) return true;
+    others_.insert(base);
+    return false;
   }
 
   /// Takes out what is a linear combination of the known zeros, which have distinct last monomials.
@@ -187,7 +185,7 @@ class ZeroTest {
     for (const Summand& s : p.summands()) {
       for (const Factor& f : factors_of(s.monomial)) {
         const Builtin builtin = builtin_of(f.base);
-        const RealRoot* root = f.base.kind() == Kind::real ? unknowns_.at(f.base)->root() : nullptr;
+        const RealRoot* root = f.base.kind() == Kind::real ? unknowns_.of(f.base).root() : nullptr;
         const bool reducible = root != nullptr
                                    ? size_of(f.exponent) + 1 >= root->minimal_polynomial().size()
                                    : builtin == Builtin::divide || builtin == Builtin::tan || builtin == Builtin::tanh;
@@ -219,7 +217,7 @@ class ZeroTest {
   }
 
   Polynomial remainder(const Polynomial& p, const Factor& top) {
-    const Coefficients& minimal = unknowns_.at(top.base)->root()->minimal_polynomial();
+    const Coefficients& minimal = unknowns_.of(top.base).root()->minimal_polynomial();
     std::vector<Polynomial> c = by_powers(p, top);
     for (; c.size() >= minimal.size(); c.pop_back()) {
       for (std::size_t i = 0; i + 1 < minimal.size(); ++i) {
@@ -254,7 +252,7 @@ class ZeroTest {
   Budget& budget_;
   Normaliser normaliser_;
   std::unordered_map<Term, Polynomial> zeros_;
-  std::unordered_map<Term, bool> algebraic_;
+  std::unordered_set<Expression> others_;  // bases that are not plainly algebraic
 };
 
 }  // namespace ksmt::detail

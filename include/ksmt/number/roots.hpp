@@ -205,9 +205,9 @@ inline std::vector<RealRoot> real_roots(const Coefficients& coefficients, Budget
         roots[k].refine(bits);
       }
     }
+    for (std::size_t k = i; k > 0 && roots[k].interval().midpoint() < roots[k - 1].interval().midpoint(); --k)
+      std::swap(roots[k], roots[k - 1]);
   }
-  std::sort(roots.begin(), roots.end(),
-            [](const RealRoot& a, const RealRoot& b) { return a.interval().midpoint() < b.interval().midpoint(); });
   return roots;
 }
 

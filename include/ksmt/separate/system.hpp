@@ -80,7 +80,7 @@ class System {
   }
 
   /// Constraints on the same term merge, so that t <= 0 and t >= 0 make an equation.
-  void add(Term term, Relation relation, const Premises& premises = {}) {
+  void add(Term term, Relation relation, Premises premises = {}) {
     for (std::vector<Term> open{term}; !open.empty();) {
       const Polynomial p = workspace_->normaliser(open.back());
       open.pop_back();
@@ -93,6 +93,11 @@ class System {
       } else {
         const Term normal = monic(p).term(context());
         insert({normal, upright, premises, variables_of(normal)});
+        const std::size_t i = position_.at(normal);
+        if (constraints_[i].relation != Relation::equal || !vanishes_by_parts(p, Relation::equal)) continue;
+        relation = Relation::equal;
+        premises = take(i).premises;
+        open.push_back(normal);
       }
     }
   }

@@ -55,6 +55,20 @@ import('pkgconfig').generate(
 )
 subdir('.cmake')
 
+# Examples, benchmarks and tests share one compiled default solver.
+default_solver = static_library(
+  'default_solver',
+  'examples/compile_once/default_solver.cpp',
+  dependencies: headers_dep,
+  pic: false,
+  build_by_default: false,
+)
+default_solver_dep = declare_dependency(
+  compile_args: ['-include', meson.project_source_root() / 'examples/compile_once/default_solver.hpp'],
+  link_with: default_solver,
+  dependencies: ksmt_dep,
+)
+
 # Examples and benchmarks list their programs here, each with the arguments on which a test runs it.
 checked_programs = []
 subdir('examples')

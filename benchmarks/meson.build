@@ -3,6 +3,6 @@ benchmarks = {
 }
 
 foreach name, arguments : benchmarks
-  program = executable(name, name + '.cpp', dependencies: ksmt_dep, build_by_default: false)
+  program = executable(name, name + '.cpp', dependencies: default_solver_dep, build_by_default: false)
   checked_programs += {'name': name, 'suite': 'benchmarks', 'program': program, 'arguments': arguments}
 endforeach

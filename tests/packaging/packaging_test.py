@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 import unittest
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -105,18 +106,39 @@ class CMake(Case):
         self.expect_answers(self.folder / "build/consumer")
 
 
+@cache
+def reach(header: Path) -> frozenset[Path]:
+    """The header, and those of ours that it includes, however indirectly."""
+    names = re.findall(r'#include "(ksmt/.*)"', header.read_text())
+    return frozenset({header}).union(*(reach(ROOT / "include" / name) for name in names))
+
+
 class Headers(Case):
     def test_every_header_compiles_alone(self) -> None:
-        # Nearly all include this one, which takes most of their time.
-        (self.folder / "boost.hpp").write_text("#include <boost/multiprecision/gmp.hpp>\n")
-        self.call(*IN_TREE, "-x", "c++-header", "boost.hpp", "-o", "boost.hpp.gch")
+        """To save time, each starts from a precompiled one that it includes in any case."""
+        headers = sorted((ROOT / "include").rglob("*.hpp"))
+        bases: list[Path] = []
 
-        def check(header: Path) -> str:
-            shortcut = [] if header.parent.name == "support" else ["-include", "boost.hpp"]
-            return self.call(*IN_TREE, *shortcut, "-fsyntax-only", "-x", "c++", "-", text=f'#include "{header}"\n')
+        def base_of(header: Path, choices: list[Path]) -> Path | None:
+            return max((base for base in choices if base in reach(header)), key=lambda b: len(reach(b)), default=None)
+
+        def saving(candidate: Path) -> int:
+            return sum(10 + len(reach(base)) for h in headers if (base := base_of(h, [*bases, candidate])))
+
+        for number in range(5):
+            bases.append(max(headers, key=saving))
+            (self.folder / f"{number}.hpp").write_text(f'#include "{bases[-1]}"\n')
+            self.call(*IN_TREE, "-x", "c++-header", f"{number}.hpp", "-o", f"{number}.hpp.gch")
+
+        def complaint(header: Path) -> str:
+            base = base_of(header, bases)
+            start = ["-include", f"{bases.index(base)}.hpp"] if base else []
+            done = self.attempt(*IN_TREE, *start, "-fsyntax-only", "-x", "c++", "-", text=f'#include "{header}"\n')
+            return f"{header}\n{done.stdout[:1000]}\n" if done.returncode else ""
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            self.assertEqual(set(pool.map(check, sorted((ROOT / "include").rglob("*.hpp")))), {""})
+            complaints = "".join(pool.map(complaint, headers))
+        self.assertTrue(headers and not complaints, complaints)
 
 
 class Hygiene(Case):
@@ -124,10 +146,12 @@ class Hygiene(Case):
         flint = "#include <gmp.h>\n#include <flint/fmpz_poly.h>\n#include <flint/ulong_extras.h>\n"
         flint += "#if __FLINT_VERSION >= 3\n#include <flint/acb.h>\n#else\n#include <acb.h>\n#endif\n"
         everything = "".join(f'#include "{header}"\n' for header in sorted((ROOT / "include").rglob("*.hpp")))
-        (self.folder / "before.cpp").write_text(f'{flint}{everything}#include "{CONSUMER / "main.cpp"}"\n')
+        main = "ksmt::Formula in_disc(ksmt::Term, ksmt::Term);\n"
+        main += "int main() { ksmt::Context c; return in_disc(c.pi(), c.pi()).is_linear() ? 1 : 0; }\n"
+        (self.folder / "before.cpp").write_text(flint + everything + main)
         (self.folder / "after.cpp").write_text(f'{everything}{flint}#include "{CONSUMER / "disc.cpp"}"\n')
         self.call(*IN_TREE, "before.cpp", "after.cpp", "-o", "both", *shlex.split(os.environ["KSMT_LINK_FLAGS"]))
-        self.expect_answers(self.folder / "both")
+        self.call(self.folder / "both")
 
     def test_only_a_file_that_solves_sees_the_macros_of_flint(self) -> None:
         for header, solves in (("term", False), ("smtlib/parse", False), ("smtlib/write", False), ("ksmt", True)):

@@ -19,8 +19,8 @@ class Descent {
   };
 
   struct Style {
-    double unit;
-    double margin;
+    double unit;    // the scale of a variable near zero
+    double margin;  // the first one, of both kinds
   };
 
   explicit Descent(const Landscape& landscape)
@@ -189,7 +189,8 @@ class Descent {
     const auto inset = [&](const Bound& end, double at) {
       return end.finite && end.open ? margins_.strict * landscape_->scale(j, at, unit_) : 0;
     };
-    return std::min(std::max(x, v.lower + inset(v.range.lower, v.lower)), v.upper - inset(v.range.upper, v.upper));
+    const double finite = std::isnan(x) ? 0 : std::clamp(x, -1e300, 1e300);
+    return std::min(std::max(finite, v.lower + inset(v.range.lower, v.lower)), v.upper - inset(v.range.upper, v.upper));
   }
 
   void evaluate(const std::vector<double>& at) {

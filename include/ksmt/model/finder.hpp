@@ -22,7 +22,7 @@ class Finder {
 
   /// Goes on where it stopped. What it overshoots is taken off the next call.
   std::optional<Witness> run(std::uint64_t work) {
-    allowed_ += work;
+    allowed_ += std::min(work, ~allowed_);
     std::optional<Witness> witness;
     while (!witness && !exhausted_ && used_ < allowed_) {
       const std::uint64_t before = budget_.work();
@@ -49,7 +49,7 @@ class Finder {
       snapping_->step();
       return std::nullopt;
     }
-    if (steps_left_ == 0 || (suggestion_ && !suggested_)) return start();
+    if (steps_left_ == 0) return start();
     const Descent::Status status = descent_.step();
     if (status == Descent::Status::moving && --steps_left_ > 0) return std::nullopt;
     steps_left_ = 0;
@@ -77,7 +77,7 @@ class Finder {
       values.emplace_back(found != given.end() ? found->second : simple_value(v.range, avoid_zero));
       point.push_back(std::clamp(values[j]->rational.to_double(), -1e300, 1e300));
     }
-    descent_.restart(point, {1, 0});
+    descent_.restart(point, {.unit = 1, .margin = 0});
     if (descent_.violation() == 0) {
       if (std::optional<Witness> witness = complete(descent_, std::move(values))) return witness;
     }
@@ -126,6 +126,7 @@ class Finder {
     return false;
   }
 
+  /// Goes up from the cheapest way to make the point exact. The dearest, snapping, is left to the next steps.
   std::optional<Witness> prove() {
     if (std::optional<Witness> witness = round(has_equations() ? 2 : tolerances.size())) return witness;
     const Descent found = descent_;

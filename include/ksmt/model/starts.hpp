@@ -14,7 +14,7 @@ class Starts {
     for (std::size_t j = 0; j < point.size(); ++j) {
       point[j] += distance * (2 * random_.uniform() - 1) * landscape_->scale(j, point[j], 1);
     }
-    descent.restart(point, {1, 0.01});
+    descent.restart(point, {.unit = 1, .margin = 0.01});
   }
 
   void begin(Descent& descent) {

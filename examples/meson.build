@@ -1,12 +1,18 @@
 # Each example, with the arguments on which the tests run it. It passes by exiting with 0.
 examples = {
+  'first': [],
+  'by_hand': [],
+  'variable_choice': [],
+  'value_selection': [],
+  'linearisation': [],
+  'erf': [],
 }
 
 foreach name, arguments : examples
   example = executable(
     name,
     name + '.cpp',
-    dependencies: ksmt_dep,
+    dependencies: default_solver_dep,
     override_options: ['optimization=0'],
     build_by_default: false,
   )

@@ -17,8 +17,8 @@ class Evaluator {
   explicit Evaluator(int bits, Budget* budget = nullptr) : bits_(bits), budget_(budget) {}
 
   /// Any term can be made a leaf, before the terms above it are evaluated. The interval is not empty.
-  void set(Term leaf, Interval value) { known_.insert_or_assign(leaf, std::move(value)); }
-  void set(Formula leaf, bool value) { known_.insert_or_assign(leaf, truth(value)); }
+  [[gnu::noinline]] void set(Term leaf, Interval value) { known_.insert_or_assign(leaf, std::move(value)); }
+  [[gnu::noinline]] void set(Formula leaf, bool value) { known_.insert_or_assign(leaf, truth(value)); }
 
   /// From now on, what lies outside a function's domain is left out: for callers who know that nothing does.
   void assume_defined() { assume_defined_ = true; }
@@ -33,11 +33,11 @@ class Evaluator {
 
  private:
   /// Truth values are 0 and 1, so that one table serves both sorts.
-  static Interval truth(std::optional<bool> value) {
+  [[gnu::noinline]] static Interval truth(std::optional<bool> value) {
     return value ? Interval::point(*value ? 1 : 0) : Interval::closed(0, 1);
   }
 
-  const Interval& evaluate(Expression root) {
+  [[gnu::noinline]] const Interval& evaluate(Expression root) {
     post_order(
         root, [&](Expression e) { return known_.contains(e); },
         [&](Expression e) {
@@ -50,7 +50,9 @@ class Evaluator {
     return known_.at(root);
   }
 
-  [[nodiscard]] const Interval& operand(Expression e, std::size_t i) const { return known_.at(e.child(i)); }
+  [[nodiscard, gnu::noinline]] const Interval& operand(Expression e, std::size_t i) const {
+    return known_.at(e.child(i));
+  }
 
   [[nodiscard]] Interval shortened(Interval x) const {
     return x.is_point() && x.lower.value.bits() <= exact_bits ? std::move(x) : rounded(x, bits_);

@@ -8,30 +8,38 @@
 
 namespace ksmt::detail {
 
-inline const Meaning& meaning_of(Builtin builtin) {
-  using Table = std::array<std::unique_ptr<const Meaning>, signatures.size()>;
-  static const Table table = [] {
-    Table made;
-    const auto add = [&]<class F>(F function) {
-      for (std::size_t i = 0; i < signatures.size(); ++i) {
-        if (signatures.at(i).name != function.name || signatures.at(i).arity != function.arity) continue;
-        made.at(i).reset(new MeaningOf<F>(function));
-      }
-    };
+/// The meanings of the shipped functions, in the order of `Builtin`.
+class Shipped {
+ public:
+  [[gnu::cold]] Shipped() {
     for (const auto make : {exp_function, log_function, asin_function, acos_function, sinh_function, tanh_function,
                             asinh_function, acosh_function, atanh_function}) {
       add(make());
     }
-    [&](auto... functions) { (add(functions), ...); }(
-        atan_function(), HyperbolicCosine(), Quotient(), SquareRoot(), Power(), Logarithm(), Pi(), Wave{"sin", 0},
+    add(atan_function(), HyperbolicCosine(), Quotient(), SquareRoot(), Power(), Logarithm(), Pi(), Wave{"sin", 0},
         Wave{"cos", 1}, Tangent(), Angle(), AbsoluteValue(), Extremum{"min", -1}, Extremum{"max", 1}, Floor());
-    return made;
-  }();
-  return *table.at(static_cast<std::size_t>(builtin));
-}
+  }
 
-inline const Meaning& meaning_of(const Symbol& f) {
-  return f.builtin() == Builtin::none ? *definition_of(f).meaning : meaning_of(f.builtin());
+  const Meaning& operator[](Builtin f) const { return *table_.at(static_cast<std::size_t>(f)); }
+
+ private:
+  template <class... F>
+  void add(const F&... functions) {
+    (file(functions.name, functions.arity, new MeaningOf<F>(functions)), ...);
+  }
+
+  [[gnu::noinline]] void file(std::string_view name, std::size_t arity, const Meaning* owned) {
+    const auto matches = [&](const Signature& s) { return s.name == name && s.arity == arity; };
+    table_.at(size_of(std::find_if(signatures.begin(), signatures.end(), matches) - signatures.begin())).reset(owned);
+  }
+
+  std::array<std::unique_ptr<const Meaning>, signatures.size()> table_;
+};
+
+[[gnu::noinline]] inline const Meaning& meaning_of(const Symbol& f) {
+  if (f.builtin() == Builtin::none) return *definition_of(f).meaning;
+  static const Shipped shipped;
+  return shipped[f.builtin()];
 }
 
 /// Encloses f over the part of the box inside its domain; empty if there is none. At a rational point of the graph

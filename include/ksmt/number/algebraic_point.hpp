@@ -8,7 +8,7 @@ namespace ksmt::detail {
 inline RealRoot rational_root(const Rational& q) { return {{-q.numerator(), q.denominator()}, Interval::point(q)}; }
 
 /// -1, 0 or 1. Roots of one irreducible polynomial are equal if it changes sign where their intervals overlap.
-inline int compare(RealRoot& a, RealRoot& b, Budget& budget) {
+[[gnu::cold]] inline int compare(RealRoot& a, RealRoot& b, Budget& budget) {
   for (int bits = 8;; bits *= 2) {
     const Interval common = intersect(a.interval(), b.interval());
     if (common.empty()) return a.interval().midpoint() < b.interval().midpoint() ? -1 : 1;
@@ -37,7 +37,7 @@ class AlgebraicPoint {
   [[nodiscard]] std::size_t size() const { return coordinates_.size(); }
 
   /// `p` at this point, as a polynomial in the next variable. No later variable occurs in it.
-  [[nodiscard]] Polynomial specialise(const Multivariate& p) const {
+  [[nodiscard, gnu::cold]] Polynomial specialise(const Multivariate& p) const {
     Polynomial result;
     std::vector<std::vector<Univariate>> powers(size(), {Univariate(Rational(1))});
     p.for_terms([&](const Rational& coefficient, std::span<const long> exponents) {
@@ -56,7 +56,7 @@ class AlgebraicPoint {
   }
 
   /// With one more coordinate. Unless that is rational, it is a root of `p`.
-  [[nodiscard]] AlgebraicPoint with(RealRoot& x, Polynomial p) const {
+  [[nodiscard, gnu::cold]] AlgebraicPoint with(RealRoot& x, Polynomial p) const {
     AlgebraicPoint longer = *this;
     if (x.is_rational()) {
       longer.coordinates_.emplace_back(x.interval().lower.value);
@@ -78,7 +78,7 @@ class AlgebraicPoint {
 
   /// For all but a few k, g = x + k a generates both: a is then the one common root of its minimal polynomial and
   /// of p(g - k t), in whose coefficients t stands for a.
-  [[nodiscard]] AlgebraicPoint extended(RealRoot& x, const Polynomial& p) const {
+  [[nodiscard, gnu::cold]] AlgebraicPoint extended(RealRoot& x, const Polynomial& p) const {
     for (long k = 1; size_of(field_->degree()) * (p.size() - 1) <= 48; ++k) {
       AlgebraicPoint longer = *this;
       longer.field_ = std::make_shared<NumberField>(sum_of(x, k, p), field_->budget());
@@ -111,7 +111,7 @@ class AlgebraicPoint {
   }
 
   /// x + k a, as the one root of a norm that its enclosures keep meeting.
-  [[nodiscard]] RealRoot sum_of(RealRoot& x, long k, const Polynomial& p) const {
+  [[nodiscard, gnu::cold]] RealRoot sum_of(RealRoot& x, long k, const Polynomial& p) const {
     std::vector<RealRoot> candidates = affordable_roots(field_->norm(p, k), field_->budget());
     for (int bits = 32; candidates.size() > 1; bits *= 2) {
       const Interval sum = x.refine(bits) + field_->enclose(Univariate(Coefficients{0, k}), bits).to_interval();

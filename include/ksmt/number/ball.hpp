@@ -47,11 +47,11 @@ class Ball {
   static constexpr int default_bits = 64;
 
   /// Exactly zero.
-  Ball() {
+  [[gnu::noinline]] Ball() {
     detail::use_flint();
     arb_init(&value_);
   }
-  Ball(const Rational& q, int bits) : Ball() {
+  [[gnu::noinline]] Ball(const Rational& q, int bits) : Ball() {
     bits_ = std::max(bits, 2);
     if (const std::optional<long> n = q.to_long()) {
       arb_set_si(&value_, *n);
@@ -60,7 +60,7 @@ class Ball {
     }
   }
   /// An unbounded interval becomes the whole line.
-  Ball(const Interval& x, int bits) : Ball(x.lower.value, bits) {
+  [[gnu::noinline]] Ball(const Interval& x, int bits) : Ball(x.lower.value, bits) {
     if (!x.bounded()) {
       arb_zero_pm_inf(&value_);
     } else if (!x.is_point()) {
@@ -68,8 +68,8 @@ class Ball {
     }
   }
 
-  Ball(const Ball& other) : Ball() { *this = other; }
-  Ball(Ball&& other) noexcept : Ball() { *this = std::move(other); }
+  [[gnu::noinline]] Ball(const Ball& other) : Ball() { *this = other; }
+  [[gnu::noinline]] Ball(Ball&& other) noexcept : Ball() { *this = std::move(other); }
   Ball& operator=(const Ball& other) {
     if (this != &other) arb_set(&value_, &other.value_);
     bits_ = other.bits_;
@@ -80,7 +80,7 @@ class Ball {
     bits_ = other.bits_;
     return *this;
   }
-  ~Ball() { arb_clear(&value_); }
+  [[gnu::noinline]] ~Ball() { arb_clear(&value_); }
 
   static Ball all(int bits = default_bits) { return {Interval::all(), bits}; }
   static Ball pi(int bits) {
@@ -90,12 +90,13 @@ class Ball {
   }
 
   /// Calls a function of Arb: `x.apply(arb_hypgeom_erf)`, `x.apply(arb_agm, y)`.
-  [[nodiscard]] Ball apply(void (*function)(arb_ptr, arb_srcptr, long)) const {
+  [[nodiscard, gnu::noinline]] Ball apply(void (*function)(arb_ptr, arb_srcptr, long)) const {
     Ball result(0, bits_);
     function(result.raw(), raw(), bits_);
     return result;
   }
-  [[nodiscard]] Ball apply(void (*function)(arb_ptr, arb_srcptr, arb_srcptr, long), const Ball& second) const {
+  [[nodiscard, gnu::noinline]] Ball apply(void (*function)(arb_ptr, arb_srcptr, arb_srcptr, long),
+                                          const Ball& second) const {
     Ball result(0, std::max(bits_, second.bits_));
     function(result.raw(), raw(), second.raw(), result.bits_);
     return result;
@@ -125,7 +126,7 @@ class Ball {
   [[nodiscard]] double to_double() const { return arf_get_d(arb_midref(raw()), ARF_RND_NEAR); }
 
   /// A superset. Ends beyond 2^16384, or nearer to zero than its inverse, move outward.
-  [[nodiscard]] Interval to_interval() const {
+  [[nodiscard, gnu::noinline]] Interval to_interval() const {
     if (!bounded()) return Interval::all();
     detail::BigFloat low;
     detail::BigFloat high;
@@ -196,7 +197,7 @@ using ArbFunction = void (*)(arb_ptr, arb_srcptr, long);
 
 /// Encloses f(x) to about `bits` significant bits. Near a zero or a pole of f, and for a huge argument, that takes
 /// more working precision: at most the length of x more.
-inline Interval enclose_at(ArbFunction function, const Rational& x, int bits) {
+[[gnu::noinline]] inline Interval enclose_at(ArbFunction function, const Rational& x, int bits) {
   const long most = bits + std::min(2 * static_cast<long>(x.bits()), 2 * largest_magnitude) + 32;
   for (int precision = bits + 8;; precision *= 2) {
     Ball y = Ball(x, precision).apply(function);
@@ -209,7 +210,7 @@ inline Interval enclose_at(ArbFunction function, const Rational& x, int bits) {
 }
 
 /// An open interval round pi.
-inline Interval enclose_pi(int bits) {
+[[gnu::noinline]] inline Interval enclose_pi(int bits) {
   const Interval pi = Ball::pi(bits + 4).to_interval();
   return Interval::open(pi.lower.value, pi.upper.value);
 }

@@ -25,7 +25,7 @@
 namespace ksmt::detail {
 
 /// Call before any use of FLINT: its caches are per thread, and leak unless they are freed when the thread ends.
-inline void use_flint() {
+[[gnu::noinline]] inline void use_flint() {
   struct Caches {
     Caches() = default;
     Caches(const Caches&) = delete;
@@ -35,12 +35,12 @@ inline void use_flint() {
   [[maybe_unused]] thread_local const Caches caches;
 }
 
-inline Rational to_rational(const fmpz* n) {
+[[gnu::noinline]] inline Rational to_rational(const fmpz* n) {
   if (fmpz_fits_si(n) != 0) return fmpz_get_si(n);
   return GmpView::build([&](mpq_ptr out) { fmpz_get_mpz(mpq_numref(out), n); });
 }
 
-inline Rational to_rational(const fmpq* q) {
+[[gnu::noinline]] inline Rational to_rational(const fmpq* q) {
   if (fmpz_is_one(fmpq_denref(q)) != 0) return to_rational(fmpq_numref(q));
   return GmpView::build([&](mpq_ptr out) { fmpq_get_mpq(out, q); });
 }
@@ -48,14 +48,16 @@ inline Rational to_rational(const fmpq* q) {
 /// Owns an `fmpq_t`.
 class FlintRational {
  public:
-  FlintRational() {
+  [[gnu::noinline]] FlintRational() {
     use_flint();
     fmpq_init(&value_);
   }
-  explicit FlintRational(const Rational& q) : FlintRational() { fmpq_set_mpq(&value_, GmpView(q).get()); }
+  [[gnu::noinline]] explicit FlintRational(const Rational& q) : FlintRational() {
+    fmpq_set_mpq(&value_, GmpView(q).get());
+  }
   FlintRational(const FlintRational&) = delete;
   FlintRational& operator=(const FlintRational&) = delete;
-  ~FlintRational() { fmpq_clear(&value_); }
+  [[gnu::noinline]] ~FlintRational() { fmpq_clear(&value_); }
 
   [[nodiscard]] fmpq* get() { return &value_; }
   [[nodiscard]] const fmpq* get() const { return &value_; }

@@ -33,20 +33,22 @@ class Multivariate {
  public:
   struct Factors;
 
-  explicit Multivariate(const Ring& ring) : ring_(&ring) { fmpq_mpoly_init(&value_, ring.get()); }
-  Multivariate(const Ring& ring, const Rational& constant) : Multivariate(ring) {
+  [[gnu::noinline]] explicit Multivariate(const Ring& ring) : ring_(&ring) { fmpq_mpoly_init(&value_, ring.get()); }
+  [[gnu::noinline]] Multivariate(const Ring& ring, const Rational& constant) : Multivariate(ring) {
     fmpq_mpoly_set_fmpq(&value_, FlintRational(constant).get(), ring.get());
   }
-  Multivariate(const Multivariate& other) : Multivariate(*other.ring_) {
+  [[gnu::noinline]] Multivariate(const Multivariate& other) : Multivariate(*other.ring_) {
     fmpq_mpoly_set(&value_, &other.value_, flint());
   }
-  Multivariate(Multivariate&& other) noexcept : Multivariate(*other.ring_) { std::swap(value_, other.value_); }
+  [[gnu::noinline]] Multivariate(Multivariate&& other) noexcept : Multivariate(*other.ring_) {
+    std::swap(value_, other.value_);
+  }
   Multivariate& operator=(Multivariate other) noexcept {
     std::swap(ring_, other.ring_);
     std::swap(value_, other.value_);
     return *this;
   }
-  ~Multivariate() { fmpq_mpoly_clear(&value_, flint()); }
+  [[gnu::noinline]] ~Multivariate() { fmpq_mpoly_clear(&value_, flint()); }
 
   static Multivariate variable(const Ring& ring, std::size_t i) {
     Multivariate x(ring);
@@ -105,7 +107,8 @@ class Multivariate {
     return 200 + n * m * (50 + words * terms * (1 + terms / 200));
   }
   [[nodiscard]] double factoring_work() const {
-    return degree() < 2 ? 50 : static_cast<double>(1000 + 4 * size() * size_of(degree()) * (1 + bits() / 128));
+    const std::size_t words = 1 + bits() / 128;
+    return degree() < 2 ? 50 : static_cast<double>(1000 + 4 * size() * size_of(degree()) * words);
   }
 
   [[nodiscard]] Multivariate resultant(const Multivariate& other, std::size_t i) const {
@@ -130,12 +133,12 @@ class Multivariate {
  private:
   [[nodiscard]] const fmpq_mpoly_ctx_struct* flint() const { return ring_->get(); }
 
-  static void require(int success) {
+  [[gnu::noinline]] static void require(int success) {
     if (success == 0) throw LimitError("a polynomial's degree is beyond what FLINT can handle");
   }
 
   template <class Operation>
-  [[nodiscard]] Multivariate apply(Operation operation, const Multivariate& other) const {
+  [[nodiscard, gnu::noinline]] Multivariate apply(Operation operation, const Multivariate& other) const {
     Multivariate result(*ring_);
     operation(&result.value_, &value_, &other.value_, flint());
     return result;

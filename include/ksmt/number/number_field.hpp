@@ -9,30 +9,30 @@ namespace ksmt::detail {
 /// Owns an `fmpq_poly_t`.
 class Univariate {
  public:
-  Univariate() {
+  [[gnu::noinline]] Univariate() {
     use_flint();
     fmpq_poly_init(&value_);
   }
-  explicit Univariate(const Rational& constant) : Univariate() {
+  [[gnu::noinline]] explicit Univariate(const Rational& constant) : Univariate() {
     fmpq_poly_set_fmpq(&value_, FlintRational(constant).get());
   }
-  explicit Univariate(const Coefficients& coefficients) : Univariate() {
+  [[gnu::noinline]] explicit Univariate(const Coefficients& coefficients) : Univariate() {
     for (std::size_t i = coefficients.size(); i-- > 0;) {
       fmpq_poly_set_coeff_fmpq(&value_, static_cast<long>(i), FlintRational(coefficients[i]).get());
     }
   }
-  Univariate(const Univariate& other) : Univariate() { fmpq_poly_set(&value_, &other.value_); }
-  Univariate(Univariate&& other) noexcept : Univariate() { std::swap(value_, other.value_); }
+  [[gnu::noinline]] Univariate(const Univariate& other) : Univariate() { fmpq_poly_set(&value_, &other.value_); }
+  [[gnu::noinline]] Univariate(Univariate&& other) noexcept : Univariate() { std::swap(value_, other.value_); }
   Univariate& operator=(Univariate other) noexcept {
     std::swap(value_, other.value_);
     return *this;
   }
-  ~Univariate() { fmpq_poly_clear(&value_); }
+  [[gnu::noinline]] ~Univariate() { fmpq_poly_clear(&value_); }
 
   /// -1 for zero.
   [[nodiscard]] long degree() const { return fmpq_poly_degree(&value_); }
 
-  [[nodiscard]] Rational operator[](long i) const {
+  [[nodiscard, gnu::noinline]] Rational operator[](long i) const {
     FlintRational c;
     fmpq_poly_get_coeff_fmpq(c.get(), &value_, i);
     return c.value();
@@ -46,7 +46,7 @@ class Univariate {
   }
 
   /// The inverse modulo a polynomial with which it has no common factor.
-  [[nodiscard]] Univariate inverse(const Univariate& modulus) const {
+  [[nodiscard, gnu::cold]] Univariate inverse(const Univariate& modulus) const {
     std::array<Univariate, 3> parts;  // the gcd, which is 1, and its two cofactors
     fmpq_poly_xgcd(&parts[0].value_, &parts[1].value_, &parts[2].value_, &value_, &modulus.value_);
     return std::move(parts[1]);
@@ -59,7 +59,7 @@ class Univariate {
 
  private:
   template <class Operation>
-  [[nodiscard]] Univariate apply(Operation operation, const Univariate& other) const {
+  [[nodiscard, gnu::noinline]] Univariate apply(Operation operation, const Univariate& other) const {
     Univariate result;
     operation(&result.value_, &value_, &other.value_);
     return result;
@@ -72,7 +72,7 @@ class Univariate {
 struct TooHard {};
 
 /// Spends the work of such a step, before it is taken.
-inline void spend_at_once(Budget& budget, double work) {
+[[gnu::noinline]] inline void spend_at_once(Budget& budget, double work) {
   if (!(work < 2e6)) throw TooHard();
   budget.spend(static_cast<std::uint64_t>(work));
 }
@@ -98,19 +98,19 @@ class NumberField {
   [[nodiscard]] const RealRoot& generator() const { return generator_; }
   [[nodiscard]] Univariate element(const Coefficients& c) const { return Univariate(c) % modulus_; }
 
-  [[nodiscard]] Univariate multiply(const Univariate& a, const Univariate& b) const {
+  [[nodiscard, gnu::noinline]] Univariate multiply(const Univariate& a, const Univariate& b) const {
     const auto length = static_cast<double>(std::max(a.degree(), b.degree()) + 1);
     spend_at_once(budget_, 25 + length * length * (2 + static_cast<double>(a.words() + b.words())));
     return a.degree() + b.degree() < degree() ? a * b : a * b % modulus_;
   }
 
-  [[nodiscard]] Univariate inverse(const Univariate& a) const {
+  [[nodiscard, gnu::cold]] Univariate inverse(const Univariate& a) const {
     const auto words = static_cast<double>(size_of(degree()) * (a.words() + modulus_.words()));
     spend_at_once(budget_, 100 + words * words * static_cast<double>(degree()));
     return a.inverse(modulus_);
   }
 
-  Ball enclose(const Univariate& a, int bits) {
+  [[gnu::cold]] Ball enclose(const Univariate& a, int bits) {
     budget_.spend(size_of(degree()) * (50 + size_of(bits)));
     const Ball x(generator_.refine(bits), bits);
     Ball total;
@@ -139,7 +139,7 @@ class NumberField {
   }
 
   /// Returns the quotient, and leaves the remainder in `p`.
-  Polynomial divide(Polynomial& p, const Polynomial& divisor) const {
+  [[gnu::cold]] Polynomial divide(Polynomial& p, const Polynomial& divisor) const {
     const Univariate scale = inverse(divisor.back());
     Polynomial quotient(p.size() + 1 - std::min(p.size() + 1, divisor.size()));
     for (; p.size() >= divisor.size(); trim(p)) {
@@ -151,13 +151,13 @@ class NumberField {
     return quotient;
   }
 
-  [[nodiscard]] Polynomial gcd(Polynomial a, Polynomial b) const {
+  [[nodiscard, gnu::cold]] Polynomial gcd(Polynomial a, Polynomial b) const {
     for (; !b.empty(); std::swap(a, b)) divide(a, b);
     return a;
   }
 
   /// The product of p(z - k a) over the conjugates of a. It is rational, and has r + k a for a root if p has r.
-  [[nodiscard]] Coefficients norm(const Polynomial& p, long k = 0) const {
+  [[nodiscard, gnu::cold]] Coefficients norm(const Polynomial& p, long k = 0) const {
     const Ring ring(2);
     const Multivariate t = Multivariate::variable(ring, 0);
     const auto lift = [&](const Univariate& a) {
@@ -177,7 +177,7 @@ class NumberField {
   }
 
   /// In increasing order. A root of the norm is one of p just if the square-free part of p changes sign there.
-  std::vector<RealRoot> roots(Polynomial p) {
+  [[gnu::cold]] std::vector<RealRoot> roots(Polynomial p) {
     if (std::all_of(p.begin(), p.end(), [](const Univariate& c) { return c.degree() < 1; })) {
       Coefficients rational;
       for (const Univariate& c : p) rational.push_back(c[0]);
@@ -204,7 +204,7 @@ class NumberField {
   }
 
  private:
-  [[nodiscard]] Polynomial square_free(Polynomial p) const {
+  [[nodiscard, gnu::cold]] Polynomial square_free(Polynomial p) const {
     Polynomial slope;
     for (std::size_t i = 1; i < p.size(); ++i) slope.push_back(p[i] * Univariate(Rational(i)));
     const Polynomial repeated = gcd(p, std::move(slope));

@@ -19,7 +19,7 @@ class Abstraction {
     Premises premises;
   };
 
-  explicit Abstraction(const System& system) : workspace_(system.workspace()) {
+  [[gnu::cold]] explicit Abstraction(const System& system) : workspace_(system.workspace()) {
     for (const System::Constraint& c : system.constraints()) facts_.push_back({c.term, c.relation, c.premises});
     std::unordered_set<Expression> seen;
     for (std::size_t k = 0; k < facts_.size() && is_small(); ++k) {
@@ -38,7 +38,7 @@ class Abstraction {
 
   /// The last is projected away first. Brown's rule: that should be the one of least degree, then the one whose
   /// terms have the least total degree, then the one in fewest terms.
-  [[nodiscard]] std::vector<Term> ordered_indeterminates() const {
+  [[nodiscard, gnu::cold]] std::vector<Term> ordered_indeterminates() const {
     Indeterminates plain(indeterminates_, workspace_.budget);
     std::unordered_map<Term, std::array<long, 3>> weight;
     for (const Fact& fact : facts_) {
@@ -58,7 +58,7 @@ class Abstraction {
   }
 
  private:
-  void describe(Term f, const Premises& premises) {
+  [[gnu::cold]] void describe(Term f, const Premises& premises) {
     if (f.kind() == Kind::real) return;
     const auto add = [&](Term term, Relation relation) { facts_.push_back({term, relation, premises}); };
     const Builtin builtin = builtin_of(f);

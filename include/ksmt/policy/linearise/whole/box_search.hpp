@@ -130,7 +130,7 @@ class BoxSearch {
   }
 
   /// Empty if the box lies in the margin by which the bounds were rounded.
-  [[nodiscard]] std::optional<ExactBox> exact_box(const Region& region) const {
+  [[nodiscard, gnu::cold]] std::optional<ExactBox> exact_box(const Region& region) const {
     ExactBox box;
     for (std::size_t i = 0; i < region.box.size(); ++i) {
       box.push_back(intersect(region.box[i].to_interval(), problem_.bounds()[i]));
@@ -140,7 +140,7 @@ class BoxSearch {
   }
 
   /// Gives the largest box on the current path that has not had it to the sign prover. False if there is none.
-  bool try_exactly(bool urgent) {
+  [[gnu::cold]] bool try_exactly(bool urgent) {
     const auto node = std::find_if(stack_.begin(), stack_.end(),
                                    [](const Node& n) { return n.state != State::waiting && !n.tried_exactly; });
     if (node == stack_.end()) return false;
@@ -158,7 +158,7 @@ class BoxSearch {
   }
 
   /// Solutions of equations are seldom met by chance, unless they are simple.
-  bool has_simple_solution(const ExactBox& box, std::span<const Tape::Index> conditions) {
+  [[gnu::cold]] bool has_simple_solution(const ExactBox& box, std::span<const Tape::Index> conditions) {
     Point point;
     Evaluator evaluator(64, &budget_);
     for (std::size_t i = 0; i < box.size(); ++i) {
@@ -172,7 +172,7 @@ class BoxSearch {
     return satisfiable_;
   }
 
-  Progress refine() {
+  [[gnu::cold]] Progress refine() {
     const Region& region = stack_.back().region;
     const bool fresh = !precise_;
     if (fresh) precise_.emplace(problem_, exact_box(region).value(), region.open);

@@ -15,7 +15,7 @@ class Covering {
 
  public:
   /// The abstraction must outlive it.
-  Covering(const Abstraction& abstraction, std::vector<Term> order, Budget& budget)
+  [[gnu::cold]] Covering(const Abstraction& abstraction, std::vector<Term> order, Budget& budget)
       : abstraction_(abstraction),
         indeterminates_(std::move(order), budget),
         projection_(indeterminates_.ring(), budget),
@@ -29,7 +29,7 @@ class Covering {
   /// Whether that solution shows that the system has one.
   [[nodiscard]] bool satisfiable() const { return solution_ && complete_ && abstraction_.is_exact(); }
 
-  Progress step() {
+  [[gnu::cold]] Progress step() {
     try {
       if (read_ < abstraction_.facts().size()) return read(read_++);
       if (fibres_.empty()) return enter(AlgebraicPoint(budget_));
@@ -49,7 +49,7 @@ class Covering {
     std::size_t fact;
   };
 
-  Progress read(std::size_t k) {
+  [[gnu::cold]] Progress read(std::size_t k) {
     const Abstraction::Fact& fact = abstraction_.facts()[k];
     const std::optional<Multivariate> p = indeterminates_.polynomial(fact.term);
     complete_ = complete_ && p;
@@ -60,7 +60,7 @@ class Covering {
     return Progress::going;
   }
 
-  Progress enter(AlgebraicPoint point) {
+  [[gnu::cold]] Progress enter(AlgebraicPoint point) {
     Fibre& fibre = fibres_.emplace_back(std::move(point), projection_);
     for (const Constraint& c : constraints_) {
       if (c.level == fibre.level()) exclude_violations(fibre, c);
@@ -69,7 +69,7 @@ class Covering {
   }
 
   /// Polynomials of lower levels are constants on the fibre.
-  void exclude_violations(Fibre& fibre, const Constraint& c) {
+  [[gnu::cold]] void exclude_violations(Fibre& fibre, const Constraint& c) {
     const Relation relation = abstraction_.facts()[c.fact].relation;
     const auto exclude = [&](std::size_t place, Ids polynomials) {
       Fibre::Cell cell = fibre.cell_at(place, std::move(polynomials));
@@ -98,7 +98,7 @@ class Covering {
     }
   }
 
-  Progress retreat() {
+  [[gnu::cold]] Progress retreat() {
     Ids projected;
     std::set<std::size_t> reasons;
     const Fibre::Cell* previous = nullptr;
@@ -124,7 +124,7 @@ class Covering {
 
   /// McCallum's theorem needs each polynomial to keep its order of vanishing. One that vanishes on a whole fibre
   /// does so if its partial derivatives keep theirs.
-  void lift_all(Fibre& fibre, Ids& polynomials) {
+  [[gnu::cold]] void lift_all(Fibre& fibre, Ids& polynomials) {
     for (std::vector<Id> open(polynomials.begin(), polynomials.end()); !open.empty();) {
       const Id p = open.back();
       open.pop_back();
@@ -138,7 +138,7 @@ class Covering {
   }
 
   /// Each polynomial keeps its degree and its number of roots, and no root crosses an end of the cell.
-  void project(Fibre& fibre, const Fibre::Cell& cell, Ids& projected) {
+  [[gnu::cold]] void project(Fibre& fibre, const Fibre::Cell& cell, Ids& projected) {
     const auto add = [&](const Ids& more) { projected.insert(more.begin(), more.end()); };
     for (const Id p : cell.polynomials) {
       if (projection_.level(p) < fibre.level()) {
@@ -167,7 +167,7 @@ class Covering {
     projected.insert(factors.begin(), factors.end());
   }
 
-  void note_solution() {
+  [[gnu::cold]] void note_solution() {
     solution_.emplace();
     for (Fibre& fibre : fibres_) {
       const Term x = indeterminates_.terms()[fibre.level()];

@@ -45,7 +45,7 @@ class Fibre {
   [[nodiscard]] std::size_t level() const { return point_.size(); }
   [[nodiscard]] Cut& sample() const { return *sample_; }
 
-  const Lifted& lifted(Id p) {
+  [[gnu::cold]] const Lifted& lifted(Id p) {
     if (const auto known = lifted_.find(p); known != lifted_.end()) return known->second;
     Lifted made{point_.specialise(projection_[p]), {}};
     for (RealRoot& root : point_.field().roots(made.polynomial)) {
@@ -64,7 +64,7 @@ class Fibre {
   }
 
   /// The largest cell round a place on which no polynomial has a root, or the place itself if one has.
-  Cell cell_at(std::size_t place, Projection::Ids polynomials) {
+  [[gnu::cold]] Cell cell_at(std::size_t place, Projection::Ids polynomials) {
     Cell cell{{}, {}, std::move(polynomials), {}};
     const auto offer = [&](End& end, Cut* cut, Id p, bool nearer) {
       if (nearer || (cut == end.cut && projection_.degree(p) < projection_.degree(end.polynomial))) end = {cut, p};
@@ -83,7 +83,7 @@ class Fibre {
   void exclude(Cell cell) { cells_.push_back(std::move(cell)); }
 
   /// Picks a sample that no cell covers, a rational one if it can. False if there is none.
-  bool choose_sample() {
+  [[gnu::cold]] bool choose_sample() {
     std::vector<bool> covered(2 * order_.size() + 1, false);
     for (const Cell& cell : cells_) {
       for (std::size_t place = first(cell); place <= last(cell); ++place) covered[place] = true;
@@ -114,7 +114,7 @@ class Fibre {
   }
 
   /// Once there is no sample: few cells that cover the line, from left to right.
-  [[nodiscard]] std::vector<const Cell*> chain() const {
+  [[nodiscard, gnu::cold]] std::vector<const Cell*> chain() const {
     std::vector<const Cell*> links;
     for (std::size_t place = 0; place <= 2 * order_.size(); place = last(*links.back()) + 1) {
       const Cell* best = nullptr;
@@ -142,7 +142,7 @@ class Fibre {
     return total;
   }
 
-  Cut* cut_at(RealRoot value) {
+  [[gnu::cold]] Cut* cut_at(RealRoot value) {
     std::size_t low = 0;
     for (std::size_t high = order_.size(); low < high;) {
       const std::size_t middle = (low + high) / 2;
@@ -157,7 +157,7 @@ class Fibre {
   }
 
   /// A short one at an even place.
-  Rational rational_at(std::size_t place) {
+  [[gnu::cold]] Rational rational_at(std::size_t place) {
     RealRoot* left = place > 0 ? &order_[place / 2 - 1]->value : nullptr;
     RealRoot* right = place / 2 < order_.size() ? &order_[place / 2]->value : nullptr;
     for (int bits = 8;; bits *= 2) {

@@ -11,7 +11,8 @@ inline bool is_polynomial_operation(Expression e) {
 }
 
 /// Appends those in which `root` is a polynomial, unless they are `seen`.
-inline void collect_indeterminates(Term root, std::unordered_set<Expression>& seen, std::vector<Term>& found) {
+[[gnu::cold]] inline void collect_indeterminates(Term root, std::unordered_set<Expression>& seen,
+                                                 std::vector<Term>& found) {
   const auto done = [&](Expression e) {
     if (is_polynomial_operation(e)) return seen.contains(e);
     if (seen.insert(e).second) found.push_back(e.as_term());
@@ -22,7 +23,7 @@ inline void collect_indeterminates(Term root, std::unordered_set<Expression>& se
 
 class Indeterminates {
  public:
-  Indeterminates(std::vector<Term> terms, Budget& budget)
+  [[gnu::cold]] Indeterminates(std::vector<Term> terms, Budget& budget)
       : terms_(std::move(terms)), ring_(terms_.size()), budget_(budget) {
     for (std::size_t i = 0; i < terms_.size(); ++i) known_.emplace(terms_[i], Multivariate::variable(ring_, i));
   }
@@ -31,7 +32,7 @@ class Indeterminates {
   [[nodiscard]] const Ring& ring() const { return ring_; }
 
   /// Empty if the expansion is too large to factor at once.
-  std::optional<Multivariate> polynomial(Term root) {
+  [[gnu::cold]] std::optional<Multivariate> polynomial(Term root) {
     too_large_ = false;
     post_order(
         root, [&](Expression e) { return too_large_ || known_.contains(e); },
@@ -42,7 +43,7 @@ class Indeterminates {
     return too_large_ ? std::nullopt : std::optional(known_.at(root));
   }
 
-  [[nodiscard]] Term term(const Multivariate& p, Context& context) const {
+  [[nodiscard, gnu::cold]] Term term(const Multivariate& p, Context& context) const {
     std::vector<Term> parts;
     p.for_terms([&](const Rational& coefficient, std::span<const long> exponents) {
       std::vector<Factor> factors;

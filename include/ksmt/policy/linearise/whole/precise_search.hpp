@@ -18,7 +18,7 @@ class PreciseSearch {
   /// Where the search stands: once it is stuck, a solution or nearly one.
   [[nodiscard]] const std::vector<Rational>& centre() const { return centre_; }
 
-  Progress step() {
+  [[gnu::cold]] Progress step() {
     const auto [box, bits] = stack_.back();
     problem_.workspace().budget.spend(tape_.size() * (100 + size_of(bits)));
     stack_.pop_back();
@@ -53,7 +53,7 @@ class PreciseSearch {
     int bits;
   };
 
-  void evaluate(const ExactBox& box, int bits) {
+  [[gnu::cold]] void evaluate(const ExactBox& box, int bits) {
     if (std::exchange(bits_, bits) != bits) {
       over_box_.emplace(tape_, bits);
       at_centre_.emplace(tape_, bits);
@@ -70,7 +70,7 @@ class PreciseSearch {
   }
 
   /// By the mean value theorem, g(x) lies in g(c) + g'(box) (x - c). Adds each variable's share of that to its score.
-  std::optional<bool> judge(Index k, const ExactBox& box, std::vector<double>& scores) {
+  [[gnu::cold]] std::optional<bool> judge(Index k, const ExactBox& box, std::vector<double>& scores) {
     const Relation relation = problem_.condition(k).relation;
     if (const std::optional<bool> verdict = decide(over_box_->value(k), relation)) return verdict;
     const std::span<const Index> support = tape_.support(k);
@@ -91,7 +91,7 @@ class PreciseSearch {
   }
 
   /// Near an extremum the values differ by the square of the width, so the precision is twice its digits and more.
-  void split(ExactBox box, std::size_t i, int bits) {
+  [[gnu::cold]] void split(ExactBox box, std::size_t i, int bits) {
     const Interval x = box[i];
     if (!x.bounded() || -2 * magnitude(x.width()) + 40 > bits) bits *= 2;
     for (const Interval& side : {Interval::above(centre_[i]), Interval::at_most(centre_[i])}) {

@@ -41,7 +41,7 @@ class Problem {
   void use(std::size_t k) { used_[k] = true; }
 
   /// Of the conditions used and the bounds of their variables, or of two bounds that leave nothing between them.
-  [[nodiscard]] Premises premises() const {
+  [[nodiscard, gnu::cold]] Premises premises() const {
     Premises all;
     std::vector<bool> needed(variables_.size(), false);
     for (std::size_t k = 0; k < conditions_.size(); ++k) {
@@ -79,7 +79,7 @@ class Problem {
   }
 
   /// Conditions that repeat in a variable and fail over one period fail everywhere, whatever its bounds.
-  void keep_one_period(std::size_t i) {
+  [[gnu::cold]] void keep_one_period(std::size_t i) {
     if (const Interval& x = bounds_[i]; x.bounded() && x.width() < 7) return;
     const std::optional<Rational> length = period_in(i);
     if (!length || (bounds_[i].bounded() && bounds_[i].width() <= *length + 3)) return;
@@ -92,7 +92,7 @@ class Problem {
   }
 
   /// At least a common period, if the variable occurs only in sums under periodic functions of one kind.
-  std::optional<Rational> period_in(std::size_t i) {
+  [[gnu::cold]] std::optional<Rational> period_in(std::size_t i) {
     if (!has_periodic_function()) return std::nullopt;
     std::unordered_map<Expression, Rational> rate{{variables_[i], 1}};  // of the terms that are linear in it
     std::array<Rational, 2> frequency;                                  // in turns of 2 pi, and in whole periods

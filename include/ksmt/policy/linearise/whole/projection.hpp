@@ -26,7 +26,7 @@ class Projection {
   [[nodiscard]] std::size_t level(Id p) const { return entries_[p].level; }
   [[nodiscard]] long degree(Id p) const { return (*this)[p].degree(level(p)); }
 
-  Product factor(const Multivariate& p) {
+  [[gnu::cold]] Product factor(const Multivariate& p) {
     spend_at_once(budget_, p.factoring_work());
     Multivariate::Factors found = p.factors();
     Product product{found.sign, {}};
@@ -35,7 +35,7 @@ class Projection {
   }
 
   /// The discriminant, if p and q are the same.
-  const Ids& resultant(Id p, Id q) {
+  [[gnu::cold]] const Ids& resultant(Id p, Id q) {
     return remember({Part::resultant, std::min(p, q), std::max(p, q)}, [&] {
       const Multivariate& a = (*this)[p];
       if (p == q && degree(p) < 2) return Multivariate(ring_);
@@ -44,11 +44,11 @@ class Projection {
     });
   }
 
-  const Ids& coefficient(Id p, std::size_t n) {
+  [[gnu::cold]] const Ids& coefficient(Id p, std::size_t n) {
     return remember({Part::coefficient, p, n}, [&] { return (*this)[p].coefficient(level(p), static_cast<long>(n)); });
   }
 
-  const Ids& derivative(Id p, std::size_t variable) {
+  [[gnu::cold]] const Ids& derivative(Id p, std::size_t variable) {
     return remember({Part::derivative, p, variable}, [&] { return (*this)[p].derivative(variable); });
   }
 
@@ -61,7 +61,7 @@ class Projection {
     std::size_t level;
   };
 
-  Id intern(Multivariate p) {
+  [[gnu::cold]] Id intern(Multivariate p) {
     std::vector<Id>& alike = by_shape_[{p.size(), p.bits()}];
     for (const Id id : alike) {
       if ((*this)[id] == p) return id;

@@ -50,7 +50,7 @@ class Refuter {
     return progress;
   }
 
-  Progress cover(std::size_t k) {
+  [[gnu::cold]] Progress cover(std::size_t k) {
     if (!abstraction_) abstraction_ = std::make_unique<Abstraction>(*system_);
     if (!abstraction_->is_small() || abstraction_has_solution_) return Progress::stuck;
     std::unique_ptr<Covering>& covering = coverings_.at(k);

@@ -31,7 +31,7 @@ class SignProver {
   [[nodiscard]] bool has_time() const { return budget_.work() < end_; }
 
   /// Whether `g relation 0` at every point of the box at which g is defined.
-  bool proves(Term g, Relation relation, const ExactBox& box, int depth) {
+  [[gnu::cold]] bool proves(Term g, Relation relation, const ExactBox& box, int depth) {
     if (const std::optional<bool> plain = decide(value(g, box), relation)) return *plain;
     if (depth == 0 || !has_time() || !symbolic_.outline(g).tractable) return false;
     const Interval sample = value(g, sample_of(box));
@@ -62,7 +62,7 @@ class SignProver {
   }
 
   /// With `on_border`, continuity is enough.
-  bool is_regular(Term g, const ExactBox& box, bool on_border = false) {
+  [[gnu::cold]] bool is_regular(Term g, const ExactBox& box, bool on_border = false) {
     Evaluator evaluator = over(g, box);
     const std::vector<Term>& applications = symbolic_.outline(g).applications;
     return std::all_of(applications.begin(), applications.end(), [&](Term e) {
@@ -89,7 +89,7 @@ class SignProver {
   }
 
   /// A point of the box that is unlikely to be special.
-  static ExactBox sample_of(ExactBox box) {
+  [[gnu::cold]] static ExactBox sample_of(ExactBox box) {
     for (std::size_t i = 0; i < box.size(); ++i) {
       const Interval& x = box[i];
       const Rational part(17 + 6 * (i % 8), 64);
@@ -100,7 +100,7 @@ class SignProver {
     return box;
   }
 
-  bool by_factors(Term g, Relation relation, const ExactBox& box, int depth) {
+  [[gnu::cold]] bool by_factors(Term g, Relation relation, const ExactBox& box, int depth) {
     const auto& [sign, powers] = symbolic_.factored(g);
     if (sign == 0) return holds(relation, 0);
     const bool trivial = powers.size() == 1 && powers[0].exponent == 1 && is_multiple(powers[0].base, g);
@@ -119,7 +119,7 @@ class SignProver {
   int likely_side(Term g, const ExactBox& box) { return value(g, sample_of(box)).is_at_least(0) ? 1 : -1; }
 
   /// A polynomial that has the right sign somewhere keeps it, unless a root is in the way.
-  bool by_roots(Term g, Relation relation, const ExactBox& box) {
+  [[gnu::cold]] bool by_roots(Term g, Relation relation, const ExactBox& box) {
     std::optional<std::vector<RealRoot>> roots = symbolic_.roots(g);
     const Interval& x = box[problem_.index_of(symbolic_.outline(g).variables[0])];
     const bool weak = holds(relation, 0);
@@ -135,7 +135,7 @@ class SignProver {
   }
 
   /// a f + b has the sign of a times that of f + b/a, whose derivative is rid of f.
-  bool by_isolation(const Symbolic::Linear& g, Relation relation, const ExactBox& box, int depth) {
+  [[gnu::cold]] bool by_isolation(const Symbolic::Linear& g, Relation relation, const ExactBox& box, int depth) {
     const int side = likely_side(g.coefficient, box);
     return proves(g.coefficient, on_side(side, true), box, depth - 1) &&
            proves(problem_.workspace().normaliser.normal(g.base + g.rest / g.coefficient),
@@ -143,7 +143,7 @@ class SignProver {
   }
 
   /// a sqrt(t) + b has the sign of whichever part has the greater square.
-  bool by_squaring(Term g, Relation relation, const ExactBox& box, int depth) {
+  [[gnu::cold]] bool by_squaring(Term g, Relation relation, const ExactBox& box, int depth) {
     const auto parts = symbolic_.linear_in(g, [](Builtin f) { return f == Builtin::sqrt; });
     if (!parts) return false;
     const auto& [root, a, b] = *parts;
@@ -153,7 +153,7 @@ class SignProver {
            proves(excess, on_side(greater, !holds(relation, 0)), box, depth - 1);
   }
 
-  bool is_multiple(Term a, Term b) {
+  [[gnu::cold]] bool is_multiple(Term a, Term b) {
     Normaliser& normal = problem_.workspace().normaliser;
     const Polynomial p = normal(a);
     const Polynomial q = normal(b);
@@ -162,7 +162,7 @@ class SignProver {
 
   /// From the lower end of x if `direction` is 1, and from the upper end if it is -1. By the mean value theorem
   /// g(x) is g(end) plus a positive multiple of `direction` times a slope between them.
-  bool by_slope(Term g, Relation relation, const ExactBox& box, Term x, int direction, int depth) {
+  [[gnu::cold]] bool by_slope(Term g, Relation relation, const ExactBox& box, Term x, int direction, int depth) {
     const std::size_t i = problem_.index_of(x);
     const Bound end = direction > 0 ? box[i].lower : box[i].upper;
     if (!end.finite || box[i].is_point() || !has_time()) return false;
@@ -180,7 +180,7 @@ class SignProver {
   }
 
   /// A smooth term without slope is what it is at any one point.
-  bool by_constancy(Term g, const ExactBox& box, int depth) {
+  [[gnu::cold]] bool by_constancy(Term g, const ExactBox& box, int depth) {
     const std::vector<Term>& variables = symbolic_.outline(g).variables;
     if (variables.empty() || !is_regular(g, box)) return false;
     const Term x = variables.front();
@@ -190,7 +190,7 @@ class SignProver {
   }
 
   /// Putting 1/x for x brings the end of a half-line to zero, where the term may have a value.
-  bool by_inversion(Term g, Relation relation, ExactBox box, Term x, int depth) {
+  [[gnu::cold]] bool by_inversion(Term g, Relation relation, ExactBox box, Term x, int depth) {
     Interval& range = box[problem_.index_of(x)];
     if (range.bounded() || !(abs(range).is_at_least(1)) || !has_time()) return false;
     range = reciprocal(range);

@@ -31,7 +31,7 @@ class Symbolic {
 
   Term nested(Term g) { return nester_(g); }
 
-  const Outline& outline(Term g) {
+  [[gnu::cold]] const Outline& outline(Term g) {
     if (const auto known = outlines_.find(g); known != outlines_.end()) return known->second;
     Outline made;
     std::size_t size = 0;
@@ -48,7 +48,7 @@ class Symbolic {
   }
 
   /// Of a tractable term.
-  Term derivative(Term g, Term x) {
+  [[gnu::cold]] Term derivative(Term g, Term x) {
     if (const auto known = derivatives_.find({g.id(), x.id()}); known != derivatives_.end()) return known->second;
     workspace_.budget.spend(200 + 50 * g.size());
     return derivatives_[{g.id(), x.id()}] = workspace_.normaliser.normal(differentiate(g, x));
@@ -59,7 +59,7 @@ class Symbolic {
     return workspace_.normaliser.normal(substitute(g, x, value));
   }
 
-  const Factored& factored(Term g) {
+  [[gnu::cold]] const Factored& factored(Term g) {
     if (const auto known = factored_.find(g); known != factored_.end()) return known->second;
     Factored made;
     Polynomial p = canonical_(g);
@@ -81,7 +81,7 @@ class Symbolic {
   };
 
   /// For the newest application that is `wanted`, if the term is linear in it.
-  std::optional<Linear> linear_in(Term g, bool (*wanted)(Builtin)) {
+  [[gnu::cold]] std::optional<Linear> linear_in(Term g, bool (*wanted)(Builtin)) {
     const std::vector<Term>& all = outline(g).applications;
     const auto base = std::find_if(all.rbegin(), all.rend(), [&](Term e) { return wanted(builtin_of(e)); });
     if (base == all.rend()) return std::nullopt;
@@ -103,7 +103,7 @@ class Symbolic {
   }
 
   /// Of a polynomial in one variable; empty if it is too large.
-  std::optional<std::vector<RealRoot>> roots(Term g) {
+  [[gnu::cold]] std::optional<std::vector<RealRoot>> roots(Term g) {
     Indeterminates indeterminates(outline(g).variables, workspace_.budget);
     const std::optional<Multivariate> p = indeterminates.polynomial(g);
     if (!p || p->size() == 0) return std::nullopt;
@@ -126,7 +126,7 @@ class Symbolic {
   }
 
   /// p times the power of the denominator.
-  Polynomial cleared(const Polynomial& p, const Factor& inverse) {
+  [[gnu::cold]] Polynomial cleared(const Polynomial& p, const Factor& inverse) {
     Context& context = *workspace_.context;
     const Term bottom = inverse.base.term(1);
     std::vector<Term> parts{p.constant() * pow(bottom, inverse.exponent)};
@@ -143,7 +143,7 @@ class Symbolic {
     return canonical_(context.sum(parts));
   }
 
-  void add_factors(Term numerator, Factored& result) {
+  [[gnu::cold]] void add_factors(Term numerator, Factored& result) {
     std::unordered_set<Expression> seen;
     std::vector<Term> found;
     collect_indeterminates(numerator, seen, found);

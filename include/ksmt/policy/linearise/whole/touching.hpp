@@ -7,7 +7,8 @@ namespace ksmt::detail {
 
 /// Gaussian elimination on a symmetric matrix of intervals, of which the lower triangle is given. Returns the
 /// pivots if none can be negative: then every symmetric member is positive semidefinite.
-inline std::optional<std::vector<Interval>> semidefinite_pivots(std::vector<std::vector<Interval>> m, Budget& budget) {
+[[gnu::cold]] inline std::optional<std::vector<Interval>> semidefinite_pivots(std::vector<std::vector<Interval>> m,
+                                                                              Budget& budget) {
   std::vector<Interval> pivots;
   for (std::size_t k = 0; k < m.size(); ++k) {
     pivots.push_back(m[k][k]);
@@ -34,7 +35,7 @@ class ExactRefuter {
       : problem_(problem), symbolic_(problem.workspace()), signs_(problem, symbolic_) {}
 
   /// Marks the conditions that it used, if it succeeds.
-  bool refutes(const ExactBox& box, Conditions conditions) {
+  [[gnu::cold]] bool refutes(const ExactBox& box, Conditions conditions) {
     used_.clear();
     ExactBox anchor;
     for (const Interval& x : box) anchor.push_back(Interval::point(simplest_rational(x)));
@@ -65,7 +66,7 @@ class ExactRefuter {
   }
 
   /// If the condition's term is zero at the anchor, cuts the box there, so that the anchor is a corner of each part.
-  bool in_parts(Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
+  [[gnu::cold]] bool in_parts(Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
     const std::span<const Tape::Index> support = problem_.tape().support(k);
     if (support.size() > 3 || !signs_.has_time()) return false;
     if (signs_.value(problem_.condition(k).term, anchor) != Interval::point(0)) return false;
@@ -88,7 +89,7 @@ class ExactRefuter {
   /// By Taylor's theorem 2 g(a + d) = (d, 1) M (d, 1), where M is the Hessian at some point of the box, bordered by
   /// the gradient and twice the value at a. So g is not negative if M is semidefinite, and positive if its last
   /// pivot is; if the Hessian is definite and the gradient zero, g can be zero only at a.
-  bool by_curvature(Tape::Index k, ExactBox box, const ExactBox& anchor, Conditions conditions) {
+  [[gnu::cold]] bool by_curvature(Tape::Index k, ExactBox box, const ExactBox& anchor, Conditions conditions) {
     const auto& [g, relation, premises, variables] = problem_.condition(k);
     if (relation == Relation::not_equal || variables.size() < 2 || !signs_.has_time()) return false;
     if (!symbolic_.outline(g).tractable || !signs_.is_regular(g, box)) return false;

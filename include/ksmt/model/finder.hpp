@@ -44,17 +44,25 @@ class Finder {
   static constexpr std::array<double, 7> tolerances{0.4, 0.05, 4e-3, 1e-4, 1e-7, 1e-11, 1e-15};
 
   std::optional<Witness> advance() {
-    if (snapping_) {
-      if (snapping_->finished()) return std::exchange(snapping_, nullptr)->prove();
-      snapping_->step();
-      return std::nullopt;
-    }
+    if (snapping_) return snap();
     if (steps_left_ == 0) return start();
     const Descent::Status status = descent_.step();
     if (status == Descent::Status::moving && --steps_left_ > 0) return std::nullopt;
     steps_left_ = 0;
     return status == Descent::Status::solved ? prove() : after_stall();
   }
+
+  std::optional<Witness> snap() {
+    if (!snapping_->finished()) {
+      snapping_->step();
+      return std::nullopt;
+    }
+    const std::unique_ptr<Snapping> finished = std::move(snapping_);
+    if (std::exchange(second_chance_, false)) start_snapping({.zeros_first = true, .backwards = true});
+    return finished->prove();
+  }
+
+  void start_snapping(Snapping::Plan plan) { snapping_ = std::make_unique<Snapping>(*landscape_, descent_, plan); }
 
   [[nodiscard]] int most_steps() const { return landscape_->size() < 8 ? 60 : 200; }
 
@@ -139,7 +147,8 @@ class Finder {
     if (weak == 0 && may_polish()) {
       if (std::optional<Witness> witness = polish(found)) return witness;
     }
-    snapping_ = std::make_unique<Snapping>(*landscape_, descent_, ++snappings_ % 2 == 1);
+    start_snapping({.zeros_first = ++snappings_ % 2 == 1 || basis.is_rigid(), .backwards = false});
+    second_chance_ = basis.is_rigid() && strict > 0;
     return std::nullopt;
   }
 
@@ -194,6 +203,7 @@ class Finder {
   std::optional<Point> suggestion_;
   bool suggested_ = false;  // the current descent began at a suggestion
   std::unique_ptr<Snapping> snapping_;
+  bool second_chance_ = false;  // a rigid solution is dearer to find again than to snap again
   int steps_left_ = 0;
   int plain_starts_ = 0;
   std::uint64_t snappings_ = 0;

@@ -8,19 +8,23 @@ namespace ksmt::detail {
 
 class Snapping {
  public:
-  /// With `zeros_first`, a variable goes to 0 however far that is, which aligns a rigid body with the axes.
-  Snapping(const Landscape& landscape, Descent solution, bool zeros_first)
+  struct Plan {
+    bool zeros_first;  // go to 0 however far that is, which aligns a rigid body with the axes
+    bool backwards;    // begin at the last variable
+  };
+
+  Snapping(const Landscape& landscape, Descent solution, Plan plan)
       : landscape_(landscape),
         at_(std::move(solution)),
         reals_(std::make_shared<Reals>(landscape.budget())),
         values_(landscape.size()),
-        zeros_first_(zeros_first) {}
+        plan_(plan) {}
 
   [[nodiscard]] bool finished() const { return next_ == values_.size(); }
 
   /// Pins the next variable, if some simple value leaves a solution.
   void step() {
-    const std::size_t j = next_++;
+    const std::size_t j = plan_.backwards ? values_.size() - ++next_ : next_++;
     const double x = at_.point()[j];
     for (const Real& form : closed_forms_near(x, 1e-6, *reals_)) {
       if (try_value(j, form)) return;
@@ -31,7 +35,7 @@ class Snapping {
       tried.push_back(q);
       return true;
     };
-    if (zeros_first_ && fresh(0) && try_value(j, Real())) return;
+    if (plan_.zeros_first && fresh(0) && try_value(j, Real())) return;
     for (const double tolerance : {0.5, 0.1, 1e-3}) {
       const Rational q = short_value(landscape_, at_, j, tolerance);
       if (fresh(q) && try_value(j, q)) return;
@@ -72,7 +76,7 @@ class Snapping {
   Descent at_;
   std::shared_ptr<Reals> reals_;
   PartialPoint values_;
-  bool zeros_first_;
+  Plan plan_;
   std::size_t next_ = 0;
 };
 

@@ -21,11 +21,15 @@ class Starts {
     ++count_;
     const double boldness = std::log2(static_cast<double>(count_));
     const double digits = random_.below(8) > 0 ? boldness : std::min(boldness * boldness, 400.0);
-    spread_ = random_.below(3) > 0 ? 1 : std::pow(10.0, (random_.uniform() - 0.3) * digits);
-    cornered_ = random_.below(4) == 0;
+    // Many variables seldom all want an unusual scale, and their descents are dear.
+    const std::uint64_t rarity = 3 + landscape_->size() / 8;
+    spread_ = random_.below(rarity) > 0 ? 1 : std::pow(10.0, (random_.uniform() - 0.3) * digits);
+    cornered_ = random_.below(rarity + 1) == 0;
     // In a small unit, variables move by factors: that keeps homogeneous constraints from collapsing to the origin.
-    const double unit =
-        random_.below(3) > 0 ? 1 : std::pow(10.0, -random_.uniform() * std::min(boldness * boldness, 290.0));
+    // With many variables, it spoils the conditioning instead.
+    const double unit = landscape_->size() > 32 || random_.below(rarity) > 0
+                            ? 1
+                            : std::pow(10.0, -random_.uniform() * std::min(boldness * boldness, 290.0));
     const double margin = 0.003 * std::pow(100.0, random_.uniform());
     std::vector<double> point(landscape_->size());
     for (std::size_t j = 0; j < point.size(); ++j) point[j] = draw(j);

@@ -236,6 +236,13 @@ class Algebra {
       case Builtin::sqrt: return x.is_number() && !negative ? square_root(x.constant()) : plain(builtin, x);
       case Builtin::log: return mode_.canonical && may_nest() ? logarithm(x) : plain(builtin, x);
       case Builtin::exp: return mode_.canonical && may_nest() ? exponential(x) : plain(builtin, x);
+      case Builtin::asin:
+      case Builtin::acos:
+      case Builtin::atan:
+        if (const auto part = x.is_number() ? part_of_pi(builtin, x.constant()) : std::nullopt) {
+          return *part * Polynomial(context_.pi());
+        }
+        break;
       case Builtin::sinh:
       case Builtin::cosh:
         if (!mode_.canonical) break;
@@ -247,6 +254,15 @@ class Algebra {
         builtin == Builtin::atan || builtin == Builtin::sinh || builtin == Builtin::tanh || builtin == Builtin::asinh;
     if (negative && (odd || builtin == Builtin::cosh)) return (odd ? -1 : 1) * plain(builtin, -x);
     return plain(builtin, x);
+  }
+
+  /// The value of asin, acos or atan over pi, where that is rational: by Niven's theorem, nowhere else.
+  static std::optional<Rational> part_of_pi(Builtin builtin, const Rational& x) {
+    const bool whole = x.is_integer() && abs(x) <= 1;
+    if (builtin == Builtin::atan) return whole ? std::optional(x / 4) : std::nullopt;
+    if (!whole && abs(x) != Rational(1, 2)) return std::nullopt;
+    const Rational arcsine = x / (whole ? 2 : 3);
+    return builtin == Builtin::asin ? arcsine : Rational(1, 2) - arcsine;
   }
 
   /// Whether outer(inner(t)) is t.

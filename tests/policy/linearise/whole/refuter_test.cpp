@@ -1,5 +1,6 @@
 #include "test.hpp"
 
+#include <cfenv>
 #include <cstdlib>
 
 #include "ksmt/policy/linearise/whole/refuter.hpp"
@@ -78,6 +79,10 @@ TEST_CASE_METHOD(Case, "Inequalities that touch are proved") {
   CHECK(refute({x > 0, x < 3, sin(x) / x >= (2 + cos(x)) / 3}));
   CHECK(refute({x > -1, pow(1 + x, 1.5_q) < 1 + 1.5_q * x}));
   CHECK(refute({x * x + y * y > 0, x * x + y * y <= 4, x * sin(x) + y * y + y * sin(x) <= 0}));
+  CHECK(refute({x > 0, x < 1.5_q, pow(sin(x) / x, 2) + tan(x) / x <= 2}));
+  CHECK(refute({x > 0, x<1, -x * log(x) - (1 - x) * log(1 - x)> log(ctx.constant(2))}));
+  CHECK(refute({x >= 0, x <= ctx.pi() / 2, sin(x) < 2 * x / ctx.pi()}));
+  CHECK_FALSE(refute({x > 0, x <= ctx.pi(), sin(x) <= 0}));
   CHECK_FALSE(refute({x >= 0, sin(x) <= x - pow(x, 3) / 6}));
 }
 
@@ -89,6 +94,8 @@ TEST_CASE_METHOD(Case, "Tails, poles and periods are dealt with") {
   CHECK(refute({x > 0, pow(x, 5) > 22 * exp(x)}));
   CHECK(refute({x > 0, exp(x) < pow(x, 2)}));
   CHECK(refute({x > 0, exp(x * log(x)) < 0.692_q}));
+  CHECK(refute({cosh(x) > exp(x * x / 2)}));
+  CHECK(refute({log(1 + exp(x)) <= x}));
   CHECK(refute({x > 5, sin(x / 3) + cos(x / 3) > 1.4143_q}) == Premises{1});
 }
 
@@ -98,6 +105,8 @@ TEST_CASE_METHOD(Case, "Identities are proved") {
   CHECK(refute({exp(x + y) > exp(x) * exp(y)}));
   CHECK(refute({x > 0, y > 0, log(x * y) > log(x) + log(y)}));
   CHECK(refute({x >= 0, y >= 0, sqrt(x * y) > (x + y) / 2}));
+  CHECK(refute({x > 0, atan(x) + atan(1 / x) != ctx.pi() / 2}));
+  CHECK(refute({x > -1, x < 1, asin(x) + acos(x) != ctx.pi() / 2}));
   CHECK(refute({tan(x) * cos(x) > sin(x)}));
 }
 
@@ -145,6 +154,7 @@ class Planted : public Case {
         if (random_.below(3) > 0) note(side * (v - value) <= (random_.below(2) == 0 ? 0 : abs(small())));
       }
     }
+    if (random_.below(2) == 0) pin();
     for (std::uint64_t count = 1 + random_.below(4); count > 0; --count)
       compare(term(1 + static_cast<int>(random_.below(3))));
   }
@@ -159,6 +169,18 @@ class Planted : public Case {
  private:
   Rational small() { return {static_cast<long>(random_.below(13)) - 6, 1 + random_.below(3)}; }
   void note(Formula f) { comparisons.push_back(f); }
+
+  /// Leaves few other solutions, so that losing the planted one would show.
+  void pin() {
+    Term distance = ctx.constant(0);
+    for (const Term v : variables_) {
+      const Term d = v - at_point_(v).lower.value;
+      const std::array choices{d * d,       pow(d, 4),      exp(d) - 1 - d,        cosh(d) - 1,
+                               d * atan(d), log(1 + d * d), d * d / 2 + cos(d) - 1};
+      distance += choices.at(random_.below(polynomial_ ? 2 : choices.size()));
+    }
+    note(distance <= 0);
+  }
 
   Term term(int depth) {
     const Term v = variables_[random_.below(variables_.size())];
@@ -213,7 +235,9 @@ TEST_CASE("No refutation rests only on premises that hold at a planted point") {
   for (std::uint64_t seed = 0; seed < cases; ++seed) {
     Planted planted(seed, seed % 3 == 0);
     CAPTURE(seed, planted.comparisons);
+    std::fesetround(std::array{FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO}.at(seed % 4));
     const std::optional<Premises> used = planted.refute(planted.comparisons, 250'000);
+    std::fesetround(FE_TONEAREST);
     if (used) REQUIRE_FALSE(planted.all_hold(*used));
     refuted += used ? 1 : 0;
     if (seed % 3 != 0) continue;

@@ -33,6 +33,8 @@ class BoxSearch {
   Progress step() {
     while (!stack_.empty() && stack_.back().state == State::split) stack_.pop_back();
     if (stack_.empty()) return Progress::refuted;
+    const bool few = problem_.variables().size() <= Pruner::most_affine_variables;
+    if (stack_.size() > (few ? 8192 : 64)) return Progress::stuck;  // in many variables, deep splitting never ends
     const bool too_fine = stack_.back().state == State::too_fine;
     if ((too_fine || exact_credit_ > 0) && !precise_ && try_exactly(too_fine)) {
       return satisfiable_ ? Progress::stuck : Progress::going;

@@ -36,12 +36,13 @@ class SignProver {
     if (depth == 0 || !has_time() || !symbolic_.outline(g).tractable) return false;
     const Interval sample = value(g, sample_of(box));
     if (decide(sample, relation) == false) return false;
+    const bool has_functions = !symbolic_.outline(g).applications.empty();
+    if (has_functions && sample.contains(0) && symbolic_.factored(g).sign == 0) return holds(relation, 0);
     if (relation == Relation::not_equal) relation = on_side(sample.is_above(0) ? 1 : -1, true);
     const Symbolic::Outline& outline = symbolic_.outline(g);
-    uses_flint_ = uses_flint_ || !outline.applications.empty();
-    if (relation == Relation::equal)
-      return (uses_flint_ && symbolic_.factored(g).sign == 0) || by_constancy(g, box, depth);
-    if (uses_flint_ && outline.applications.empty() && outline.variables.size() == 1) {
+    uses_flint_ = uses_flint_ || has_functions;
+    if (relation == Relation::equal) return by_constancy(g, box, depth);
+    if (uses_flint_ && !has_functions && outline.variables.size() == 1) {
       if (!sample.contains(0)) return by_roots(g, relation, box);
     }
     const std::optional<Symbolic::Linear> inverse = symbolic_.linear_in(g, has_algebraic_slope);
@@ -53,6 +54,26 @@ class SignProver {
       return by_slope(g, relation, box, x, 1, depth) || by_slope(g, relation, box, x, -1, depth) ||
              by_inversion(g, relation, box, x, depth);
     });
+  }
+
+  /// As `proves`, after taking the exponential or the logarithm of both sides: a f + b has the sign of a times that
+  /// of f - c for c = -b/a, and both functions increase.
+  [[gnu::cold]] bool proves_by_inverse(Term g, Relation relation, const ExactBox& box) {
+    const auto invertible = [](Builtin f) { return f == Builtin::exp || f == Builtin::log || f == Builtin::pow; };
+    const auto parts = has_time() && symbolic_.outline(g).tractable ? symbolic_.linear_in(g, invertible) : std::nullopt;
+    if (!parts) return false;
+    const auto& [f, a, b] = *parts;
+    const auto normal = [&](Term t) { return problem_.workspace().normaliser.normal(t); };
+    const auto is_positive = [&](Term t) { return proves(normal(t), Relation::greater, box, deepest); };
+    const int side = likely_side(a, box);
+    if (!is_positive(side * a)) return false;
+    const Term u = f.term(0);
+    const Term c = -b / a;
+    const Builtin builtin = builtin_of(f);
+    if ((builtin != Builtin::log && !is_positive(c)) || (builtin == Builtin::pow && !is_positive(u))) return false;
+    const Term other =
+        builtin == Builtin::log ? u - exp(c) : (builtin == Builtin::exp ? u : f.term(1) * log(u)) - log(c);
+    return proves(normal(side * other), relation, box, deepest);
   }
 
   /// Over the points of the box at which g is defined.

@@ -40,7 +40,7 @@ class ExactRefuter {
     ExactBox anchor;
     for (const Interval& x : box) anchor.push_back(Interval::point(simplest_rational(x)));
     const auto attempt = [&](auto method) {
-      signs_.allow(50'000);
+      signs_.allow(allowance_);
       return std::any_of(conditions.begin(), conditions.end(), method);
     };
     const bool done = attempt([&](Tape::Index k) {
@@ -50,7 +50,10 @@ class ExactRefuter {
                       attempt([&](Tape::Index k) {
                         return by_signs(box, {&k, 1}, SignProver::deepest);
                       }) ||
-                      attempt([&](Tape::Index k) { return in_parts(k, box, anchor, conditions); });
+                      attempt([&](Tape::Index k) { return in_parts(k, box, anchor, conditions); }) ||
+                      attempt([&](Tape::Index k) { return by_inverse(k, box); }) ||
+                      attempt([&](Tape::Index k) { return from_border(k, box, conditions); });
+    allowance_ = std::min<std::uint64_t>(allowance_ + allowance_ / 8, 500'000);
     for (std::size_t i = 0; done && i < used_.size(); ++i) problem_.use(used_[i]);
     return done;
   }
@@ -65,11 +68,43 @@ class ExactRefuter {
     return failing != conditions.end();
   }
 
-  /// If the condition's term is zero at the anchor, cuts the box there, so that the anchor is a corner of each part.
+  bool by_inverse(Tape::Index k, const ExactBox& box) {
+    const bool done = signs_.proves_by_inverse(problem_.condition(k).term, !problem_.condition(k).relation, box);
+    if (done) used_.push_back(k);
+    return done;
+  }
+
+  /// If the condition bounds a variable by a term without it, such as pi/2 or another variable, measures the
+  /// variable from there: the border is then at zero, where the other conditions can be expanded.
+  [[gnu::cold]] bool from_border(Tape::Index k, ExactBox box, Conditions conditions) {
+    const Problem::Constraint& border = problem_.condition(k);
+    if (border.variables.size() > 2 || !signs_.has_time()) return false;
+    const Polynomial p = problem_.workspace().normaliser(border.term);
+    const auto is_variable = [](const Summand& s) { return s.monomial.kind() == Kind::real; };
+    const auto own = std::find_if(p.summands().begin(), p.summands().end(), is_variable);
+    if (own == p.summands().end()) return false;
+    const Term x = own->monomial;
+    const Term start = (Polynomial(x) - (1 / own->coefficient) * p).term(x.context());
+    const std::vector<Term>& others = symbolic_.outline(start).variables;
+    if (std::any_of(others.begin(), others.end(), [&](Term y) { return same(x, y); })) return false;
+    const Interval ahead = solutions(own->coefficient.sign() > 0 ? border.relation : mirrored(border.relation));
+    Interval& range = box[problem_.index_of(x)];
+    range = intersect(range - signs_.value(start, box), ahead);
+    for (const Tape::Index j : conditions) {
+      const Problem::Constraint& c = problem_.condition(j);
+      if (j == k || range.empty() || !signs_.has_time() || !symbolic_.outline(c.term).tractable) continue;
+      if (!signs_.proves(symbolic_.substituted(c.term, x, x + start), !c.relation, box, SignProver::deepest)) continue;
+      used_.insert(used_.end(), {k, j});
+      return true;
+    }
+    return false;
+  }
+
+  /// If the condition's term seems zero at the anchor, cuts the box there, so that the anchor is a corner of each part.
   [[gnu::cold]] bool in_parts(Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
     const std::span<const Tape::Index> support = problem_.tape().support(k);
     if (support.size() > 3 || !signs_.has_time()) return false;
-    if (signs_.value(problem_.condition(k).term, anchor) != Interval::point(0)) return false;
+    if (!signs_.value(problem_.condition(k).term, anchor).contains(0)) return false;
     std::vector<ExactBox> parts{box};
     for (const Tape::Index i : support) {
       std::vector<ExactBox> finer;
@@ -91,7 +126,8 @@ class ExactRefuter {
   /// pivot is; if the Hessian is definite and the gradient zero, g can be zero only at a.
   [[gnu::cold]] bool by_curvature(Tape::Index k, ExactBox box, const ExactBox& anchor, Conditions conditions) {
     const auto& [g, relation, premises, variables] = problem_.condition(k);
-    if (relation == Relation::not_equal || variables.size() < 2 || !signs_.has_time()) return false;
+    if (relation == Relation::not_equal || variables.size() < 2 || variables.size() > 24 || !signs_.has_time())
+      return false;
     if (!symbolic_.outline(g).tractable || !signs_.is_regular(g, box)) return false;
     const Interval bend = signs_.value(symbolic_.derivative(symbolic_.derivative(g, variables[0]), variables[0]), box);
     const int side = bend.is_at_least(0) ? 1 : -1;
@@ -124,6 +160,7 @@ class ExactRefuter {
   Symbolic symbolic_;
   SignProver signs_;
   std::vector<Tape::Index> used_;
+  std::uint64_t allowance_ = 50'000;  // for each method on each box
 };
 
 }  // namespace ksmt::detail

@@ -5,21 +5,22 @@
 
 #include "interruption.hpp"
 #include "ksmt/ksmt.hpp"
+#include "ksmt/policy/audit/auditor.hpp"
 #include "progress.hpp"
 
 namespace cli {
 namespace {
 
 struct Policies : ksmt::DefaultPolicies {
-  using Observer = ksmt::observe::All<ksmt::observe::Trace, Counter>;
+  using Observer = ksmt::observe::All<ksmt::observe::Trace, Counter, ksmt::observe::Auditor>;
 };
 
 /// A base class, so that these are built before the backend that refers to them.
 struct Parts {
   explicit Parts(const Arguments& arguments)
       : solver(terms, Policies::Observer(ksmt::observe::Trace(arguments.trace ? &std::clog : nullptr),
-                                         Counter{arguments.progress ? &counts : nullptr})) {
-    if (arguments.audit) throw ksmt::Error("--audit is not available");
+                                         Counter{arguments.progress ? &counts : nullptr},
+                                         ksmt::observe::Auditor(arguments.audit))) {
     solver.options() = arguments.options;
   }
 

@@ -95,7 +95,7 @@ class RescanningClauses {
 
   const Literals* forcing(Literal l, const TrailPart auto& trail) const {
     const auto found = std::find_if(clauses_.begin(), clauses_.end(), [&](const Literals& clause) {
-      return std::find(clause.begin(), clause.end(), l) != clause.end() && undecided(clause, trail).size() == 1;
+      return std::find(clause.begin(), clause.end(), l) != clause.end() && undecided(clause, trail) == Literals{l};
     });
     return found == clauses_.end() ? nullptr : &*found;
   }

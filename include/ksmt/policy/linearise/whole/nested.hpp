@@ -15,6 +15,7 @@ class Nester {
     std::vector<Expression> children;
     const auto rewrite = [&](Expression e) -> Expression {
       if (e.kind() == Kind::sum && e.size() <= longest_sum) return nest(read(e.as_term()), 0);
+      budget_.spend(10 + 2 * e.size());
       children.clear();
       for (const Expression child : e.children()) children.push_back(image(child));
       return rebuild(context_, e, children);

@@ -21,7 +21,7 @@ class Problem {
         variables_(system.variables()),
         bounds_(variables_.size()),
         sources_(variables_.size()),
-        tape_(sort_constraints(system), variables_),
+        tape_(sort_constraints(system), variables_, &workspace_.budget),
         used_(conditions_.size(), false) {
     for (std::size_t i = 0; i < variables_.size(); ++i) keep_one_period(i);
   }

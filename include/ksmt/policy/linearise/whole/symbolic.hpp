@@ -149,7 +149,7 @@ class Symbolic {
     collect_indeterminates(numerator, seen, found);
     Indeterminates indeterminates(found, workspace_.budget);
     const std::optional<Multivariate> p = found.size() <= 12 ? indeterminates.polynomial(numerator) : std::nullopt;
-    if (!p) return result.powers.push_back({numerator, 1});
+    if (!p || p->factoring_work() > 200'000) return result.powers.push_back({numerator, 1});
     workspace_.budget.spend(static_cast<std::uint64_t>(p->factoring_work()));
     const Multivariate::Factors factors = p->factors();
     result.sign = factors.sign;

@@ -82,6 +82,7 @@ TEST_CASE_METHOD(Case, "Inequalities that touch are proved") {
   CHECK(refute({x > 0, x < 1.5_q, pow(sin(x) / x, 2) + tan(x) / x <= 2}));
   CHECK(refute({x > 0, x<1, -x * log(x) - (1 - x) * log(1 - x)> log(ctx.constant(2))}));
   CHECK(refute({x >= 0, x <= ctx.pi() / 2, sin(x) < 2 * x / ctx.pi()}));
+  CHECK(refute({x<0, x> - 1, y > 0, y < 2, x * sin(x) + y * y + y * sin(x) <= 0}));
   CHECK_FALSE(refute({x > 0, x <= ctx.pi(), sin(x) <= 0}));
   CHECK_FALSE(refute({x >= 0, sin(x) <= x - pow(x, 3) / 6}));
 }

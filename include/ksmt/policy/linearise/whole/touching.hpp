@@ -38,27 +38,38 @@ class ExactRefuter {
   [[gnu::cold]] bool refutes(const ExactBox& box, Conditions conditions) {
     used_.clear();
     ExactBox anchor;
-    for (const Interval& x : box) anchor.push_back(Interval::point(simplest_rational(x)));
-    const auto attempt = [&](auto method) {
+    for (const Interval& x : box) anchor.push_back(Interval::point(simplest_rational(closure(x))));
+    bool done = false;
+    for (int method = 0; method < methods && !done; ++method) {
       signs_.allow(allowance_);
-      return std::any_of(conditions.begin(), conditions.end(), method);
-    };
-    const bool done = attempt([&](Tape::Index k) {
-                        return by_signs(box, {&k, 1}, 0);
-                      }) ||
-                      attempt([&](Tape::Index k) { return by_curvature(k, box, anchor, conditions); }) ||
-                      attempt([&](Tape::Index k) {
-                        return by_signs(box, {&k, 1}, SignProver::deepest);
-                      }) ||
-                      attempt([&](Tape::Index k) { return in_parts(k, box, anchor, conditions); }) ||
-                      attempt([&](Tape::Index k) { return by_inverse(k, box); }) ||
-                      attempt([&](Tape::Index k) { return from_border(k, box, conditions); });
+      for (const Tape::Index k : conditions) done = done || attempt(method, k, box, anchor, conditions);
+    }
     allowance_ = std::min<std::uint64_t>(allowance_ + allowance_ / 8, 500'000);
     for (std::size_t i = 0; done && i < used_.size(); ++i) problem_.use(used_[i]);
     return done;
   }
 
  private:
+  static constexpr int methods = 6;
+
+  static Interval closure(Interval x) {
+    x.lower.open = !x.lower.finite;
+    x.upper.open = !x.upper.finite;
+    return x;
+  }
+
+  /// The cheapest first. The anchor lies in the box or on an open end of it.
+  bool attempt(int method, Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
+    switch (method) {
+      case 0: return by_signs(box, {&k, 1}, 0);
+      case 1: return by_curvature(k, box, anchor, conditions);
+      case 2: return by_signs(box, {&k, 1}, SignProver::deepest);
+      case 3: return in_parts(k, box, anchor, conditions);
+      case 4: return by_inverse(k, box);
+      default: return from_border(k, box, conditions);
+    }
+  }
+
   bool by_signs(const ExactBox& box, Conditions conditions, int depth) {
     const auto failing = std::find_if(conditions.begin(), conditions.end(), [&](Tape::Index k) {
       return signs_.has_time() &&
@@ -128,6 +139,11 @@ class ExactRefuter {
     const auto& [g, relation, premises, variables] = problem_.condition(k);
     if (relation == Relation::not_equal || variables.size() < 2 || variables.size() > 24 || !signs_.has_time())
       return false;
+    bool holds_anchor = true;
+    for (const Tape::Index i : problem_.tape().support(k)) {
+      holds_anchor = holds_anchor && box[i].contains(anchor[i]);
+      box[i] = hull(box[i], anchor[i]);
+    }
     if (!symbolic_.outline(g).tractable || !signs_.is_regular(g, box)) return false;
     const Interval bend = signs_.value(symbolic_.derivative(symbolic_.derivative(g, variables[0]), variables[0]), box);
     const int side = bend.is_at_least(0) ? 1 : -1;
@@ -153,7 +169,7 @@ class ExactRefuter {
       return false;
     }
     for (const Tape::Index i : problem_.tape().support(k)) box[i] = anchor[i];
-    return by_signs(box, conditions, SignProver::deepest);
+    return !holds_anchor || by_signs(box, conditions, SignProver::deepest);
   }
 
   Problem& problem_;

@@ -1,4 +1,9 @@
 unit_tests = [
+  'calculus/state_test.cpp',
+  'policy/audit_test.cpp',
+  'policy/choices_test.cpp',
+  'policy/linearise_test.cpp',
+  'separate/normaliser_test.cpp',
   'policy/linearise/whole/refuter_test.cpp',
   'function/function_test.cpp',
   'function/meaning_test.cpp',
@@ -52,7 +57,7 @@ if catch2.found()
     cpp_pch: precompiled,
     cpp_args: cpp.get_supported_arguments('-Wno-subobject-linkage'),
     link_with: catch2_main,
-    dependencies: [ksmt_dep, catch2],
+    dependencies: [default_solver_dep, catch2],
     override_options: ['optimization=' + get_option('test_optimization')],
     build_by_default: false,
   )
@@ -63,6 +68,16 @@ if catch2.found()
 else
   test('Catch2 is installed', find_program('false'))
 endif
+
+generate = executable(
+  'generate',
+  'generators/main.cpp',
+  'generators/subject.cpp',
+  dependencies: ksmt_dep,
+  override_options: ['optimization=' + get_option('test_optimization')],
+  build_by_default: false,
+)
+checked_programs += {'name': 'generators', 'suite': 'generators', 'program': generate, 'arguments': []}
 
 foreach entry : checked_programs
   path = entry['program'].full_path()

@@ -1,6 +1,7 @@
 // Looks for a point at which a claim is false, by a seeded walk from border to border of its comparisons.
 #pragma once
 
+#include "ksmt/number/simplest.hpp"
 #include "ksmt/policy/audit/oracle.hpp"
 #include "ksmt/support/random.hpp"
 
@@ -31,11 +32,16 @@ class Claim {
 /// border or a little past it. So the walk visits the corners and faces of a guard, and closes in on a tangent point.
 class Probe {
  public:
-  /// Draws its first point from `start`. It stops after `steps` steps, or sooner if those cost more than `effort`
-  /// evaluated expressions.
+  /// Tries the origin, and then walks from `start`. It stops after `steps` steps, or sooner if those cost more than
+  /// `effort` evaluated expressions.
   std::optional<Sample> refute(const Claim& claim, Sample start, int bits, int steps, std::size_t effort) {
     bits_ = bits;
     spent_ = 0;
+    sample_ = {{}, any_number()};
+    for (const std::vector<Expression>& some : claim.leaves) {
+      for (const Expression leaf : some) sample_.values.try_emplace(leaf);
+    }
+    if (Oracle at_origin(sample_, bits_); claim.goals(at_origin).empty()) return sample_;
     sample_ = std::move(start);
     previous_.clear();
     for (int step = 0; step < steps && (spent_ < effort || step < 3); ++step) {
@@ -88,12 +94,13 @@ class Probe {
     Oracle nearby(sample_, bits_);
     const Interval there = claim.gap(goal.comparison, nearby);
     spent_ += nearby.size();
-    if (!here.bounded() || !there.bounded() || (there - here).contains(0)) {
+    if (!here.bounded() || !there.bounded() || (there - here).contains(0) || there.lower.value == here.lower.value) {
       x = random_.below(2) == 0 ? any_number() : shortened(from + any_number());
       return;
     }
     const Rational slope = (there.lower.value - here.lower.value) / nudge;
     x = shortened(from - here.lower.value / slope);
+    if (random_.below(6) == 0) x = simplest_rational(hull(Interval::point(from), Interval::point(3 * x - 2 * from)));
     if (random_.below(2) == 0) return;
     const long depth = static_cast<long>(random_.below(random_.below(2) == 0 ? 6 : 60));
     x += (goal.sign == 0 ? any_sign() : goal.sign * slope.sign()) * scale * power_of_two(1 - depth);

@@ -1,0 +1,115 @@
+// The four families of cases: each draws a session from a seed, and has its own way to know the right answers.
+#pragma once
+
+#include "ksmt/smtlib/write.hpp"
+#include "peers.hpp"
+#include "session.hpp"
+
+namespace generators {
+
+enum class Family : std::uint8_t { planted, peers, variants, calls };
+inline constexpr std::array<std::string_view, 4> family_names{"planted", "peers", "variants", "calls"};
+
+class Case {
+ public:
+  Case(Family family, std::uint64_t seed, std::uint64_t work)
+      : family_(family),
+        work_(work),
+        maker_(context_, 4 * seed + static_cast<std::uint64_t>(family),
+               family == Family::peers || (family != Family::planted && seed % 2 == 0) || seed % 8 == 0),
+        session_{&context_, seed} {
+    if (maker_.one_in(4)) session_.policies = maker_.one_in(3) ? PolicySet::rescanning : PolicySet::stepwise;
+    session_.strict = family != Family::peers && maker_.one_in(2);
+    session_.delta = family != Family::peers && maker_.one_in(12);
+    session_.audited = maker_.one_in(3);
+    if (family == Family::calls) {
+      draw_calls();
+    } else {
+      draw_one_check();
+    }
+  }
+
+  [[nodiscard]] const Session& session() const { return session_; }
+
+  /// What the answer should be, or `unknown`.
+  Result expected(const std::vector<Formula>& formulas, bool strict, Result given) {
+    if (maker_.plant().surely_satisfies(context_.all_of(formulas), strict)) return Result::sat;
+    if (family_ == Family::calls) return Player::solve(session_, formulas, strict, work_);
+    if (family_ == Family::variants) return solve_variant(formulas, strict);
+    for (std::size_t i = 0; family_ == Family::peers && i < peer_commands.size(); ++i) {
+      const Result answer = ask(peer_commands.at(i), {script(formulas)})[0];
+      if (answer != Result::unknown && answer != given) return answer;
+    }
+    return Result::unknown;
+  }
+
+  static std::string script(const std::vector<Formula>& formulas) {
+    std::ostringstream out;
+    smtlib::write(out, formulas);
+    return "(set-logic ALL)" + out.str().substr(out.str().find('\n'));  // Z3 has no powers in QF_NRA
+  }
+
+ private:
+  void draw_one_check() {
+    std::vector<Formula> formulas = maker_.one_in(4) ? std::vector<Formula>() : maker_.box();
+    for (std::size_t n = 1 + maker_.below(4); n > 0; --n) {
+      formulas.push_back(maker_.formula(session_.strict, family_ != Family::planted && (n == 1 || maker_.one_in(3))));
+    }
+    for (const Formula f : formulas) session_.calls.push_back({Call::Type::add, {f}});
+    session_.calls.push_back({Call::Type::check});
+  }
+
+  void draw_calls() {
+    using enum Call::Type;
+    std::vector<Formula> stock = maker_.box();
+    for (int i = 0; i < 7; ++i) stock.push_back(maker_.formula(false, i % 2 == 1));
+    const auto any = [&] {
+      const Formula f = stock[maker_.below(stock.size())];
+      return maker_.one_in(8) ? !f : f;
+    };
+    const std::vector<Call::Type> types{add, add, add, add, push, push, push, pop, pop, pop, check, check, check};
+    for (std::size_t n = 6 + maker_.below(16); n > 0; --n) {
+      Call call{n == 1 ? check : types[maker_.below(types.size())]};
+      if (n > 1 && maker_.one_in(16)) call.type = maker_.one_in(4) ? reset : toggle_strict;
+      if (call.type == add) call.formulas = {any()};
+      for (std::size_t k = call.type == check ? maker_.below(5) : 0; k > 0; --k) call.formulas.push_back(any());
+      if (call.type == check && maker_.one_in(4)) call.stop = static_cast<Call::Stop>(1 + maker_.below(4));
+      call.after = maker_.below(4);
+      session_.calls.push_back(call);
+    }
+  }
+
+  /// Renames the variables, stretches and shifts them, rescales the comparisons, reorders, and changes the policies.
+  Result solve_variant(std::vector<Formula> formulas, bool strict) {
+    detail::Random random(session_.seed);
+    const auto factor = [&] { return Rational(1 + random.below(5), 1 + random.below(5)); };
+    Context other;
+    detail::Images images;
+    for (auto entry = maker_.plant().point.rbegin(); entry != maker_.plant().point.rend(); ++entry) {
+      const Expression x = entry->first;
+      const Rational stretch = factor() * (random.below(2) == 0 ? 1 : -1);
+      const Rational shift = random.below(2);
+      images.emplace(x, x.is_term() ? Expression(stretch * other.fresh_real() + shift) : !other.fresh_boolean());
+    }
+    for (std::size_t i = formulas.size(); i > 1; --i) std::swap(formulas[i - 1], formulas[random.below(i)]);
+    for (Formula& f : formulas) {
+      walk(f, [&](Expression e) {
+        if (e.kind() < Kind::less) return;
+        const Term left = detail::transform(other, e.child(0), images).as_term();
+        const Term gap = factor() * (left - detail::transform(other, e.child(1), images).as_term());
+        images.emplace(e, e.kind() == Kind::less ? gap < 0 : e.kind() == Kind::equal ? gap == 0 : gap <= 0);
+      });
+      f = detail::transform(other, f, images).as_formula();
+    }
+    const auto policies = static_cast<PolicySet>(std::array{0, 0, 1, 1, 2}.at(random.below(5)));
+    return Player::solve({&other, session_.seed + 1, policies}, formulas, strict, work_);
+  }
+
+  Family family_;
+  std::uint64_t work_;
+  Context context_;
+  Maker maker_;
+  Session session_;
+};
+
+}  // namespace generators

@@ -1,0 +1,49 @@
+// Asks Z3 and cvc5 about many scripts in one process.
+#pragma once
+
+#include <unistd.h>
+
+#include <cstdio>
+#include <filesystem>
+#include <fstream>
+#include <vector>
+
+#include "ksmt/solver/result.hpp"
+#include "ksmt/support/error.hpp"
+
+namespace generators {
+
+inline constexpr std::array<std::string_view, 2> peer_commands{"z3 -t:200 -T:60",
+                                                               "cvc5 --lang smt2 --tlimit-per=200 --tlimit=60000"};
+
+/// One answer for each script: `unknown` wherever the peer gives none, as when it is not on the PATH.
+inline std::vector<ksmt::Result> ask(std::string_view command, const std::vector<std::string>& scripts) {
+  std::string path = std::filesystem::temp_directory_path() / "ksmt-generators-XXXXXX";
+  const int descriptor = mkstemp(path.data());
+  if (descriptor < 0) throw ksmt::Error("cannot create " + path);
+  close(descriptor);
+  {
+    std::ofstream file(path);
+    for (const std::string& script : scripts) file << script << "(echo \"next\")\n(reset)\n";
+  }
+  std::vector<ksmt::Result> answers(scripts.size(), ksmt::Result::unknown);
+  const std::string line_of_shell = std::string(command) + " '" + path + "' 2>/dev/null";
+  if (FILE* output = popen(line_of_shell.c_str(), "r")) {
+    std::array<char, 256> buffer{};
+    bool refused = false;
+    for (std::size_t i = 0; i < scripts.size() && std::fgets(buffer.data(), buffer.size(), output) != nullptr;) {
+      const std::string_view line = buffer.data();
+      refused = refused || line.starts_with("(error");
+      if (line == "sat\n" && !refused) answers[i] = ksmt::Result::sat;
+      if (line == "unsat\n" && !refused) answers[i] = ksmt::Result::unsat;
+      if (line != "next\n" && line != "\"next\"\n") continue;
+      refused = false;
+      ++i;
+    }
+    pclose(output);
+  }
+  std::filesystem::remove(path);
+  return answers;
+}
+
+}  // namespace generators

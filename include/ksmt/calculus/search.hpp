@@ -21,6 +21,8 @@ struct Shared {
   Atoms atoms{budget};
   Separator separator;
   std::optional<BooleanCase> boolean_case;  // set by the solver, and current while the trail is complete
+  std::span<const Formula> assertions;
+  std::uint64_t rationed_work = 0;  // the part of the budget's work that policies did under a `Share`
   std::uint64_t seed = 0;
   std::optional<Rational> delta;
 };
@@ -130,6 +132,9 @@ class Search {
     }
     return found;
   }
+
+  /// All that the current check must satisfy, its assumptions included.
+  [[nodiscard]] std::span<const Formula> assertions() const { return shared_->assertions; }
 
   /// As in the solver's options.
   [[nodiscard]] std::uint64_t seed() const { return shared_->seed; }

@@ -14,6 +14,7 @@
 #include "ksmt/policy/resolve.hpp"
 #include "ksmt/policy/restart.hpp"
 #include "ksmt/policy/value/local_search.hpp"
+#include "ksmt/policy/value/small_factors.hpp"
 #include "ksmt/policy/value/wrappers.hpp"
 #include "ksmt/policy/variable/activity.hpp"
 #include "ksmt/policy/variable/input_order.hpp"
@@ -25,14 +26,15 @@ namespace linearise {
 struct Local : ReuseBorders<FirstOf<Monomials, Quotient, Convex, TangentSpace, Piecewise, Interval, HalfLine>> {};
 
 /// `Interval` excludes a ball round the point, whose radius depends only on the gap: so delta mode terminates.
-struct Default : AllOf<Ranges, Identities, FirstOf<Whole, AllOf<Local, Order>>, InDeltaMode<Interval>> {};
+struct Default
+    : AllOf<Ranges, Identities, Bounds, FirstOf<Whole, CloseSquares, AllOf<Local, Order>>, InDeltaMode<Interval>> {};
 
 }  // namespace linearise
 
 struct DefaultPolicies {
   using State = ksmt::State<Trail, LinearClauses, NonLinearUnits>;
   using VariableChoice = variable::BooleansFirst;
-  using ValueSelection = value::LocalSearch<value::Guided<value::SmallestDyadic>>;
+  using ValueSelection = value::LocalSearch<value::SmallFactors<value::Guided<value::SmallestDyadic>>>;
   using Linearisation = linearise::Default;
   using Resolution = resolve::Simplex<resolve::Tightest>;
   using Restart = restart::Luby;

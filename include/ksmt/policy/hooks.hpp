@@ -49,12 +49,6 @@ std::vector<Formula> facts([[maybe_unused]] auto& p, [[maybe_unused]] const Sear
   return {};
 }
 
-std::vector<Formula> guesses([[maybe_unused]] auto& p, [[maybe_unused]] const Search& search,
-                             [[maybe_unused]] std::size_t round) {
-  if constexpr (requires { p.guesses(search, round); }) return p.guesses(search, round);
-  return {};
-}
-
 Lemmas propagate([[maybe_unused]] auto& p, [[maybe_unused]] const Search& search) {
   if constexpr (requires { p.propagate(search); }) return p.propagate(search);
   return {};

@@ -34,8 +34,9 @@ struct Solved {
 /// Values that replace those of the trail. The solver checks them against the assertions, so a wrong one costs time
 /// only.
 struct Proposal {
-  std::vector<std::pair<Term, Rational>> values;  ///< of the user's real variables
-  std::vector<detail::Solved> proved{};           ///< filled by the shipped policies
+  std::vector<std::pair<Term, Rational>> values{};  ///< of the user's real variables
+  std::vector<std::pair<Formula, bool>> truths{};   ///< of the user's Boolean variables
+  std::vector<detail::Solved> proved{};             ///< filled by the shipped policies
 };
 
 }  // namespace ksmt

@@ -15,6 +15,7 @@ class BooleanCase {
     relevance_.clear();
     relevance_.justify(Literal::constant(true));
     for (const Literal root : roots) relevance_.justify(root);
+    repeated_ = essential_ == relevance_.literals();
     essential_ = relevance_.literals();
     essential_reals_ = relevance_.reals().size();
     needs_.resize(atoms_.reals());
@@ -22,11 +23,14 @@ class BooleanCase {
     for (std::size_t i = 0; i < essential_reals_; ++i) {
       for (const Literal fact : circuit_.wire(relevance_.reals()[i]).facts) relevance_.justify(fact);
     }
-    group_of_.clear();
+    if (!repeated_ || group_of_.size() != atoms_.reals()) group_of_.clear();
   }
 
   /// The true literals on which the assertions rest.
   [[nodiscard]] const std::vector<Literal>& literals() const { return essential_; }
+
+  /// Whether they were the same at the last complete trail.
+  [[nodiscard]] bool is_repeated() const { return repeated_; }
 
   /// The variables under those literals, and how each must compare with its term.
   [[nodiscard]] std::span<const Variable> reals() const {
@@ -47,18 +51,17 @@ class BooleanCase {
       std::sort(key.begin(), key.end());
       key.erase(std::unique(key.begin(), key.end()), key.end());
       atoms_.budget().record(5 * key.size());
-      Entry& entry = known_.try_emplace(key, atoms_, circuit_, key).first->second;
+      Entry& entry = known_[key];
+      if (!entry.component) entry.component = std::make_shared<Component>(atoms_, circuit_, key);
       entry.last_used = age_;
-      components_[group] = &entry.component;
+      components_[group] = entry.component.get();
     }
     return components_[group];
   }
 
  private:
   struct Entry {
-    Entry(const Atoms& atoms, const Circuit& circuit, const std::vector<Literal>& key)
-        : component(atoms, circuit, key) {}
-    Component component;
+    std::shared_ptr<Component> component;
     std::uint64_t last_used = 0;
   };
 
@@ -109,6 +112,7 @@ class BooleanCase {
   const Circuit& circuit_;
   Relevance relevance_;
   std::vector<Literal> essential_;
+  bool repeated_ = false;
   std::size_t essential_reals_ = 0;
   std::vector<Relation> needs_;  // by real variable
 

@@ -8,7 +8,7 @@
 
 namespace ksmt::detail {
 
-class Component {
+class Component : public std::enable_shared_from_this<Component> {
  public:
   /// The sorted literals are true atoms, and the conditions that hold of the choices and partial units under them.
   Component(const Atoms& atoms, const Circuit& circuit, std::vector<Literal> literals)
@@ -66,7 +66,7 @@ class Component {
       const Term term = combine(c.expression, system.context(), known, premises);
       system.add(term, c.relation, std::move(premises));
     }
-    system.solve_equalities(200'000 + 2'000 * literals_.size());
+    system.solve_equalities(std::min<std::uint64_t>(4'000'000, 200'000 + 30'000 * literals_.size()));
     return system;
   }
 

@@ -62,10 +62,25 @@ class Separator {
  private:
   static bool is_comparison(Expression e) { return e.kind() >= Kind::less; }
 
+  /// max(a, b) < c says a < c and b < c, with no case split; likewise abs, and min on the other side. Else empty.
+  static Formula without_extremum(Formula f) {
+    const bool left = is_constant(f.child(1));
+    const Term t = f.term(left ? 0 : 1);
+    const Term c = f.term(left ? 1 : 0);
+    const Builtin builtin = builtin_of(t);
+    if (f.kind() == Kind::equal || !is_constant(c)) return {};
+    if (left ? builtin != Builtin::abs && builtin != Builtin::max : builtin != Builtin::min) return {};
+    const auto compared = [&](Term part) { return make(f.kind(), {left ? part : c, left ? c : part}).as_formula(); };
+    return compared(t.term(0)) && compared(builtin == Builtin::abs ? -t.term(0) : t.term(1));
+  }
+
   /// Chains of one connective that nothing else uses count as one gate.
   static std::vector<Formula> operands(Formula root) {
     std::vector<Formula> found;
-    if (is_comparison(root)) return found;
+    if (is_comparison(root)) {
+      if (const Formula simpler = without_extremum(root); !simpler.empty()) found.push_back(simpler);
+      return found;
+    }
     const bool chains = root.kind() == Kind::conjunction || root.kind() == Kind::disjunction;
     for (std::vector<Formula> open{root}; !open.empty();) {
       const Formula f = open.back();
@@ -111,7 +126,7 @@ class Separator {
         return !conjoin(!f, std::move(in));
       case Kind::equivalence: return select(f, {in[0], in[1], !in[1]});
       case Kind::branch: return select(f, in);
-      default: return circuit_.comparisons.emplace_back(f, compare(f)).second;
+      default: return in.empty() ? circuit_.comparisons.emplace_back(f, compare(f)).second : in[0];
     }
   }
 

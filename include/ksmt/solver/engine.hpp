@@ -65,7 +65,7 @@ class Engine {
     }
     const std::uint64_t conflicts =
         std::min(query.options.conflict_limit.value_or(never), never - statistics_.conflicts);
-    task_ = {{}, permanent_roots_, {}, never, statistics_.conflicts + conflicts};
+    task_ = {{}, permanent_roots_, never, statistics_.conflicts + conflicts};
     formulas_.assign(query.permanent.begin(), query.permanent.end());
     domains_.clear();
     assumption_of_.clear();
@@ -79,7 +79,7 @@ class Engine {
       require(f, f);
       require_domains(f, query.options, f);
     }
-    task_.formulas = formulas_;
+    shared_of(state_).assertions = formulas_;
     add_facts();
     dead_ = size() - std::min(size(), live_ + fact_size_ * live_ / std::max<std::size_t>(1, size() - fact_size_));
     separating_ = false;
@@ -136,20 +136,15 @@ class Engine {
     fact_size_ += size() - before;
   }
 
-  /// Alternates under growing budgets between a search inside the domains, one under the value selection's guesses,
-  /// and one without either.
+  /// Alternates under growing budgets between a search inside the domains and one that may leave them.
   Answer search_in_rounds(const Query& query) {
     gave_up_.reset();
-    for (std::size_t round = 0;; ++round) {
-      const std::uint64_t work = std::uint64_t{1'000'000} << std::min<std::size_t>(round, 30);
+    std::vector<Formula> none;
+    for (std::uint64_t work = 20'000'000;; work = std::min(2 * work, never / 4)) {
       std::optional<Answer> answer;
-      if (!domains_.empty()) answer = attempt(query, domains_, 20 * work);
-      std::vector<Formula> none;
-      if (!answer) answer = attempt(query, none, work);
+      if (!domains_.empty()) answer = attempt(query, domains_, work);
+      if (!answer) answer = attempt(query, none, domains_.empty() ? never / 4 : work / 8);
       if (answer) return std::move(*answer);
-      if (std::vector<Formula> guesses = hook::guesses(policies_.value_selection, state_, round); !guesses.empty()) {
-        if ((answer = attempt(query, guesses, 2 * work))) return std::move(*answer);
-      }
     }
   }
 

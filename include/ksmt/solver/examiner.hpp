@@ -42,17 +42,17 @@ class Examiner {
   /// Whether something was left open at the precision cap.
   [[nodiscard]] bool undecided() const { return undecided_; }
 
-  /// The values of the user's variables, changed as proposed, if they satisfy all the formulas.
-  std::optional<Model> model(std::span<const Formula> formulas, const Proposal& proposal = {}) {
+  /// The values of the user's variables, changed as proposed, if they satisfy all the assertions.
+  std::optional<Model> model(const Proposal& proposal = {}) {
     ModelBuilder builder = build(proposal);
-    std::optional<Model> found = builder.verify(formulas);
+    std::optional<Model> found = builder.verify(search_.assertions());
     undecided_ = undecided_ || builder.undecided();
     return found;
   }
 
   /// The same for delta mode, where the search's truth value counts for an atom whose sides are close.
-  std::optional<Model> model_within(std::span<const Formula> formulas, const Rational& delta) {
-    return build({}).verify_within(formulas, delta, [&](Formula atom) -> std::optional<bool> {
+  std::optional<Model> model_within(const Rational& delta) {
+    return build({}).verify_within(search_.assertions(), delta, [&](Formula atom) -> std::optional<bool> {
       const std::optional<Literal> l = shared_.separator.find(atom);
       if (!l || !search_.has_value(l->variable())) return std::nullopt;
       return (search_.value(l->variable()) == 1) == l->positive();
@@ -85,6 +85,12 @@ class Examiner {
       builder_of(search_.context()).require_own(variable);
       if (variable.kind() != Kind::real) throw RuleError("a proposal gives a value to a term that is no variable");
       builder.set(variable, value);
+    }
+    for (const auto& [variable, truth] : proposal.truths) {
+      builder_of(search_.context()).require_own(variable);
+      if (variable.kind() != Kind::boolean)
+        throw RuleError("a proposal gives a value to a formula that is no variable");
+      builder.set(variable, truth);
     }
     for (const auto& [component, witness] : proposal.proved) builder.adopt(*component->system(), {&witness, 1});
     if (!proposal.proved.empty()) vouch(builder, proposal);

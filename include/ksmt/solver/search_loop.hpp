@@ -9,9 +9,9 @@ namespace ksmt::detail {
 
 /// What one run of the loop is to do.
 struct Task {
-  std::vector<Literal> switches;      ///< assumed to be true
-  std::vector<Literal> roots;         ///< the literals of the formulas in force
-  std::span<const Formula> formulas;  ///< that a model must satisfy
+  std::vector<Literal> switches;  ///< assumed to be true
+  std::vector<Literal> roots;     ///< the literals of the formulas in force
+
   std::uint64_t work_end;
   std::uint64_t conflict_end;
 };
@@ -43,10 +43,10 @@ class SearchLoop {
       budget().spend(10);
       if (const std::optional<LinearConflict>& conflict = state_.linear_conflict()) {
         outcome = resolve_and_backjump(*conflict);  // R, B
-      } else if (propagate()) {
-        continue;
       } else if (const std::optional<Literal> assumption = next_assumption()) {
         outcome = assume(*assumption);  // A
+      } else if (propagate()) {
+        continue;
       } else if (!state_.is_complete()) {
         assign();  // A
       } else {
@@ -136,7 +136,7 @@ class SearchLoop {
   /// A complete trail gives a model, or lemmas. While it gives neither, the methods that ration themselves by the
   /// work of the search get credit for work that it does not do.
   std::optional<Outcome> examine() {
-    constexpr std::uint64_t most_idling = 50'000'000;
+    constexpr std::uint64_t most_idling = 16'000'000;
     shared_of(state_).boolean_case->update(task_.roots);
     Examiner examiner(state_, [&](const Unit& unit, Relation relation) { return state_.judge(unit, relation); });
     for (std::uint64_t idling = 50'000;; idling *= 2) {
@@ -145,7 +145,7 @@ class SearchLoop {
       if (linearise(examiner)) return std::nullopt;
       if (idling > most_idling || examiner.candidate().violations().empty()) break;
       budget().spend(idling);
-      policies_.template tell<hook::backjump>(state_);
+      hook::call<hook::backjump>(policies_.linearisation, state_);
     }
     return Outcome{Outcome::Type::stuck,
                    {Result::unknown, examiner.undecided() ? Reason::precision : Reason::incomplete}};
@@ -156,15 +156,15 @@ class SearchLoop {
     const Candidate candidate = examiner.candidate();
     std::optional<Model> model;
     if (candidate.violations().empty() || options_.delta || std::has_single_bit(++candidates_)) {
-      model = examiner.model(task_.formulas);
+      model = examiner.model();
     }
     if (!model && !candidate.violations().empty()) {
       if (const auto proposal = hook::propose(policies_.value_selection, candidate)) {
-        model = examiner.model(task_.formulas, *proposal);
+        model = examiner.model(*proposal);
       }
     }
     if (model) return Answer{Result::sat, Reason::none, std::move(model)};
-    if (options_.delta) model = examiner.model_within(task_.formulas, *options_.delta);
+    if (options_.delta) model = examiner.model_within(*options_.delta);
     if (!model || (options_.strict_domains && !model->within_domains())) return std::nullopt;
     return Answer{Result::delta_sat, Reason::none, std::move(model)};
   }

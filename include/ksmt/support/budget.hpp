@@ -24,6 +24,9 @@ class Budget {
     next_poll_ = work_;
   }
 
+  /// Stops when the other budget would.
+  void follow(const Budget& other) { arm(other.deadline_, other.interrupt_); }
+
   /// Records work, in units of roughly ten nanoseconds. Throws `Stopped`, so call it where invariants hold.
   void spend(std::uint64_t work) {
     work_ += work;

@@ -14,7 +14,7 @@ class IdentitiesOf {
   std::vector<Formula> collect() && {
     if (unit_.operation() == Unit::Operation::power) {
       expansion();
-      if (unit_.exponent() == 2) nearby_squares();
+
     } else if (unit_.builtin() != Builtin::none && t_.size() > 0) {
       definition();
       inverse();
@@ -115,25 +115,6 @@ class IdentitiesOf {
       facts_.push_back(t_ == expanded.term(t_.context()));
     }
   }
-
-  /// x^2 - y^2 = (x - y) (x + y), where the input confines x - y: the product is then nearly linear.
-  void nearby_squares() {
-    const Linear& x = unit_.arguments()[0];
-    for (const Unit* other : search_.relatives(unit_)) {
-      if (other->operation() != Unit::Operation::power || other->exponent() != 2) continue;
-      if (other->result().index() > unit_.result().index()) continue;
-      const Linear gap = x - other->arguments()[0];
-      if (x.entries().size() > 1 || gap.entries().size() != 2) continue;
-      const std::vector<Rational> borders = search_.borders(gap, Interval::all());
-      if (borders.size() < 2 || borders.front() == borders.back()) continue;
-      const Term a = t_.term(0);
-      const Term b = other->term().term(0);
-      facts_.push_back(t_ - other->term() == 2 * unexpanded(a - b) * b + pow(a - b, 2));
-    }
-  }
-
-  /// Equal to `t`, but opaque to the normal form, so that a product with it stays one operation.
-  static Term unexpanded(Term t) { return ite(t < 0, t, max(t, 0)); }
 
   const Search& search_;
   const Unit& unit_;

@@ -14,41 +14,54 @@ class Whole {
   void on_check(const Search& search) {
     share_.begin(search);
     tried_.clear();
+    unfinished_.reset();
   }
-  void on_backjump(const Search& /*search*/) { tried_.clear(); }
+  void on_backjump(const Search& /*search*/) {
+    if (!tried_.empty()) tried_ = {};
+  }
 
   Lemmas operator()(const Violation& conflict) {
     const Search& search = conflict.search();
-    if (!detail::shared_of(search).boolean_case || share_.due(search) < least_slice) return {};
-    return share_.charge(search, [&] {
-      detail::Component* component = detail::shared_of(search).boolean_case->component(conflict.unit().result());
-      return component != nullptr && tried_.insert(component).second ? refute(*component, search) : Lemmas();
-    });
+    auto& boolean_case = detail::shared_of(search).boolean_case;
+    if (!boolean_case || share_.due(search) < least_slice) return {};
+    detail::Component* component = boolean_case->component(conflict.unit().result());
+    if (component == nullptr || !tried_.insert(component).second) return {};
+    return refute(*component, search);
+  }
+
+  /// A linear search that takes long to complete its trail must not starve the refutation that is under way.
+  Lemmas propagate(const Search& search) {
+    if (share_.due(search) < 50 * least_slice || unfinished_.expired()) return {};
+    return refute(*std::exchange(unfinished_, {}).lock(), search);
   }
 
  private:
   static constexpr std::uint64_t least_slice = 4'000;
 
   Lemmas refute(detail::Component& component, const Search& search) {
-    const std::uint64_t due = share_.due(search);
     std::optional<detail::Refuter>& refuter = component.work<detail::Refuter>();
-    if (!refuter) {
-      if (component.system() == nullptr) return {};
-      refuter.emplace(*component.system(), detail::shared_of(search).budget);
-    }
-    if (!refuter->run(due)) {
+    const std::uint64_t price = share_.price(search, !refuter);
+    const bool refuted = share_.charge(search, price, [&, slice = std::max(least_slice, share_.due(search) / price)] {
+      if (!refuter && component.system() != nullptr)
+        refuter.emplace(*component.system(), detail::shared_of(search).budget);
+      return refuter && refuter->run(slice);
+    });
+    if (refuter && !refuted) {
       component.hint() = refuter->suspect();
-      return {};
+      if (price == 1 && !refuter->exhausted()) unfinished_ = component.weak_from_this();
     }
+    if (!refuted) return {};
     Clause lemma;
+    lemma.scheme = "ksmt::linearise::Whole";
     for (const std::uint32_t premise : refuter->premises()) {
       lemma.push_back(search.atoms().constraint(!Literal::from_index(premise)));
     }
     return {lemma};
   }
 
-  detail::Share share_{40, 12'000};
+  detail::Share share_{3, 12'000};
   std::unordered_set<const detail::Component*> tried_;  // since the last backjump
+  std::weak_ptr<detail::Component> unfinished_;
 };
 
 }  // namespace ksmt::linearise

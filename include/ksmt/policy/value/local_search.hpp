@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ksmt/model/finder.hpp"
-#include "ksmt/policy/proposal.hpp"
+#include "ksmt/policy/hooks.hpp"
 #include "ksmt/policy/share.hpp"
 #include "ksmt/policy/value/simple.hpp"
 
@@ -17,53 +17,52 @@ class PointSearch {
   std::optional<Proposal> propose(const Candidate& candidate) {
     const Search& search = candidate.search();
     if (share_.due(search) < least_slice) return std::nullopt;
-    return share_.charge(search, [&]() -> std::optional<Proposal> {
-      const std::uint64_t end = search.work() + share_.due(search);
-      Proposal proposal;
-      std::unordered_set<const Component*> seen;
-      for (const Violation& violation : candidate.violations()) {
-        Component* component = shared_of(search).boolean_case->component(violation.unit().result());
-        if (!seen.insert(component).second) continue;
-        const Witness* witness = solve(*component, search, end);
-        if (witness == nullptr) return std::nullopt;
-        proposal.proved.push_back({component, *witness});
-      }
-      return proposal;
-    });
+    Proposal proposal;
+    std::unordered_set<const Component*> seen;
+    for (const Violation& violation : candidate.violations()) {
+      Component* component = shared_of(search).boolean_case->component(violation.unit().result());
+      if (!seen.insert(component).second) continue;
+      Work& work = component->work<Work>() ? *component->work<Work>() : component->work<Work>().emplace();
+      const std::uint64_t price = share_.price(search, work.slices == 0);
+      const std::uint64_t slice = share_.due(search) / price;
+      if (!work.witness)
+        work.witness = share_.charge(search, price, [&] { return solve(*component, work, search, slice); });
+      if (!work.witness) return std::nullopt;
+      work.finder.reset();
+      proposal.proved.push_back({component, *work.witness});
+    }
+    return proposal;
   }
 
  private:
   static constexpr std::uint64_t least_slice = 4'000;
 
   struct Work {
-    Finder finder;
+    std::unique_ptr<Finder> finder;
     std::optional<Witness> witness;
-    std::uint64_t slices = 0;
+    std::uint64_t slices;
   };
 
   /// A component's first slice is granted even on credit, since building its system has cost as much.
-  const Witness* solve(Component& component, const Search& search, std::uint64_t end) {
-    std::optional<Work>& work = component.work<Work>();
-    if (work && work->witness) return &*work->witness;
+  std::optional<Witness> solve(Component& component, Work& work, const Search& search, std::uint64_t slice) {
     const std::uint64_t start = search.work();
-    if (!work) {
+    if (!work.finder) {
       const System* system = component.system();
-      if (system == nullptr || system->contradiction()) return nullptr;
-      work.emplace(Work{Finder(*system, shared_of(search).budget, hash_step(search.seed(), ++finders_)), {}});
+      if (system == nullptr || system->contradiction()) return std::nullopt;
+      work.finder = std::make_unique<Finder>(*system, shared_of(search).budget, hash_step(search.seed(), ++finders_));
     }
     if (component.hint()) {
-      work->finder.suggest(*std::exchange(component.hint(), std::nullopt));
-    } else if (std::has_single_bit(work->slices + 1)) {
+      work.finder->suggest(*std::exchange(component.hint(), std::nullopt));
+    } else if (std::has_single_bit(work.slices + 1)) {
       Point point;
       for (const auto& [term, x] : component.variables()) point.emplace(term, search.value(x));
-      work->finder.suggest(std::move(point));
+      work.finder->suggest(std::move(point));
     }
-    const std::uint64_t advance = ++work->slices == 1 ? least_slice + 2 * (search.work() - start) : 0;
-    work->witness = work->finder.run(std::max(advance, end - std::min(end, search.work())));
-    return work->witness ? &*work->witness : nullptr;
+    const std::uint64_t advance = ++work.slices == 1 ? least_slice + 2 * (search.work() - start) : 0;
+    return work.finder->run(std::max(advance, slice));
   }
 
-  Share share_{35, 12'000};
+  Share share_{3, 12'000};
   std::uint64_t finders_ = 0;
 };
 
@@ -76,10 +75,13 @@ template <class Inner = SmallestDyadic>
 class LocalSearch : public Inner {
  public:
   void on_check(const Search& search) {
-    if constexpr (requires(Inner inner) { inner.on_check(search); }) Inner::on_check(search);
+    detail::hook::call<detail::hook::check, Inner>(*this, search);
     search_.begin(search);
   }
-  std::optional<Proposal> propose(const Candidate& candidate) { return search_.propose(candidate); }
+  std::optional<Proposal> propose(const Candidate& candidate) {
+    std::optional<Proposal> proposal = detail::hook::propose(static_cast<Inner&>(*this), candidate);
+    return proposal ? proposal : search_.propose(candidate);
+  }
 
  private:
   detail::PointSearch search_;

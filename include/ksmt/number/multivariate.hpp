@@ -104,7 +104,7 @@ class Multivariate {
     }
     const double terms = std::min(dense, std::pow(size(), m) * std::pow(other.size(), n));
     const double words = 1 + (m * static_cast<double>(bits() + 2) + n * static_cast<double>(other.bits() + 2)) / 128;
-    return 200 + n * m * (50 + words * terms * (1 + terms / 200));
+    return 200 + n * m * (50 + words * (1 + words / 10) * terms * (1 + terms / 200));
   }
   [[nodiscard]] double factoring_work() const {
     const std::size_t words = 1 + bits() / 128;

@@ -6,6 +6,11 @@ examples = {
   'value_selection': [],
   'linearisation': [],
   'erf': [],
+  'scripts': [],
+  'model_checking': [],
+  'lyapunov': [],
+  'robustness': [],
+  'draw_run': [],
 }
 
 foreach name, arguments : examples

@@ -1,8 +1,16 @@
 # Each benchmark, with the arguments of a short run that the tests make. It passes by exiting with 0.
 benchmarks = {
+  'paper': [],
+  'host': ['all', '100'],
 }
 
+z3 = dependency('z3', include_type: 'system', required: false)
+if z3.found()
+  benchmarks += {'small_query': ['5']}
+endif
+
 foreach name, arguments : benchmarks
-  program = executable(name, name + '.cpp', dependencies: default_solver_dep, build_by_default: false)
+  peers = name == 'small_query' ? [z3] : []
+  program = executable(name, name + '.cpp', dependencies: [default_solver_dep, peers], build_by_default: false)
   checked_programs += {'name': name, 'suite': 'benchmarks', 'program': program, 'arguments': arguments}
 endforeach

@@ -16,6 +16,8 @@ unit_tests = [
   'number/rational_test.cpp',
   'smtlib/parse_test.cpp',
   'smtlib/run_test.cpp',
+  'solver/solver_test.cpp',
+  'solver/threads_test.cpp',
   'term/print_test.cpp',
   'term/term_test.cpp',
 ]
@@ -83,11 +85,16 @@ foreach entry : checked_programs
   path = entry['program'].full_path()
   test_programs += entry['program']
   test(entry['name'], build_and_run, args: [build_root, path, path, entry['arguments']], suite: entry['suite'], timeout: 1800)
+  if entry['name'] == 'draw_run'
+    picture_test = [python.full_path(), '-B', files('docs/picture_test.py'), path]
+    test('picture', build_and_run, args: [build_root, path, picture_test], suite: 'docs', timeout: 1800)
+  endif
 endforeach
 
 alias_target('test-programs', test_programs)
 test('compile', build_and_run, args: [build_root, 'test-programs'], priority: 1, is_parallel: false, timeout: 0)
 
+test('manual', python, args: ['-B', files('docs/docs_test.py')], suite: 'docs')
 test('compare', python, args: ['-B', files('benchmarks/compare_test.py')], suite: 'benchmarks', timeout: 300)
 
 if with_program

@@ -1,6 +1,7 @@
 # Each benchmark, with the arguments of a short run that the tests make. It passes by exiting with 0.
 benchmarks = {
   'paper': [],
+  'policies': ['1', meson.project_source_root() / 'examples/cli/worked_example.smt2'],
   'host': ['all', '100'],
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/number/literal.hpp"
+#include "ksmt/number/simplest.hpp"
 #include "ksmt/term/differentiate.hpp"
 #include "ksmt/term/domain.hpp"
 #include "ksmt/term/print.hpp"

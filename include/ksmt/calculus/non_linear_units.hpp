@@ -52,6 +52,7 @@ class NonLinearUnits {
       box.push_back(Interval::point(point.emplace_back(search.value(argument))));
       length += point.back().bits();
     }
+    if (length > 8 * static_cast<std::size_t>(limits::precision)) return {Verdict::Type::undecided, {}};
     const std::uint64_t weight = unit.operation() == Unit::Operation::application ? 4 : 0;
     for (int bits = 64; bits <= limits::precision; bits *= 2) {
       detail::shared_of(search).budget.spend(30 + length / 2 + weight * static_cast<std::uint64_t>(bits));

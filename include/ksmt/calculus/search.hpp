@@ -50,7 +50,7 @@ class Search {
     return context().sum(parts);
   }
 
-  /// The formula that a Boolean variable names. It is empty for the solver's own switches, which name nothing.
+  /// The formula that a Boolean variable names. It is null for the solver's own switches, which name nothing.
   [[nodiscard]] Formula formula(Variable b) const {
     if (b.is_real()) throw Error("formula: the variable is real");
     const Literal l(b);
@@ -165,7 +165,7 @@ inline std::string to_string(const Search& search, const Constraint& c) {
     const Variable b = c.expression.entries().front().variable;
     text = c.holds_at([](Variable) { return Rational(1); }) ? "" : "not ";
     const Formula named = search.formula(b);
-    return text.append(named.empty() ? "switch!" + std::to_string(b.number()) : to_string(named));
+    return text.append(named.is_null() ? "switch!" + std::to_string(b.number()) : to_string(named));
   }
   for (const auto& [x, factor] : c.expression.entries()) {
     text += factor.sign() < 0 ? (text.empty() ? "-" : " - ") : (text.empty() ? "" : " + ");

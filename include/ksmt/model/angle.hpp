@@ -24,7 +24,7 @@ inline Term with_plain_angle(Term application, Reals& reals) {
   if (f == Builtin::acos && *turns >= 0 && *turns <= 1) error = cos(angle) - x;
   if (f == Builtin::atan && abs(*turns) < half) error = sin(angle) - x * cos(angle);
   if (f == Builtin::atan2 && *turns > -1 && *turns <= 1) error = application.term(1) * sin(angle) - x * cos(angle);
-  if (error.empty() || !reals.confirms_zero(error)) return application;
+  if (error.is_null() || !reals.confirms_zero(error)) return application;
   return turns->is_zero() ? reals.term(Real()) : angle;
 }
 

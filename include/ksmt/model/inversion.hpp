@@ -111,7 +111,7 @@ class Inversion {
       if (!varying_.contains(e)) {
         dense.emplace(e, Dense{known_(e.as_term()).value_or(Real())});
       } else if (e.kind() == Kind::real || e.kind() == Kind::application) {
-        failed = !std::exchange(kernel, e.as_term()).empty();
+        failed = !std::exchange(kernel, e.as_term()).is_null();
         dense.emplace(e, Dense{Real(), Real(1)});
       }
       return dense.contains(e);
@@ -133,7 +133,7 @@ class Inversion {
       }
       dense.emplace(e, std::move(total));
     });
-    return failed || kernel.empty() ? std::nullopt : std::optional(dense.at(root));
+    return failed || kernel.is_null() ? std::nullopt : std::optional(dense.at(root));
   }
 
   /// By radicals where the polynomial is at most quadratic in a power of the variable.

@@ -14,7 +14,7 @@ struct Real {
   explicit Real(Term value)
       : rational(is_constant(value) ? value.value() : 0), term(is_constant(value) ? Term() : value) {}
 
-  [[nodiscard]] bool is_rational() const { return term.empty(); }
+  [[nodiscard]] bool is_rational() const { return term.is_null(); }
 
   Rational rational;
   Term term;

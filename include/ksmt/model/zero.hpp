@@ -173,7 +173,7 @@ class ZeroTest {
     Polynomial p = normaliser_(term);
     for (int round = 0; round < most_rounds; ++round) {
       const Factor worst = reducible_factor(p);
-      if (worst.base.empty()) break;
+      if (worst.base.is_null()) break;
       p = worst.base.kind() == Kind::real ? remainder(p, worst) : cleared(p, worst);
     }
     return p;

@@ -11,6 +11,16 @@ bool enabled([[maybe_unused]] const auto& p) {
   return true;
 }
 
+bool takes_witness([[maybe_unused]] const auto& p) {
+  if constexpr (requires { p.takes_witness; }) return p.takes_witness;
+  return false;
+}
+
+bool uses_simplex([[maybe_unused]] const auto& p) {
+  if constexpr (requires { p.uses_simplex; }) return p.uses_simplex;
+  return false;
+}
+
 // clang-format off
 inline constexpr auto reset = [](auto& p, const Search& s) -> decltype(p.on_reset(s)) { p.on_reset(s); };
 inline constexpr auto check = [](auto& p, const Search& s) -> decltype(p.on_check(s)) { p.on_check(s); };

@@ -225,7 +225,7 @@ class Algebra {
 
   Polynomial unary(Builtin builtin, const Polynomial& x) {
     const Nested nested(depth_);
-    if (const Term inner = x.sole_monomial(); !inner.empty() && undoes(builtin, builtin_of(inner)) && may_nest()) {
+    if (const Term inner = x.sole_monomial(); !inner.is_null() && undoes(builtin, builtin_of(inner)) && may_nest()) {
       return read_(inner.term(0));
     }
     const bool negative = x.leading().sign() < 0;

@@ -38,7 +38,7 @@ struct Circuit {
   std::vector<std::pair<Formula, Literal>> comparisons;
 
   [[nodiscard]] const Gate* gate(Literal l) const {
-    return l.number() < gates.size() && !gates[l.number()].formula.empty() ? &gates[l.number()] : nullptr;
+    return l.number() < gates.size() && !gates[l.number()].formula.is_null() ? &gates[l.number()] : nullptr;
   }
   [[nodiscard]] const Wire& wire(Variable x) const { return wires[x.number()]; }
 };

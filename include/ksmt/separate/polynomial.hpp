@@ -93,7 +93,7 @@ class Polynomial {
     return found != summands_.end() && same(found->monomial, monomial) ? found->coefficient : 0;
   }
 
-  /// The monomial, if the polynomial is just that; else an empty handle.
+  /// The monomial, if the polynomial is just that; else a null handle.
   [[nodiscard]] Term sole_monomial() const {
     return size() == 1 && !is_number() && leading() == 1 ? summands_.front().monomial : Term();
   }

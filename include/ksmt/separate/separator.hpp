@@ -62,7 +62,7 @@ class Separator {
  private:
   static bool is_comparison(Expression e) { return e.kind() >= Kind::less; }
 
-  /// max(a, b) < c says a < c and b < c, with no case split; likewise abs, and min on the other side. Else empty.
+  /// max(a, b) < c says a < c and b < c, with no case split; likewise abs, and min on the other side. Else null.
   static Formula without_extremum(Formula f) {
     const bool left = is_constant(f.child(1));
     const Term t = f.term(left ? 0 : 1);
@@ -78,7 +78,7 @@ class Separator {
   static std::vector<Formula> operands(Formula root) {
     std::vector<Formula> found;
     if (is_comparison(root)) {
-      if (const Formula simpler = without_extremum(root); !simpler.empty()) found.push_back(simpler);
+      if (const Formula simpler = without_extremum(root); !simpler.is_null()) found.push_back(simpler);
       return found;
     }
     const bool chains = root.kind() == Kind::conjunction || root.kind() == Kind::disjunction;

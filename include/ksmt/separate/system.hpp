@@ -132,7 +132,7 @@ class System {
       if (shortest == nullptr) return;
       const Polynomial p = workspace_->normaliser(shortest->term);
       const Term x = isolated_variable(p);
-      if (x.empty()) {
+      if (x.is_null()) {
         unsolvable.insert(shortest->term);
         continue;
       }
@@ -210,7 +210,7 @@ class System {
     return taken;
   }
 
-  /// The newest variable that is a summand of `p` and occurs nowhere else in it, or an empty handle.
+  /// The newest variable that is a summand of `p` and occurs nowhere else in it, or a null handle.
   static Term isolated_variable(const Polynomial& p) {
     std::unordered_set<Expression> nested;
     for (const Summand& s : p.summands()) {

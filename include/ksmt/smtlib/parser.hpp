@@ -115,7 +115,7 @@ class Parser {
     if (s.type == Sexp::Type::numeral) return numeral(s);
     if (!s.is_symbol()) refuse(s, "expected a term, found " + shown(text_of(s)));
     const Scope::Name& name = scope_[s.text];
-    if (!name.local.empty()) return name.local;
+    if (!name.local.is_null()) return name.local;
     if (name.declared == 0 && s.type == Sexp::Type::word && starts_like_number(s.text)) return numeral(s);
     if (!is_known(name)) refuse_unknown(s);
     if (name.declared == 0 && (name.function != nullptr || name.builtin->most > 0)) {
@@ -139,7 +139,7 @@ class Parser {
     if (head.size > 0 && (head[0].is("_") || head[0].is("as"))) refuse_unknown(head[0]);
     if (!head.is_symbol()) refuse(head, "expected the name of a function, found " + shown(text_of(head)));
     const Scope::Name& name = scope_[head.text];
-    if (!name.local.empty()) refuse(head, shown(head.text) + " is a bound variable, and takes no arguments");
+    if (!name.local.is_null()) refuse(head, shown(head.text) + " is a bound variable, and takes no arguments");
     if (!is_known(name) || (head.type == Sexp::Type::word && name.declared != 0 && is_reserved_word(head.text))) {
       refuse_unknown(head);
     }
@@ -197,7 +197,7 @@ class Parser {
   }
 
   Expression expand(const Sexp& at, const Declaration& definition, Arguments x) {
-    if (definition.body.empty()) refuse(at, "the declaration of " + shown(definition.name) + " was refused");
+    if (definition.body.is_null()) refuse(at, "the declaration of " + shown(definition.name) + " was refused");
     require_count(at, definition.parameters.size(), definition.parameters.size(), x.size());
     if (x.empty()) return definition.body;
     Images images;

@@ -39,7 +39,7 @@ class Scope {
   void declare(const Sexp& symbol, Declaration::Origin origin, Expression body,
                std::vector<Expression> parameters = {}) {
     auto& [text, name] = entry(name_of(symbol));
-    if (const Declaration* earlier = declaration(name); earlier != nullptr && !earlier->body.empty()) {
+    if (const Declaration* earlier = declaration(name); earlier != nullptr && !earlier->body.is_null()) {
       refuse(symbol, shown(text) + " is already declared");
     }
     declarations_.push_back({text, origin, body, std::move(parameters)});
@@ -57,7 +57,7 @@ class Scope {
   /// The bindings from position `group` on are made together, so their names must differ.
   void bind(const Sexp& symbol, Expression value, std::size_t group) {
     Name& name = (*this)[name_of(symbol)];
-    if (!name.local.empty() && name.local_position >= group) refuse(symbol, shown(symbol.text) + " is bound twice");
+    if (!name.local.is_null() && name.local_position >= group) refuse(symbol, shown(symbol.text) + " is bound twice");
     hidden_locals_.push_back({&name, name.local, name.local_position});
     name.local = value;
     name.local_position = locals() - 1;

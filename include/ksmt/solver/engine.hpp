@@ -14,7 +14,7 @@ class Engine {
     Shared& shared = shared_of(state_);
     shared.boolean_case.emplace(shared.atoms, shared.separator.circuit(),
                                 [this](Literal l) { return state_.truth(l) == true; });
-    state_.resolving().simplex = requires { requires P::Resolution::uses_simplex; };
+    state_.resolving().simplex = hook::uses_simplex(policies_.resolution);
     state_.resolving().choose = [this](const Clash& clash) -> std::size_t { return policies_.resolution(clash); };
     policies_.template tell<hook::reset>(state_);
   }
@@ -107,7 +107,7 @@ class Engine {
     switch_on(f, task_);
     formulas_.push_back(f);
     live_ += switch_for(f).size;
-    if (!owner.empty()) assumption_of_.emplace_back(switch_for(f).on, owner);
+    if (!owner.is_null()) assumption_of_.emplace_back(switch_for(f).on, owner);
   }
 
   void require_domains(Formula f, const Options& options, Formula owner) {

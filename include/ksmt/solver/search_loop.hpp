@@ -118,7 +118,7 @@ class SearchLoop {
     state_.released().clear();
     ++statistics_.decisions;
     const std::size_t before = state_.trail().size();
-    if (!(requires { requires P::ValueSelection::takes_witness; }) || !state_.assign_witness()) {
+    if (!hook::takes_witness(policies_.value_selection) || !state_.assign_witness()) {
       const Variable z = policies_.variable_choice(search);
       if (!state_.is_unassigned(z)) throw RuleError("rule A: the chosen variable is not among search.unassigned()");
       if (z.is_real()) {

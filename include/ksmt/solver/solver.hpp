@@ -151,6 +151,9 @@ Result Solver<Policies>::check_under(const std::vector<Formula>& assumptions) {
     d.answer.reason = stopped.interrupted ? Reason::interrupted : Reason::timeout;
   } catch (const LimitError&) {
     d.answer.reason = Reason::number_limit;
+  } catch (...) {
+    d.engine.reset();  // whatever threw, such as a user's function, may belong to a formula that is taken back
+    throw;
   }
   d.statistics.work += budget.work() - start;
   return d.answer.result;

@@ -73,10 +73,10 @@ class Expression {
  public:
   class Children;
 
-  /// An empty handle. Using it throws.
+  /// A null handle. Using it throws.
   Expression() = default;
 
-  [[nodiscard]] bool empty() const { return store_ == nullptr; }
+  [[nodiscard]] bool is_null() const { return store_ == nullptr; }
   [[nodiscard]] Context& context() const { return *store().owner; }
   [[nodiscard]] Kind kind() const { return node().kind; }
   [[nodiscard]] bool is_term() const { return kind() < Kind::truth; }
@@ -214,7 +214,7 @@ struct SameExpression {
 struct OlderExpression {
   bool operator()(Expression a, Expression b) const {
     if (a.id() != b.id()) return a.id() < b.id();
-    return std::less<>()(a.empty() ? nullptr : &a.context(), b.empty() ? nullptr : &b.context());
+    return std::less<>()(a.is_null() ? nullptr : &a.context(), b.is_null() ? nullptr : &b.context());
   }
 };
 

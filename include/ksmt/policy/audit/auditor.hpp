@@ -39,7 +39,7 @@ class Auditor {
   void on_resolvent(const Search& search, const Clause& clause) {
     if (!derivation_.derive(clause)) fail("the resolvent " + to_string(search, clause) + " does not follow");
     refuted_ = std::all_of(clause.begin(), clause.end(), [&](const Constraint& c) {
-      return c.is_boolean() && search.formula(c.expression.entries().front().variable).empty();
+      return c.is_boolean() && search.formula(c.expression.entries().front().variable).is_null();
     });
   }
 

@@ -90,7 +90,7 @@ class LemmaClaim : public Claim {
 
   [[nodiscard]] Expression named(Variable x) const {
     if (x.is_real()) return search_.term(x);
-    if (search_.formula(x).empty()) throw Error("audit: a lemma of " + std::string(lemma_.scheme) + " has a switch");
+    if (search_.formula(x).is_null()) throw Error("audit: a lemma of " + std::string(lemma_.scheme) + " has a switch");
     return search_.formula(x);
   }
 

@@ -56,7 +56,7 @@ class IdentitiesOf {
   /// The logarithm of a product of positive numbers is the sum of theirs.
   void logarithm(Term x) {
     const Term monomial = shared_of(search_).separator.polynomial(x).sole_monomial();
-    if (monomial.empty() || (monomial.kind() != Kind::product && monomial.kind() != Kind::power)) return;
+    if (monomial.is_null() || (monomial.kind() != Kind::product && monomial.kind() != Kind::power)) return;
     std::vector<Formula> positive;
     std::vector<Term> parts;
     for (const auto& [base, exponent] : factors_of(monomial)) {

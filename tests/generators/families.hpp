@@ -18,7 +18,8 @@ class Case {
         maker_(context_, 4 * seed + static_cast<std::uint64_t>(family),
                family == Family::peers || (family != Family::planted && seed % 2 == 0) || seed % 8 == 0),
         session_{&context_, seed} {
-    if (maker_.one_in(4)) session_.policies = maker_.one_in(3) ? PolicySet::rescanning : PolicySet::stepwise;
+    session_.policies = policies_for(maker_.below(12));
+    session_.plant = &maker_.plant();
     session_.strict = family != Family::peers && maker_.one_in(2);
     session_.delta = family != Family::peers && maker_.one_in(12);
     session_.audited = maker_.one_in(3);
@@ -50,6 +51,11 @@ class Case {
   }
 
  private:
+  static PolicySet policies_for(std::size_t lot) {
+    if (lot < 3) return lot == 0 ? PolicySet::rescanning : PolicySet::stepwise;
+    return lot < 6 ? PolicySet::refuting : PolicySet::standard;
+  }
+
   void draw_one_check() {
     std::vector<Formula> formulas = maker_.one_in(4) ? std::vector<Formula>() : maker_.box();
     for (std::size_t n = 1 + maker_.below(4); n > 0; --n) {
@@ -101,8 +107,7 @@ class Case {
       });
       f = detail::transform(other, f, images).as_formula();
     }
-    const auto policies = static_cast<PolicySet>(std::array{0, 0, 1, 1, 2}.at(random.below(5)));
-    return Player::solve({&other, session_.seed + 1, policies}, formulas, strict, work_);
+    return Player::solve({&other, session_.seed + 1, policies_for(random.below(8))}, formulas, strict, work_);
   }
 
   Family family_;

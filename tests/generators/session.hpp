@@ -25,6 +25,7 @@ struct Session {
   bool strict = false;
   bool delta = false;
   bool audited = false;
+  const Plant* plant = nullptr;  ///< a point at which no lemma may be false
   std::vector<Call> calls{};
 };
 
@@ -83,6 +84,10 @@ class Player {
     options.seed = session.seed;
     options.timeout = std::chrono::seconds(1);
     if (session.delta) options.delta = Rational(1, 1000);
+    subject_->on_claim = [plant = session.plant](Formula claim) {
+      if (plant == nullptr || !plant->surely_satisfies(!claim, false)) return;
+      throw Fault("false at the planted point: " + to_string(claim));
+    };
   }
 
   /// Returns the answer of each check.

@@ -1,4 +1,4 @@
-// The three policy sets that the generators compare.
+// The policy sets that the generators compare.
 #include "subject.hpp"
 
 #include "ksmt/ksmt.hpp"
@@ -9,18 +9,42 @@ namespace {
 
 using namespace ksmt;
 
-struct Pacer {
-  void on_check(const Search& search) { start = search.work(); }
-  void on_backjump(const Search& search) const {
-    if (subject->on_backjump) subject->on_backjump(search.work() - start);
+struct Relay {
+  void on_check(const Search& search) {
+    detail::shared_of(search).budget.record(credit);
+    start = search.work();
+  }
+  void on_backjump(const Search& search) const { subject->on_backjump(search.work() - start); }
+  void on_fact(const Search& /*search*/, Formula fact) const { subject->on_claim(fact); }
+  void on_lemma(const Search& search, const Clause& lemma) const {
+    if (!lemma.scheme.ends_with("Whole")) return;
+    std::vector<Formula> parts;
+    for (const Constraint& c : lemma) {
+      const Variable b = c.expression.entries().front().variable;
+      const Term gap =
+          c.is_boolean() ? ite(search.formula(b), 1, 0) + c.expression.constant() : search.term(c.expression);
+      if (holds(c.relation, -1)) parts.push_back(gap < 0);
+      if (holds(c.relation, 0)) parts.push_back(gap == 0);
+      if (holds(c.relation, 1)) parts.push_back(gap > 0);
+    }
+    subject->on_claim(search.context().any_of(parts));
   }
 
   Subject* subject = nullptr;
+  std::uint64_t credit = 0;  // work that the search has not done, of which the rationed methods get their share
   std::uint64_t start = 0;
 };
 
+struct MaybeProposing : DefaultPolicies::ValueSelection {
+  std::optional<Proposal> propose(const Candidate& candidate) {
+    return proposes ? DefaultPolicies::ValueSelection::propose(candidate) : std::nullopt;
+  }
+  bool proposes = true;
+};
+
 struct Standard : DefaultPolicies {
-  using Observer = observe::All<observe::Auditor, Pacer>;
+  using ValueSelection = MaybeProposing;
+  using Observer = observe::All<observe::Auditor, Relay>;
 };
 
 struct Stepwise : Standard {
@@ -42,8 +66,10 @@ struct Rescanning : Stepwise {
 template <class Policies>
 class SubjectWith final : public Subject {
  public:
-  SubjectWith(Context& context, bool audited)
-      : solver_(context, Standard::Observer(observe::Auditor(audited), Pacer{this})) {}
+  SubjectWith(Context& context, bool audited, bool refuting = false)
+      : solver_(context, Standard::Observer(observe::Auditor(audited), Relay{this, refuting ? 100'000U : 0U})) {
+    if constexpr (std::same_as<Policies, Standard>) solver_.value_selection().proposes = !refuting;
+  }
 
   Options& options() override { return solver_.options(); }
   void add(Formula formula) override { solver_.add(formula); }
@@ -67,9 +93,9 @@ class SubjectWith final : public Subject {
 }  // namespace
 
 std::unique_ptr<Subject> make_subject(Context& context, PolicySet policies, bool audited) {
-  if (policies == PolicySet::standard) return std::make_unique<SubjectWith<Standard>>(context, audited);
   if (policies == PolicySet::stepwise) return std::make_unique<SubjectWith<Stepwise>>(context, audited);
-  return std::make_unique<SubjectWith<Rescanning>>(context, audited);
+  if (policies == PolicySet::rescanning) return std::make_unique<SubjectWith<Rescanning>>(context, audited);
+  return std::make_unique<SubjectWith<Standard>>(context, audited, policies == PolicySet::refuting);
 }
 
 }  // namespace generators

@@ -15,8 +15,9 @@ enum class PolicySet : std::uint8_t {
   standard,    ///< the defaults
   stepwise,    ///< rational decisions one by one, no simplex, lemmas on single operations only
   rescanning,  ///< the paper read literally
+  refuting,    ///< the defaults without proposals, so that whole constraints are attacked in earnest
 };
-inline constexpr std::array<std::string_view, 3> policy_names{"standard", "stepwise", "rescanning"};
+inline constexpr std::array<std::string_view, 4> policy_names{"standard", "stepwise", "rescanning", "refuting"};
 
 class Subject {
  public:
@@ -38,6 +39,9 @@ class Subject {
 
   /// Is called from inside the search after each backjump, with the work that this check has done.
   std::function<void(std::uint64_t)> on_backjump;
+
+  /// Is told each fact, and each lemma on whole constraints.
+  std::function<void(ksmt::Formula)> on_claim;
 };
 
 std::unique_ptr<Subject> make_subject(ksmt::Context& context, PolicySet policies, bool audited);

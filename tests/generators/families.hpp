@@ -37,8 +37,8 @@ class Case {
     if (maker_.plant().surely_satisfies(context_.all_of(formulas), strict)) return Result::sat;
     if (family_ == Family::calls) return Player::solve(session_, formulas, strict, work_);
     if (family_ == Family::variants) return solve_variant(formulas, strict);
-    for (std::size_t i = 0; family_ == Family::peers && i < peer_commands.size(); ++i) {
-      const Result answer = ask(peer_commands.at(i), {script(formulas)})[0];
+    for (std::size_t i = 0; family_ == Family::peers && i < peers.size(); ++i) {
+      const Result answer = ask(peers.at(i), {script(formulas)})[0];
       if (answer != Result::unknown && answer != given) return answer;
     }
     return Result::unknown;
@@ -47,7 +47,7 @@ class Case {
   static std::string script(const std::vector<Formula>& formulas) {
     std::ostringstream out;
     smtlib::write(out, formulas);
-    return "(set-logic ALL)" + out.str().substr(out.str().find('\n'));  // Z3 has no powers in QF_NRA
+    return out.str();
   }
 
  private:

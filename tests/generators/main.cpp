@@ -75,12 +75,12 @@ class Run {
   }
 
   void consult_peers() {
-    for (std::size_t peer = 0; peer < peer_commands.size() && !scripts_.empty(); ++peer) {
-      const std::string_view command = peer_commands.at(peer);
-      const std::vector<Result> answers = ask(command, scripts_);
+    if (scripts_.empty()) return;
+    for (const Peer& peer : peers) {
+      const std::vector<Result> answers = ask(peer, scripts_);
       for (std::size_t i = 0; i < answers.size(); ++i) {
         if (answers[i] == given_[i].second) {
-          ++counts_["confirmed by " + std::string(command.substr(0, command.find(' ')))];
+          ++counts_["confirmed by " + std::string(peer.name)];
         } else if (answers[i] != Result::unknown) {
           Case drawn(family_, given_[i].first, settings_.work);
           report(drawn, "wrong answer " + std::string(to_string(given_[i].second)));
@@ -122,14 +122,10 @@ Settings read(const std::vector<std::string>& words) {
   return settings;
 }
 
-}  // namespace
-}  // namespace generators
-
-int main(int argc, char** argv) {
-  using namespace generators;
+int run(const std::vector<std::string>& words) {
   Settings settings;
   try {
-    settings = read({argv + 1, argv + argc});
+    settings = read(words);
   } catch (const std::logic_error&) {
     std::cerr << "usage: generate [--family planted|peers|variants|calls] [--cases N] [--seed N] [--work N]\n"
                  "                [--rounding nearest|up|down|zero] [--show OUTCOME|all]\n";
@@ -142,3 +138,8 @@ int main(int argc, char** argv) {
   }
   return well ? 0 : 1;
 }
+
+}  // namespace
+}  // namespace generators
+
+int main(int argc, char** argv) { return generators::run({argv + 1, argv + argc}); }

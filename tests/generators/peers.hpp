@@ -13,21 +13,30 @@
 
 namespace generators {
 
-inline constexpr std::array<std::string_view, 2> peer_commands{"z3 -t:200 -T:60",
-                                                               "cvc5 --lang smt2 --tlimit-per=200 --tlimit=60000"};
+struct Peer {
+  std::string_view name;
+  std::string_view flags;
+  std::string_view logic;  // Z3 has no powers in QF_NRA, and under ALL cvc5 reads numerals as integers
+};
+inline constexpr std::array<Peer, 2> peers{
+    {{"z3", "-t:100 -T:60", "ALL"}, {"cvc5", "--lang smt2 --tlimit-per=100 --tlimit=60000", "QF_NRA"}}};
 
-/// One answer for each script: `unknown` wherever the peer gives none, as when it is not on the PATH.
-inline std::vector<ksmt::Result> ask(std::string_view command, const std::vector<std::string>& scripts) {
+/// One answer for each script, whose first line sets the logic: `unknown` wherever the peer gives none, as when it is
+/// not on the PATH.
+inline std::vector<ksmt::Result> ask(const Peer& peer, const std::vector<std::string>& scripts) {
   std::string path = std::filesystem::temp_directory_path() / "ksmt-generators-XXXXXX";
   const int descriptor = mkstemp(path.data());
   if (descriptor < 0) throw ksmt::Error("cannot create " + path);
   close(descriptor);
   {
     std::ofstream file(path);
-    for (const std::string& script : scripts) file << script << "(echo \"next\")\n(reset)\n";
+    for (const std::string& script : scripts) {
+      file << "(set-logic " << peer.logic << ')' << script.substr(script.find('\n')) << "(echo \"next\")\n(reset)\n";
+    }
   }
   std::vector<ksmt::Result> answers(scripts.size(), ksmt::Result::unknown);
-  const std::string line_of_shell = std::string(command) + " '" + path + "' 2>/dev/null";
+  const std::string line_of_shell =
+      std::string(peer.name) + ' ' + std::string(peer.flags) + " '" + path + "' 2>/dev/null";
   if (FILE* output = popen(line_of_shell.c_str(), "r")) {
     std::array<char, 256> buffer{};
     bool refused = false;

@@ -100,9 +100,10 @@ struct Swappable : DefaultPolicies {
   using ValueSelection = Values;
   using Resolution = Resolvents;
   using Restart = Restarts;
-  using Linearisation = linearise::AllOf<Or<linearise::Ranges>, Or<linearise::Identities>, Or<linearise::Bounds>,
-                                         linearise::FirstOf<Or<linearise::Whole>, Or<linearise::CloseSquares>,
-                                                            linearise::AllOf<Local, Or<linearise::Order>>>>;
+  using Linearisation =
+      linearise::AllOf<Or<linearise::Ranges>, Or<linearise::Identities>, Or<linearise::Bounds>,
+                       linearise::FirstOf<Or<linearise::Whole>, Or<linearise::CloseSquares>,
+                                          linearise::AllOf<Local, Or<linearise::Order>, Or<linearise::Periodic>>>>;
 };
 
 /// Prints a row: the files solved, and the geometric mean of the work, where a file left open counts with all it got.
@@ -139,6 +140,7 @@ int main(int argc, char** argv) {
                                      "without SmallFactors",
                                      "without CloseSquares",
                                      "without Order",
+                                     "without Periodic",
                                      "without Bounds",
                                      "without Identities",
                                      "without Ranges",

@@ -8,8 +8,8 @@
 #include <fstream>
 #include <vector>
 
-#include "ksmt/solver/result.hpp"
 #include "ksmt/support/error.hpp"
+#include "ksmt/support/result.hpp"
 
 namespace generators {
 

@@ -6,7 +6,7 @@
 
 #include "ksmt/number/interval.hpp"
 #include "ksmt/solver/options.hpp"
-#include "ksmt/solver/result.hpp"
+#include "ksmt/support/result.hpp"
 #include "ksmt/term.hpp"
 
 namespace generators {

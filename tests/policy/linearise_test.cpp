@@ -2,7 +2,7 @@
 #include <boost/multiprecision/cpp_bin_float.hpp>
 #include <set>
 
-#include "ksmt/policy/defaults.hpp"
+#include "ksmt/solver/defaults.hpp"
 #include "ksmt/support/random.hpp"
 #include "test.hpp"
 

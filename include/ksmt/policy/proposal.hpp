@@ -2,7 +2,6 @@
 #pragma once
 
 #include "ksmt/calculus/violation.hpp"
-#include "ksmt/model/witness.hpp"
 
 namespace ksmt {
 
@@ -23,10 +22,12 @@ class Candidate {
 
 namespace detail {
 
+struct Witness;
+
 /// A component of the current case, with a proved solution.
 struct Solved {
   Component* component;
-  Witness witness;
+  const Witness* witness;  // kept by the component
 };
 
 }  // namespace detail

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "ksmt/solver/options.hpp"
-#include "ksmt/solver/result.hpp"
 #include "ksmt/solver/statistics.hpp"
+#include "ksmt/support/result.hpp"
 #include "ksmt/term/print.hpp"
 
 namespace ksmt::smtlib {

@@ -92,7 +92,7 @@ class Examiner {
         throw RuleError("a proposal gives a value to a formula that is no variable");
       builder.set(variable, truth);
     }
-    for (const auto& [component, witness] : proposal.proved) builder.adopt(*component->system(), {&witness, 1});
+    for (const auto& [component, witness] : proposal.proved) builder.adopt(*component->system(), {witness, 1});
     if (!proposal.proved.empty()) vouch(builder, proposal);
     return builder;
   }

@@ -3,7 +3,7 @@
 
 #include "ksmt/model/model.hpp"
 #include "ksmt/solver/options.hpp"
-#include "ksmt/solver/result.hpp"
+#include "ksmt/support/result.hpp"
 
 namespace ksmt::detail {
 

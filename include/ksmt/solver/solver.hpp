@@ -1,7 +1,7 @@
 // The front door: assertions in scopes, checks, and what the last check found.
 #pragma once
 
-#include "ksmt/policy/defaults.hpp"
+#include "ksmt/solver/defaults.hpp"
 #include "ksmt/solver/engine.hpp"
 
 namespace ksmt {

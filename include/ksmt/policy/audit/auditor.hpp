@@ -4,7 +4,7 @@
 #include "ksmt/calculus/conflict.hpp"
 #include "ksmt/policy/audit/claims.hpp"
 #include "ksmt/policy/audit/derivation.hpp"
-#include "ksmt/solver/result.hpp"
+#include "ksmt/support/result.hpp"
 
 namespace ksmt {
 

@@ -4,9 +4,9 @@
 #include <map>
 
 #include "ksmt/calculus/state.hpp"
-#include "ksmt/policy/hooks.hpp"
 #include "ksmt/policy/restart.hpp"
 #include "ksmt/policy/share.hpp"
+#include "ksmt/policy/value/proposing.hpp"
 #include "ksmt/policy/value/simple.hpp"
 #include "ksmt/policy/variable/activity.hpp"
 
@@ -135,7 +135,8 @@ class FactorSearch {
     next_variant_ = 0;
   }
 
-  std::optional<Proposal> propose(const Search& search) {
+  std::optional<Proposal> propose(const Candidate& candidate) {
+    const Search& search = candidate.search();
     if (next_variant_ == 0 && share_.due(search) >= least_slice && !is_worth_it(search))
       next_variant_ = GuessedProblem::variants;
     if (share_.due(search) < least_slice) return std::nullopt;
@@ -188,20 +189,7 @@ namespace value {
 
 /// Adds that search to another value selection. It acts where every unit is a product of two of the user's variables.
 template <class Inner = SmallestDyadic>
-class SmallFactors : public Inner {
- public:
-  void on_check(const Search& search) {
-    detail::hook::call<detail::hook::check, Inner>(*this, search);
-    search_.begin(search);
-  }
-  std::optional<Proposal> propose(const Candidate& candidate) {
-    std::optional<Proposal> proposal = detail::hook::propose(static_cast<Inner&>(*this), candidate);
-    return proposal ? proposal : search_.propose(candidate.search());
-  }
-
- private:
-  detail::FactorSearch search_;
-};
+class SmallFactors : public detail::Proposing<Inner, detail::FactorSearch> {};
 
 }  // namespace value
 }  // namespace ksmt

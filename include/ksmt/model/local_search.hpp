@@ -2,8 +2,8 @@
 #pragma once
 
 #include "ksmt/model/finder.hpp"
-#include "ksmt/policy/hooks.hpp"
 #include "ksmt/policy/share.hpp"
+#include "ksmt/policy/value/proposing.hpp"
 #include "ksmt/policy/value/simple.hpp"
 
 namespace ksmt {
@@ -29,7 +29,7 @@ class PointSearch {
         work.witness = share_.charge(search, price, [&] { return solve(*component, work, search, slice); });
       if (!work.witness) return std::nullopt;
       work.finder.reset();
-      proposal.proved.push_back({component, *work.witness});
+      proposal.proved.push_back({component, &*work.witness});
     }
     return proposal;
   }
@@ -72,20 +72,7 @@ namespace value {
 
 /// Adds the search for whole points to another value selection. It is what finds irrational solutions.
 template <class Inner = SmallestDyadic>
-class LocalSearch : public Inner {
- public:
-  void on_check(const Search& search) {
-    detail::hook::call<detail::hook::check, Inner>(*this, search);
-    search_.begin(search);
-  }
-  std::optional<Proposal> propose(const Candidate& candidate) {
-    std::optional<Proposal> proposal = detail::hook::propose(static_cast<Inner&>(*this), candidate);
-    return proposal ? proposal : search_.propose(candidate);
-  }
-
- private:
-  detail::PointSearch search_;
-};
+class LocalSearch : public detail::Proposing<Inner, detail::PointSearch> {};
 
 }  // namespace value
 }  // namespace ksmt

@@ -2,9 +2,11 @@
 #pragma once
 
 #include "ksmt/calculus/state.hpp"
+#include "ksmt/model/local_search.hpp"
 #include "ksmt/policy/linearise/identities.hpp"
 #include "ksmt/policy/linearise/interval.hpp"
 #include "ksmt/policy/linearise/order.hpp"
+#include "ksmt/policy/linearise/periodic.hpp"
 #include "ksmt/policy/linearise/point.hpp"
 #include "ksmt/policy/linearise/powers.hpp"
 #include "ksmt/policy/linearise/ranges.hpp"
@@ -13,7 +15,6 @@
 #include "ksmt/policy/observer.hpp"
 #include "ksmt/policy/resolve.hpp"
 #include "ksmt/policy/restart.hpp"
-#include "ksmt/policy/value/local_search.hpp"
 #include "ksmt/policy/value/small_factors.hpp"
 #include "ksmt/policy/value/wrappers.hpp"
 #include "ksmt/policy/variable/activity.hpp"
@@ -26,8 +27,8 @@ namespace linearise {
 struct Local : ReuseBorders<FirstOf<Monomials, Quotient, Convex, TangentSpace, Piecewise, Interval, HalfLine>> {};
 
 /// `Interval` excludes a ball round the point, whose radius depends only on the gap: so delta mode terminates.
-struct Default
-    : AllOf<Ranges, Identities, Bounds, FirstOf<Whole, CloseSquares, AllOf<Local, Order>>, InDeltaMode<Interval>> {};
+struct Default : AllOf<Ranges, Identities, Bounds, FirstOf<Whole, CloseSquares, AllOf<Local, Order, Periodic>>,
+                       InDeltaMode<Interval>> {};
 
 }  // namespace linearise
 

@@ -233,6 +233,9 @@ void latency(int divisor) {
       {"transcendental equations (proof of a model)",
        dense_system(ctx, 60, [](Term a, Term b) { return a + sin(a + b) / 100; })},
       {"a high degree (root isolation)", pow(ctx.real("x"), 2001) - 3 * pow(ctx.real("x"), 700) + ctx.real("x") == 5},
+      {"huge numbers (a tower of exponentials)", ctx.real("x") > exp(exp(exp(ctx.constant(50))))},
+      {"Machin's formula (the precision cap)",
+       4 * atan(ctx.constant(1_q / 5)) - atan(ctx.constant(1_q / 239)) != ctx.pi() / 4},
   };
   std::cout << "| Problem | Stops | Worst timeout, ms late | Worst interrupt, ms late | Worst at a delay of, ms |\n"
                "|---|---|---|---|---|\n";

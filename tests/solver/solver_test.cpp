@@ -316,7 +316,7 @@ TEST_CASE_METHOD(Host, "Delta mode relaxes non-linear atoms alone, and only wher
 
 TEST_CASE_METHOD(Host, "Towers of exponentials neither abort nor give a wrong answer") {
   const Term tower = exp(exp(exp(ctx.constant(50))));
-  solver.options().conflict_limit = 200;
+  solver.options().conflict_limit = 20;
   CHECK(solver.check({tower < 0}) == Result::unsat);
   CHECK(solver.check({tower > 1}) == Result::sat);
   CHECK(solver.check({x > tower}) != Result::unsat);

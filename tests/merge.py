@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 INCLUDE = re.compile(r'^#include (<.*?>|".*?")', re.MULTILINE)
-NEEDS_GLOBAL_SCOPE = re.compile(r"^(namespace (ksmt|std|Catch|generators)\b|(extern )?template (<>|class))", re.MULTILINE)
+NEEDS_GLOBAL_SCOPE = re.compile(r"^(namespace (ksmt|std|Catch|generators)\b|(extern )?template (<>|class))", re.M)
 
 
 def merged(sources: list[Path]) -> str:

@@ -20,6 +20,7 @@ class LinearClauses {
 
   /// The clause has no repeated variable. It takes effect in `conflict`.
   void add(Literals clause, Role role) {
+    if (role == Role::lemma) simplex_.expect_lemmas();
     pending_.push_back({std::move(clause), role == Role::input ? Source::input : Source::lemma});
   }
 

@@ -2,6 +2,7 @@
 // rule R; a point inside all bounds serves rule A. Doubles only pass over bounds that clearly hold.
 #pragma once
 
+#include <numeric>
 #include <queue>
 
 #include "ksmt/calculus/conflict.hpp"
@@ -48,13 +49,15 @@ class Simplex {
     }
   }
 
+  /// Mending the worst bound first saves pivots among many nearly parallel lemmas, and costs some among input atoms.
+  void expect_lemmas() { worst_first_ = true; }
+
   /// Moves the point inside all bounds, or finds some that contradict each other.
   std::optional<LinearConflict> check(bool explain) {
     for (std::size_t pivots = 0; !suspects_.empty();) {
       atoms_.budget().spend(4);
-      const FormId id = suspects_.top();
-      suspects_.pop();
-      cells_[id].suspected = false;
+      const bool bland = pivots > 200 + 4 * reals_;
+      const FormId id = worst_first_ && !bland ? take_worst() : take_first();
       const Literal broken = broken_end(id);
       if (broken == none()) continue;
       suspect(id);
@@ -66,7 +69,8 @@ class Simplex {
         continue;
       }
       Row row = tableau_.row_of(id);
-      const FormId entering = choose_column(row, broken, ++pivots > 200 + 4 * reals_);
+      const FormId entering = choose_column(row, broken, bland);
+      ++pivots;
       if (entering == absent) return contradiction(broken, row, explain);
       Perturbed step;
       step.add(row.denominator / row.at(entering), distance(broken, value_of(id)));
@@ -152,6 +156,37 @@ class Simplex {
     if (atoms_.form(id).is_variable()) return;
     for (const auto& entry : atoms_.form(id).linear.entries())
       cells_[atoms_.form_of(entry.variable)].users.push_back(id);
+  }
+
+  FormId take_first() {
+    const FormId id = suspects_.top();
+    suspects_.pop();
+    cells_[id].suspected = false;
+    return id;
+  }
+
+  /// Of the first few suspects that are out of bounds, the one furthest from the point.
+  FormId take_worst() {
+    std::array<std::pair<double, FormId>, 16> broken;
+    std::size_t count = 0;
+    FormId id = absent;
+    while (!suspects_.empty() && count < broken.size()) {
+      id = take_first();
+      const Estimate rough = estimate(id);
+      const auto [lower, upper] = cells_[id].ends;
+      const auto is_far_off = [&](Literal l) { return l != none() && rough_margin(l, rough) < 0; };
+      const Literal end = is_far_off(lower) ? lower : is_far_off(upper) ? upper : broken_end(id);
+      if (end == none()) continue;
+      const std::vector<double>& normal = atoms_.form(id).approximate;
+      const double length = std::sqrt(std::inner_product(normal.begin(), normal.end(), normal.begin(), 0.0));
+      broken.at(count++) = {
+          tableau_.is_column(id) ? HUGE_VAL : std::abs(rough.value - atoms_.atom(end).approximate) / length, id};
+    }
+    if (count > 0) id = std::max_element(broken.begin(), broken.begin() + count)->second;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (broken.at(i).second != id) suspect(broken.at(i).second);
+    }
+    return id;
   }
 
   void suspect(FormId id) {
@@ -262,7 +297,7 @@ class Simplex {
       const Literal end = opposing_end(entry, broken);
       if (end != none() && std::is_gteq(excess(end, cells_[entry.column].value))) continue;
       if (bland) return entry.column;
-      const std::size_t price = tableau_.owners(entry.column).size() + (end == none() ? 0 : 2);
+      const std::size_t price = tableau_.owners(entry.column).size() + (end == none() ? 0 : reals_);
       if (best == absent || price < least) {
         best = entry.column;
         least = price;
@@ -305,6 +340,7 @@ class Simplex {
   Tableau tableau_;
   std::vector<Cell> cells_;  // by form
   std::size_t reals_ = 0;
+  bool worst_first_ = false;
   std::vector<Change> log_;
   std::priority_queue<FormId, std::vector<FormId>, std::greater<>> suspects_;  // every form that may be out of bounds
 };

@@ -32,7 +32,7 @@ struct Local {
     if (change == "`TangentSpace` for `Local`") return FirstOf<TangentSpace, linearise::Interval, HalfLine>()(reusing);
     if (change == "`Interval` for `Local`") return FirstOf<linearise::Interval, HalfLine>()(reusing);
     if (change == "`HalfLine` for `Local`") return HalfLine()(conflict);
-    if (change == "`Point` for `Local`") return Point()(conflict);
+    if (change == "`Point` for `Local`") return linearise::Point()(conflict);
     if (change == "without ReuseBorders") {
       return FirstOf<Monomials, Quotient, Convex, TangentSpace, Piecewise, linearise::Interval, HalfLine>()(conflict);
     }

@@ -56,8 +56,8 @@ class Analysis {
     marks_.resize(atoms_.booleans());
     std::vector<Literal> decisions;
     mark(failed, Mark::implied);
-    for (std::size_t i = 0; i < marked_.size(); ++i) {
-      const Literal l = marked_[i];
+    for (std::size_t next = 0; next < marked_.size();) {
+      const Literal l = marked_[next++];
       if (trail.level(l.variable()) == 0) continue;
       if (trail.cause(l.variable()).type == Cause::Type::decision) decisions.push_back(!l);
       for (const Literal before : antecedents(trail.cause(l.variable()))) {

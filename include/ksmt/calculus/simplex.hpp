@@ -210,7 +210,7 @@ class Simplex {
   [[nodiscard]] std::strong_ordering excess(Literal l, const Perturbed& value) const {
     auto order = value.real <=> atoms_.atom(l).border;
     if (std::is_eq(order)) order = value.tiny <=> nudge(l);
-    return l.positive() ? order : 0 <=> order;
+    return l.positive() ? order : 0 <=> order;  // NOLINT(modernize-use-nullptr): the 0 is no pointer
   }
   [[nodiscard]] bool violates(Literal l, const Perturbed& value) const { return std::is_gt(excess(l, value)); }
 

@@ -161,3 +161,21 @@ TEST_CASE("the rescanning clauses allow a literal that is true already") {
   state.assign(on);
   CHECK(state.allows(on));
 }
+
+TEST_CASE("the rare rewrites keep the value that the oracle gives") {
+  Context ctx;
+  const Term x = ctx.real("x");
+  std::vector<Term> terms{pow(pow(x, 2_q / 3), 3), pow(pow(x, -1_q / 4), 8), log(3 * sqrt(ctx.constant(6)) * exp(x))};
+  for (int k = -30; k <= 30; ++k) terms.insert(terms.end(), {sin(k * ctx.pi() / 12), cos(k * ctx.pi() / 12)});
+  for (int k = -2; k <= 2; ++k) {
+    const Term half = ctx.constant({k, 2});
+    terms.insert(terms.end(), {asin(half), acos(half), atan(half)});
+  }
+  detail::Budget budget;
+  detail::Normaliser normaliser(ctx, budget, {.inside_domains = true, .canonical = true});
+  const detail::audit::Sample sample{{{x, 7_q / 5}}, 0};
+  for (const Term t : terms) {
+    INFO(t);
+    CHECK(abs(detail::audit::Oracle(sample, 128)(t - normaliser.normal(t))).is_below(1e-30_q));
+  }
+}

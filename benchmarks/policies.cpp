@@ -1,5 +1,5 @@
 // What each shipped policy is worth: solves SMT-LIB files with one policy at a time swapped in or out.
-//   policies SECONDS FILE...
+//   policies WORK FILE...    where WORK, in millions of units, is the limit for each file
 #include <ksmt/ksmt.hpp>
 #include <ksmt/smtlib/parse.hpp>
 
@@ -93,6 +93,16 @@ struct Restarts : restart::Luby {
   bool operator()(const Search& search) { return change != "`restart::Never`" && Luby::operator()(search); }
 };
 
+/// A limit on work, unlike one on time, gives the same table on every machine.
+struct WorkLimit {
+  std::uint64_t most;
+
+  void on_backjump(const Search& search) const {
+    if (search.work() > most) throw LimitError("the work is spent");
+  }
+  void on_assign(const Search& search, Variable /*assigned*/) const { on_backjump(search); }
+};
+
 struct Swappable : DefaultPolicies {
   template <class Scheme>
   using Or = Removable<Scheme>;
@@ -100,26 +110,29 @@ struct Swappable : DefaultPolicies {
   using ValueSelection = Values;
   using Resolution = Resolvents;
   using Restart = Restarts;
+  using Observer = WorkLimit;
   using Linearisation =
       linearise::AllOf<Or<linearise::Ranges>, Or<linearise::Identities>, Or<linearise::Bounds>,
                        linearise::FirstOf<Or<linearise::Whole>, Or<linearise::CloseSquares>,
-                                          linearise::AllOf<Local, Or<linearise::Order>, Or<linearise::Periodic>>>>;
+                                          linearise::AllOf<Local, linearise::IfPersistent<Or<linearise::Order>>,
+                                                           Or<linearise::Periodic>>>>;
 };
 
-/// Prints a row: the files solved, and the geometric mean of the work, where a file left open counts with all it got.
-void measure(double seconds, std::span<char*> files) {
+/// Prints a row: the files solved, and the geometric mean of the work, where a file left open counts with the limit.
+void measure(std::uint64_t most_work, std::span<char*> files) {
   int solved = 0;
   double log_work = 0;
   for (const char* file : files) {
     Context ctx;
     std::ifstream in(file);
     const smtlib::Script script = smtlib::parse(ctx, in);
-    Solver<Swappable> solver{ctx};
-    solver.options().timeout = std::chrono::duration<double>(seconds);
+    Solver<Swappable> solver{ctx, WorkLimit{most_work}};
+    solver.options().timeout = std::chrono::microseconds(most_work / 10);  // for a step that never ends
     solver.options().strict_domains = script.strict_domains;
     solver.add(ctx.all_of(script.assertions));
-    solved += solver.check(script.assumptions) != Result::unknown ? 1 : 0;
-    log_work += std::log(static_cast<double>(solver.statistics().work) + 1);
+    const bool done = solver.check(script.assumptions) != Result::unknown && solver.statistics().work <= most_work;
+    solved += done ? 1 : 0;
+    log_work += std::log(static_cast<double>(done ? solver.statistics().work + 1 : most_work));
   }
   std::cout << "| " << change << " | " << solved << " | " << std::lround(std::exp(log_work / std::ssize(files)) / 1000)
             << " |\n"
@@ -130,7 +143,7 @@ void measure(double seconds, std::span<char*> files) {
 
 int main(int argc, char** argv) {
   if (argc < 3) {
-    std::cerr << "usage: policies SECONDS FILE...\n";
+    std::cerr << "usage: policies WORK FILE...\n";
     return 2;
   }
   std::cout << "| Change | Solved of " << argc - 2 << " | Mean work, thousands |\n|---|---|---|\n";
@@ -159,6 +172,6 @@ int main(int argc, char** argv) {
                                      "`Activity`, `Tightest`, no simplex",
                                      "`Activity`, `Earliest`, no simplex"}) {
     change = row;
-    measure(std::stod(argv[1]), std::span(argv + 2, argv + argc));
+    measure(std::stoul(argv[1]) * 1'000'000, std::span(argv + 2, argv + argc));
   }
 }

@@ -23,7 +23,7 @@ class PointSearch {
       Component* component = shared_of(search).boolean_case->component(violation.unit().result());
       if (!seen.insert(component).second) continue;
       Work& work = component->work<Work>() ? *component->work<Work>() : component->work<Work>().emplace();
-      const std::uint64_t price = share_.price(search, work.slices == 0);
+      const std::uint64_t price = share_.price(search);
       const std::uint64_t slice = share_.due(search) / price;
       if (!work.witness)
         work.witness = share_.charge(search, price, [&] { return solve(*component, work, search, slice); });

@@ -7,15 +7,12 @@ namespace ksmt::detail {
 
 class Share {
  public:
-  /// Work on a Boolean case that is met for the first time costs this many times as much, unless it is the first of
-  /// its check: where cases keep changing, the search proper is the one that makes progress.
-  static constexpr std::uint64_t new_case_price = 8;
-
   /// The method may use `ratio` times the work of the search, and `head_start` more.
   Share(std::uint64_t ratio, std::uint64_t head_start) : ratio_(ratio), head_start_(head_start) {}
 
   void begin(const Search& search) {
     start_ = own_work(search);
+    first_case_ = cases(search);
     spent_ = 0;
   }
 
@@ -25,8 +22,10 @@ class Share {
     return earned - std::min(earned, spent_);
   }
 
-  [[nodiscard]] std::uint64_t price(const Search& search, bool case_is_new) const {
-    return case_is_new && spent_ > 0 && !shared_of(search).boolean_case->is_repeated() ? new_case_price : 1;
+  /// What a unit of work on one Boolean case costs: the number of cases that the check has met, up to a limit.
+  /// Where cases keep changing, the search proper is the one that makes progress.
+  [[nodiscard]] std::uint64_t price(const Search& search) const {
+    return std::clamp<std::uint64_t>(cases(search) - first_case_, 1, 8);
   }
 
   /// Runs the method and charges what it used.
@@ -40,12 +39,17 @@ class Share {
   }
 
  private:
+  static std::uint64_t cases(const Search& search) {
+    const std::optional<BooleanCase>& boolean_case = shared_of(search).boolean_case;
+    return boolean_case ? boolean_case->count() : 0;
+  }
   static std::uint64_t own_work(const Search& search) { return search.work() - shared_of(search).rationed_work; }
 
   std::uint64_t ratio_;
   std::uint64_t head_start_;
   std::uint64_t start_ = 0;
   std::uint64_t spent_ = 0;
+  std::uint64_t first_case_ = 0;
 };
 
 }  // namespace ksmt::detail

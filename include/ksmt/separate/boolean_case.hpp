@@ -15,7 +15,7 @@ class BooleanCase {
     relevance_.clear();
     relevance_.justify(Literal::constant(true));
     for (const Literal root : roots) relevance_.justify(root);
-    repeated_ = essential_ == relevance_.literals();
+    const bool repeated = essential_ == relevance_.literals();
     essential_ = relevance_.literals();
     essential_reals_ = relevance_.reals().size();
     needs_.resize(atoms_.reals());
@@ -23,14 +23,14 @@ class BooleanCase {
     for (std::size_t i = 0; i < essential_reals_; ++i) {
       for (const Literal fact : circuit_.wire(relevance_.reals()[i]).facts) relevance_.justify(fact);
     }
-    if (!repeated_ || group_of_.size() != atoms_.reals()) group_of_.clear();
+    if (!repeated || group_of_.size() != atoms_.reals()) group_of_.clear();
   }
 
   /// The true literals on which the assertions rest.
   [[nodiscard]] const std::vector<Literal>& literals() const { return essential_; }
 
-  /// Whether they were the same at the last complete trail.
-  [[nodiscard]] bool is_repeated() const { return repeated_; }
+  /// The number of cases so far that had a component unlike those of the cases just before.
+  [[nodiscard]] std::uint64_t count() const { return count_; }
 
   /// The variables under those literals, and how each must compare with its term.
   [[nodiscard]] std::span<const Variable> reals() const {
@@ -52,7 +52,10 @@ class BooleanCase {
       key.erase(std::unique(key.begin(), key.end()), key.end());
       atoms_.budget().record(5 * key.size());
       Entry& entry = known_[key];
-      if (!entry.component) entry.component = std::make_shared<Component>(atoms_, circuit_, key);
+      if (!entry.component) {
+        entry.component = std::make_shared<Component>(atoms_, circuit_, key);
+        count_ += std::exchange(last_counted_, age_) != age_ ? 1 : 0;
+      }
       entry.last_used = age_;
       components_[group] = entry.component.get();
     }
@@ -112,7 +115,7 @@ class BooleanCase {
   const Circuit& circuit_;
   Relevance relevance_;
   std::vector<Literal> essential_;
-  bool repeated_ = false;
+
   std::size_t essential_reals_ = 0;
   std::vector<Relation> needs_;  // by real variable
 
@@ -121,6 +124,8 @@ class BooleanCase {
   std::vector<Component*> components_;
   std::map<std::vector<Literal>, Entry> known_;
   std::uint64_t age_ = 0;
+  std::uint64_t count_ = 0;
+  std::uint64_t last_counted_ = 0;
 };
 
 }  // namespace ksmt::detail

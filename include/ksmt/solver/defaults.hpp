@@ -27,8 +27,9 @@ namespace linearise {
 struct Local : ReuseBorders<FirstOf<Monomials, Quotient, Convex, TangentSpace, Piecewise, Interval, HalfLine>> {};
 
 /// `Interval` excludes a ball round the point, whose radius depends only on the gap: so delta mode terminates.
-struct Default : AllOf<Ranges, Identities, Bounds, FirstOf<Whole, CloseSquares, AllOf<Local, Order, Periodic>>,
-                       InDeltaMode<Interval>> {};
+struct Default
+    : AllOf<Ranges, Identities, Bounds, FirstOf<Whole, CloseSquares, AllOf<Local, IfPersistent<Order>, Periodic>>,
+            InDeltaMode<Interval>> {};
 
 }  // namespace linearise
 

@@ -97,6 +97,26 @@ struct ReuseBorders : detail::SchemeList<Scheme> {
   }
 };
 
+/// Asks a scheme only about a unit that a check keeps violating: for lemmas that burden the search where it would
+/// have got by without them.
+template <class Scheme>
+class IfPersistent : public detail::SchemeList<Scheme> {
+ public:
+  void on_check(const Search& search) {
+    detail::SchemeList<Scheme>::on_check(search);
+    violations_.clear();
+  }
+
+  Lemmas operator()(const Violation& conflict) {
+    const std::size_t unit = conflict.unit().result().number();
+    if (unit >= violations_.size()) violations_.resize(unit + 1);
+    return ++violations_[unit] < 16 ? Lemmas() : detail::signed_lemmas(this->template get<Scheme>(), conflict);
+  }
+
+ private:
+  std::vector<std::uint32_t> violations_;  // by result
+};
+
 /// Asks a scheme only in delta mode, and only once a check has met many conflicts.
 template <class Scheme>
 class InDeltaMode : public detail::SchemeList<Scheme> {

@@ -40,7 +40,7 @@ class Whole {
 
   Lemmas refute(detail::Component& component, const Search& search) {
     std::optional<detail::Refuter>& refuter = component.work<detail::Refuter>();
-    const std::uint64_t price = share_.price(search, !refuter);
+    const std::uint64_t price = share_.price(search);
     const bool refuted = share_.charge(search, price, [&, slice = std::max(least_slice, share_.due(search) / price)] {
       if (!refuter && component.system() != nullptr)
         refuter.emplace(*component.system(), detail::shared_of(search).budget);
@@ -48,7 +48,7 @@ class Whole {
     });
     if (refuter && !refuted) {
       component.hint() = refuter->suspect();
-      if (price == 1 && !refuter->exhausted()) unfinished_ = component.weak_from_this();
+      if (!refuter->exhausted()) unfinished_ = component.weak_from_this();
     }
     if (!refuted) return {};
     Clause lemma;

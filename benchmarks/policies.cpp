@@ -79,6 +79,7 @@ struct Values {
         change == "without SmallFactors" ? std::nullopt : small_factors.propose(candidate);
     return proposal || change == "without LocalSearch" ? proposal : local_search.propose(candidate);
   }
+  std::optional<Proposal> resume(const Candidate& last) { return propose(last); }
 };
 
 struct Resolvents {

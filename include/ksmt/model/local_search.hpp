@@ -55,7 +55,9 @@ class PointSearch {
       work.finder->suggest(*std::exchange(component.hint(), std::nullopt));
     } else if (std::has_single_bit(work.slices + 1)) {
       Point point;
-      for (const auto& [term, x] : component.variables()) point.emplace(term, search.value(x));
+      for (const auto& [term, x] : component.variables()) {
+        if (search.has_value(x)) point.emplace(term, search.value(x));
+      }
       work.finder->suggest(std::move(point));
     }
     const std::uint64_t advance = ++work.slices == 1 ? least_slice + 2 * (search.work() - start) : 0;

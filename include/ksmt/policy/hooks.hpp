@@ -69,4 +69,9 @@ std::optional<Proposal> propose([[maybe_unused]] auto& p, [[maybe_unused]] const
   return std::nullopt;
 }
 
+std::optional<Proposal> resume([[maybe_unused]] auto& p, [[maybe_unused]] const Candidate& last) {
+  if constexpr (requires { p.resume(last); }) return p.resume(last);
+  return std::nullopt;
+}
+
 }  // namespace ksmt::detail::hook

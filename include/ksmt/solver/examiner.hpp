@@ -28,6 +28,7 @@ class Examiner {
       const bool needed = essential && !holds(case_.need(reals[i]), verdict.violation->side());
       (needed ? violations_ : optional).push_back(std::move(*verdict.violation));
     }
+    for (const Variable x : case_.reals()) values_.push_back(search.value(x));
     needed_ = violations_.size();
     append(violations_, std::move(optional));
   }
@@ -76,10 +77,10 @@ class Examiner {
       const Gate* gate = circuit.gate(l);
       if (gate != nullptr && gate->kind == Kind::boolean) builder.set(gate->formula, l.positive());
     }
-    for (const Variable x : case_.reals()) {
-      const Wire& wire = circuit.wire(x);
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      const Wire& wire = circuit.wire(case_.reals()[i]);
       const bool outside = wire.type == Wire::Type::unit && !case_.with_facts().contains(wire.condition);
-      if (wire.type == Wire::Type::input || outside) builder.set(wire.term, search_.value(x));
+      if (wire.type == Wire::Type::input || outside) builder.set(wire.term, values_[i]);
     }
     for (const auto& [variable, value] : proposal.values) {
       builder_of(search_.context()).require_own(variable);
@@ -123,6 +124,7 @@ class Examiner {
   const BooleanCase& case_;
   std::vector<Violation> violations_;
   std::size_t needed_ = 0;
+  std::vector<Rational> values_;  // of the case's variables, for proposals that come after the trail has moved on
   std::map<std::pair<const Symbol*, std::vector<Rational>>, const Unit*> unspecified_;
   Lemmas congruences_;
   bool undecided_ = false;

@@ -47,6 +47,8 @@ class SearchLoop {
         outcome = assume(*assumption);  // A
       } else if (propagate()) {
         continue;
+      } else if (last_ && state_.work() > resume_at_) {
+        outcome = resume_proposals();
       } else if (!state_.is_complete()) {
         assign();  // A
       } else {
@@ -138,10 +140,12 @@ class SearchLoop {
   std::optional<Outcome> examine() {
     constexpr std::uint64_t most_idling = 16'000'000;
     shared_of(state_).boolean_case->update(task_.roots);
-    Examiner examiner(state_, [&](const Unit& unit, Relation relation) { return state_.judge(unit, relation); });
+    Examiner& examiner =
+        last_.emplace(state_, [&](const Unit& unit, Relation relation) { return state_.judge(unit, relation); });
     for (std::uint64_t idling = 50'000;; idling *= 2) {
       if (std::optional<Answer> answer = find_model(examiner))
         return Outcome{Outcome::Type::answered, std::move(*answer)};
+      resume_at_ = state_.work() + patience;
       if (linearise(examiner)) return std::nullopt;
       if (idling > most_idling || examiner.candidate().violations().empty()) break;
       budget().spend(idling);
@@ -149,6 +153,18 @@ class SearchLoop {
     }
     return Outcome{Outcome::Type::stuck,
                    {Result::unknown, examiner.undecided() ? Reason::precision : Reason::incomplete}};
+  }
+
+  /// A linear search that takes long to complete its trail must not starve the search for whole points.
+  std::optional<Outcome> resume_proposals() {
+    const Candidate candidate = last_->candidate();
+    const std::optional<Proposal> proposal =
+        candidate.violations().empty() ? std::nullopt : hook::resume(policies_.value_selection, candidate);
+    std::optional<Model> model = proposal ? last_->model(*proposal) : std::nullopt;
+    resume_at_ = state_.work() + patience;
+    if (proposal) last_.reset();
+    if (!model) return std::nullopt;
+    return Outcome{Outcome::Type::answered, {Result::sat, Reason::none, std::move(model)}};
   }
 
   /// Only the user's own variables count, so a trail that violates units may be a model: that is tested now and then.
@@ -203,6 +219,10 @@ class SearchLoop {
   std::vector<std::uint32_t> assumed_;  // for each switch that is on, the level by which it was
   bool restart_is_due_ = false;
   std::uint64_t candidates_ = 0;
+
+  static constexpr std::uint64_t patience = 5'000'000;
+  std::optional<Examiner> last_;  // of the last complete trail
+  std::uint64_t resume_at_ = 0;
 };
 
 }  // namespace ksmt::detail

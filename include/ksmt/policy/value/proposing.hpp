@@ -18,6 +18,11 @@ class Proposing : public Inner {
     return proposal ? std::move(proposal) : method_.propose(candidate);
   }
 
+  std::optional<Proposal> resume(const Candidate& last) {
+    std::optional<Proposal> proposal = hook::resume(static_cast<Inner&>(*this), last);
+    return proposal ? std::move(proposal) : method_.propose(last);
+  }
+
  private:
   Method method_;
 };

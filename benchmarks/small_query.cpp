@@ -39,7 +39,9 @@ int main(int argc, char** argv) {
   row("ksmt", ksmt_refutes);
   row("Z3, default solver", [] { return z3_refutes([](z3::context& ctx) { return z3::solver(ctx); }); });
   row("Z3, for QF_NRA", [] { return z3_refutes([](z3::context& ctx) { return z3::solver(ctx, "QF_NRA"); }); });
-  row("Z3, nlsat alone",
-      [] { return z3_refutes([](z3::context& ctx) { return z3::tactic(ctx, "nlsat").mk_solver(); }); });
+  row("Z3, simplify and nlsat alone", [] {
+    return z3_refutes(
+        [](z3::context& ctx) { return (z3::tactic(ctx, "simplify") & z3::tactic(ctx, "nlsat")).mk_solver(); });
+  });
   return right ? 0 : 1;
 }

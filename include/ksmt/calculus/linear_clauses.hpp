@@ -122,9 +122,10 @@ class LinearClauses {
     const std::uint64_t stale = std::exchange(last_forgetting_, now_);
     const std::uint64_t recent = stale + (now_ - stale) / 2;
     detail::WatchedClauses kept;
-    kept.reserve(atoms_.booleans());
+    kept.reserve(atoms_.booleans(), atoms_.budget());
     std::vector<bool> used(atoms_.booleans());
     for (std::uint32_t clause = 0; clause < clauses_.size(); ++clause) {
+      atoms_.budget().spend(5);
       const auto [first, size, glue, source, last_used] = clauses_.header(clause);
       if (source == Source::learnt && last_used < (glue <= 4 ? stale : recent) && glue > 2) continue;
       if (source == Source::lemma && lemmas_too && last_used < stale) continue;
@@ -158,7 +159,7 @@ class LinearClauses {
   };
 
   void grow(TrailPart auto& trail) {
-    clauses_.reserve(atoms_.booleans());
+    clauses_.reserve(atoms_.booleans(), atoms_.budget());
     last_used_.resize(atoms_.booleans());
     simplex_.grow();
     for (const Literal l : atoms_.take_created()) {

@@ -89,7 +89,7 @@ class NonLinearUnits {
 
   std::deque<Unit> units_;
   std::vector<Unit*> by_result_;
-  std::unordered_map<std::uint64_t, std::vector<const Unit*>> families_;
+  std::map<std::uint64_t, std::vector<const Unit*>> families_;
 };
 
 /// What may stand in for `NonLinearUnits`, whose members show the meaning of each operation.

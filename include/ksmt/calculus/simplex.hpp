@@ -27,7 +27,11 @@ class Simplex {
 
   /// Notices new real variables.
   void grow() {
-    cells_.resize(atoms_.forms());
+    while (cells_.size() < atoms_.forms()) {
+      atoms_.budget().spend(4);
+      cells_.push_back({});
+      tableau_.grow();
+    }
     for (; reals_ < atoms_.reals(); ++reals_) enrol(atoms_.form_of(Variable::real(reals_)));
   }
 
@@ -54,6 +58,7 @@ class Simplex {
 
   /// Moves the point inside all bounds, or finds some that contradict each other.
   std::optional<LinearConflict> check(bool explain) {
+    tableau_.finish_pivot();
     for (std::size_t pivots = 0; !suspects_.empty();) {
       atoms_.budget().spend(4);
       const bool bland = pivots > 200 + 4 * reals_;
@@ -108,7 +113,7 @@ class Simplex {
     for (std::size_t i = 0; i < reals_; ++i) {
       const Perturbed& value = cells_[atoms_.form_of(Variable::real(i))].value;
       values.push_back(value.tiny.is_zero() ? value.real : value.real + epsilon * value.tiny);
-      atoms_.budget().record(Tableau::cost(value.real));
+      atoms_.budget().spend(Tableau::cost(value.real));
     }
     return values;
   }
@@ -325,6 +330,7 @@ class Simplex {
       const Literal l = change.literal;
       const FormId id = atoms_.atom(l).form;
       if (cells_[id].ends[side_of(l)] != l) continue;
+      atoms_.budget().spend(1);
       Estimate rough = estimate(id);
       if (rough.tiny == 0) continue;
       rough.value += std::scalbln(l.positive() ? rough.tiny : -rough.tiny, exponent + 1);
@@ -338,7 +344,7 @@ class Simplex {
 
   const Atoms& atoms_;
   Tableau tableau_;
-  std::vector<Cell> cells_;  // by form
+  Table<Cell> cells_;  // by form
   std::size_t reals_ = 0;
   bool worst_first_ = false;
   std::vector<Change> log_;

@@ -37,8 +37,8 @@ class State final : public Search {
   Literal literal(Formula formula) {
     retract(0);
     const Literal l = shared().separator.literal(formula);
-    for (Literals& clause : shared().separator.take_clauses()) add_input(std::move(clause));
-    for (Unit& unit : shared().separator.take_units()) units_.add(std::move(unit));
+    shared().separator.flush([&](Literals clause) { add_input(std::move(clause)); },
+                             [&](Unit unit) { units_.add(std::move(unit)); });
     update_relations(l);
     take_news();
     return l;
@@ -231,6 +231,7 @@ class State final : public Search {
 
   /// Goes back to level 0, and tells the linear part that a new check begins.
   void begin_check() {
+    take_news();
     retract(0);
     if constexpr (requires { clauses_.begin_check(); }) clauses_.begin_check();
   }

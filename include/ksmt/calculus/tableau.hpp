@@ -22,7 +22,7 @@ struct Row {
   /// Divides out the common factor.
   void shorten() {
     Rational common = denominator;
-    for (std::size_t i = 0; i < entries.size() && common != 1; ++i) common = gcd(common, entries[i].coefficient);
+    for (std::size_t i = 0; i < entries.size() && common != 1; ++i) reduce_to_divisor(common, entries[i].coefficient);
     if (common == 1) return;
     divide_exactly(denominator, common);
     for (Entry& entry : entries) divide_exactly(entry.coefficient, common);
@@ -35,9 +35,11 @@ class Tableau {
  public:
   explicit Tableau(const Atoms& atoms) : atoms_(atoms) {}
 
+  /// Makes room for one more form.
+  void grow() { slots_.push_back({}); }
+
   /// A real variable starts as a column.
   void add(FormId id) {
-    if (id >= slots_.size()) slots_.resize(id + 1);
     if (atoms_.form(id).is_variable()) slots_[id].is_column = true;
   }
 
@@ -56,6 +58,7 @@ class Tableau {
       const Rational& own = slots_[atoms_.form_of(entry.variable)].row.denominator;
       if (own != 1) row.denominator *= own / gcd(own, row.denominator);
     }
+    for (const FormId column : touched_) slots_[column].total = 0;  // the budget may have stopped the last call
     touched_.clear();
     for (const auto& [x, factor] : definition) {
       const FormId part = atoms_.form_of(x);
@@ -64,12 +67,13 @@ class Tableau {
       weight *= factor;
       if (is_column(part)) accumulate(part, weight, 1);
       for (const auto& [column, coefficient] : slots_[part].row.entries) accumulate(column, weight, coefficient);
-      atoms_.budget().record(cost(weight) * (1 + slots_[part].row.entries.size()));
+      atoms_.budget().spend(cost(weight) * (1 + slots_[part].row.entries.size()));
     }
     std::sort(touched_.begin(), touched_.end());
     for (const FormId column : touched_) {
       if (!slots_[column].total.is_zero()) row.entries.push_back({column, std::exchange(slots_[column].total, 0)});
     }
+    touched_.clear();
     row.shorten();
     return row;
   }
@@ -79,12 +83,26 @@ class Tableau {
     for (const auto& entry : slots_[leaving].row.entries) unlink(entry.column, leaving);
     slots_[leaving].row = {};
     solve_for(row, leaving, entering);
-    for (const FormId owner : std::exchange(slots_[entering].owners, {})) substitute(owner, entering, row);
     slots_[leaving].is_column = true;
     slots_[entering].is_column = false;
-    if (!atoms_.form(entering).is_variable()) return;
-    for (const auto& entry : row.entries) slots_[entry.column].owners.push_back(entering);
-    slots_[entering].row = std::move(row);
+    pivot_ = {entering, std::move(row), 0};
+    finish_pivot();
+  }
+
+  /// The budget may stop a pivot between two rows. Call this before the rows are used again.
+  void finish_pivot() {
+    if (pivot_.entering == absent) return;
+    Slot& slot = slots_[pivot_.entering];
+    for (; pivot_.done < slot.owners.size(); ++pivot_.done) {
+      atoms_.budget().spend(8);
+      substitute(slot.owners[pivot_.done], pivot_.entering, pivot_.row);
+    }
+    slot.owners.clear();
+    if (atoms_.form(pivot_.entering).is_variable()) {
+      for (const auto& entry : pivot_.row.entries) slots_[entry.column].owners.push_back(pivot_.entering);
+      slot.row = std::move(pivot_.row);
+    }
+    pivot_.entering = absent;
   }
 
   /// The work of one operation on a number of this size.
@@ -100,6 +118,12 @@ class Tableau {
     Row row;
     std::vector<FormId> owners;
     Rational total;  // scratch; zero between calls
+  };
+
+  struct Pivot {
+    FormId entering = absent;
+    Row row;
+    std::size_t done = 0;  // of the rows that hold the entering column
   };
 
   void accumulate(FormId column, const Rational& a, const Rational& b) {
@@ -156,12 +180,13 @@ class Tableau {
     copy_until(absent);
     row.entries.swap(merged_);
     row.denominator *= scale;
-    atoms_.budget().record(8 + cost(row.denominator) * row.entries.size());
+    atoms_.budget().record(cost(row.denominator) * row.entries.size());
     row.shorten();
   }
 
   const Atoms& atoms_;
-  std::vector<Slot> slots_;  // by form
+  Table<Slot> slots_;  // by form
+  Pivot pivot_;
   std::vector<FormId> touched_;
   std::vector<Row::Entry> merged_;
 };

@@ -17,7 +17,12 @@ class WatchedClauses {
     std::uint64_t last_used;
   };
 
-  void reserve(std::size_t booleans) { watches_.resize(2 * booleans); }
+  void reserve(std::size_t booleans, Budget& budget) {
+    while (watches_.size() < 2 * booleans) {
+      budget.spend(1);
+      watches_.push_back({});
+    }
+  }
 
   [[nodiscard]] std::size_t size() const { return headers_.size(); }
   [[nodiscard]] std::size_t bytes() const { return (sizeof(Header) + 2 * sizeof(Watch)) * size() + 4 * arena_.size(); }
@@ -82,9 +87,9 @@ class WatchedClauses {
     return false;
   }
 
-  std::vector<Header> headers_;
+  Table<Header> headers_;
   std::vector<Literal> arena_;
-  std::vector<std::vector<Watch>> watches_;  // by literal
+  Table<std::vector<Watch>> watches_;  // by literal
 };
 
 }  // namespace ksmt::detail

@@ -17,8 +17,8 @@ class Evaluator {
   explicit Evaluator(int bits, Budget* budget = nullptr) : bits_(bits), budget_(budget) {}
 
   /// Any term can be made a leaf, before the terms above it are evaluated. The interval is not empty.
-  [[gnu::noinline]] void set(Term leaf, Interval value) { known_.insert_or_assign(leaf, std::move(value)); }
-  [[gnu::noinline]] void set(Formula leaf, bool value) { known_.insert_or_assign(leaf, truth(value)); }
+  void set(Term leaf, Interval value) { known_[leaf] = std::move(value); }
+  void set(Formula leaf, bool value) { known_[leaf] = truth(value); }
 
   /// From now on, what lies outside a function's domain is left out: for callers who know that nothing does.
   void assume_defined() { assume_defined_ = true; }
@@ -130,7 +130,7 @@ class Evaluator {
   int bits_;
   Budget* budget_;
   bool assume_defined_ = false;
-  std::unordered_map<Expression, Interval> known_;
+  TermMap<Interval> known_;
 };
 
 }  // namespace ksmt::detail

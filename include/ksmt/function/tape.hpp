@@ -121,9 +121,9 @@ class Tape {
         Index total = index_.at(e.child(0));
         for (std::size_t i = 1; i < e.size(); ++i) {
           const Expression part = e.child(i);
-          const auto negated = is_negation(part) ? index_.find(part.child(1)) : index_.end();
-          total = negated == index_.end() ? share(Step::Op::add, total, index_.at(part))
-                                          : share(Step::Op::subtract, total, negated->second);
+          const Index* negated = is_negation(part) ? index_.find(part.child(1)) : nullptr;
+          total = negated == nullptr ? share(Step::Op::add, total, index_.at(part))
+                                     : share(Step::Op::subtract, total, *negated);
         }
         return total;
       }
@@ -195,7 +195,7 @@ class Tape {
   std::vector<Index> arguments_;
   std::vector<Index> slopes_;  // beside `arguments_`
   std::vector<Output> outputs_;
-  std::unordered_map<Expression, Index> index_;
+  TermMap<Index> index_;
   std::unordered_map<std::uint64_t, Index> shared_;
 };
 

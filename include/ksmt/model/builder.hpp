@@ -15,15 +15,21 @@ class ModelBuilder {
   ModelBuilder(Context& context, Budget& budget) : context_(context), reals_(std::make_shared<Reals>(budget)) {}
 
   /// A later value replaces an earlier one.
-  void set(Formula variable, bool value) { values_.emplace_back(variable, Rational(value ? 1 : 0)); }
+  void set(Formula variable, bool value) { values_.push_back({variable, Real(value ? 1 : 0)}); }
 
   /// The term is a variable, or an application: that gets the value only if its arguments are outside its domain.
   void set(Term term, Rational value) {
-    (term.kind() == Kind::real ? values_ : unspecified_).emplace_back(term, std::move(value));
+    reals_->budget().spend(2);
+    if (term.kind() == Kind::real) {
+      values_.push_back({term, std::move(value)});
+    } else {
+      unspecified_.emplace_back(term, std::move(value));
+    }
   }
 
   /// Takes the values of all the system's variables, defined ones included, from a witness for each component.
   void adopt(const System& system, std::span<const Witness> components) {
+    reals_->budget().spend(100);
     Valuation scratch(reals_);
     for (const Witness& witness : components) {
       Images images = witness.reals ? reals_->absorb(*witness.reals) : Images();
@@ -36,9 +42,15 @@ class ModelBuilder {
       undefined_ = undefined_ || !value;
       scratch.set(d->variable, value.value_or(Real()));
     }
-    for (const auto& [variable, origin] : system.workspace().origins) {
+    const TermMap<Term>& origins = system.workspace().origins;
+    for (std::size_t i = 0; i < origins.size(); ++i) {
+      const Term variable = origins.key(i).as_term();
       if (!scratch.knows(variable)) continue;
-      (origin.kind() == Kind::real ? values_ : adopted_).emplace_back(origin, *scratch(variable));
+      if (origins.value(i).kind() == Kind::real) {
+        values_.push_back({origins.value(i), *scratch(variable)});
+      } else {
+        adopted_.emplace_back(origins.value(i), *scratch(variable));
+      }
     }
   }
 
@@ -77,8 +89,11 @@ class ModelBuilder {
 
   std::optional<Model> check(std::span<const Formula> assertions, const Valuation::Judge& relaxed) {
     Valuation valuation(reals_, quick_bits);
-    for (const auto& [variable, value] : values_) valuation.set(variable, value);
-    const bool trusted = fill_table(valuation) && !undefined_ && !vouched_.empty();
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      reals_->budget().spend(4);
+      valuation.set(values_[i].first, values_[i].second);
+    }
+    const bool trusted = fill_table(valuation) && !undefined_ && vouched_.size() > 0;
     if (trusted || relaxed) {
       valuation.set_judge([&](Formula atom, const Real& gap) -> std::optional<bool> {
         if (const std::optional<bool> verdict = relaxed ? relaxed(atom, gap) : std::nullopt) return verdict;
@@ -109,10 +124,11 @@ class ModelBuilder {
   bool fill_table(Valuation& valuation) const {
     if (unspecified_.empty() && adopted_.empty()) return true;
     std::vector<Term> applications;
-    std::unordered_map<Term, Real> wanted;
+    TermMap<Real> wanted;
     for (const auto* entries : {&unspecified_, &adopted_}) {
       for (const auto& [application, value] : *entries) {
-        if (wanted.insert_or_assign(application.as_term(), value).second) applications.push_back(application.as_term());
+        if (!wanted.contains(application)) applications.push_back(application.as_term());
+        wanted[application] = value;
       }
     }
     std::sort(applications.begin(), applications.end(), std::less<Term>());
@@ -136,10 +152,10 @@ class ModelBuilder {
 
   Context& context_;
   std::shared_ptr<Reals> reals_;
-  std::vector<std::pair<Expression, Real>> values_;
+  Table<std::pair<Expression, Real>, 16> values_;
   std::vector<std::pair<Expression, Real>> unspecified_;
   std::vector<std::pair<Expression, Real>> adopted_;  // unspecified values on which witnesses rest
-  std::unordered_set<Expression> vouched_;
+  TermSet vouched_;
   bool undefined_ = false;  // a definition could not be evaluated
   bool undecided_ = false;
 };

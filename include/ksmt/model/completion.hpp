@@ -84,7 +84,7 @@ class Completion {
     bool progress = false;
     for (const std::size_t i : equations_) {
       const std::vector<std::size_t> open = open_variables(i);
-      if (open.size() != 1 || !tried_.insert(landscape_.row(i).term).second) continue;
+      if (open.size() != 1 || !tried_.insert(landscape_.row(i).term)) continue;
       if (const std::optional<Real> value = solve_single(landscape_.row(i), open[0])) {
         assign(open[0], *value);
         known_.set(landscape_.row(i).term, Real());
@@ -169,21 +169,21 @@ class Completion {
 
   /// Gaussian elimination on the equations that have become linear; assigns what they determine.
   bool solve_linear() {
-    std::unordered_map<Term, Polynomial> pivots;  // each with its key as last summand, and coefficient 1
+    TermMap<Polynomial> pivots;  // each with its key as last summand, and coefficient 1
     for (const std::size_t i : equations_) {
       std::optional<Polynomial> p = open_variables(i).empty() ? std::nullopt : linear_form(landscape_.row(i).term);
       while (p && !p->is_number()) {
         const Summand last = p->summands().back();
-        const Polynomial& pivot = pivots.try_emplace(last.monomial, (1 / last.coefficient) * *p).first->second;
+        const Polynomial& pivot = pivots.emplace(last.monomial, (1 / last.coefficient) * *p);
         landscape_.budget().spend((p->size() + pivot.size()) * (20 + last.coefficient.bits()));
         p = *std::move(p) - last.coefficient * pivot;
       }
     }
     bool progress = false;
     for (std::size_t j = 0; j < values_.size(); ++j) {
-      const auto pivot = pivots.find(landscape_.variable(j).term);
-      if (pivot == pivots.end()) continue;
-      const Polynomial& p = pivot->second;
+      const Polynomial* pivot = pivots.find(landscape_.variable(j).term);
+      if (pivot == nullptr) continue;
+      const Polynomial& p = *pivot;
       const std::span<const Summand> earlier(p.summands().data(), p.summands().size() - 1);
       if (std::any_of(earlier.begin(), earlier.end(), [&](const Summand& s) { return is_open(s.monomial); })) continue;
       Rational value = -p.constant();
@@ -213,8 +213,8 @@ class Completion {
 
   /// The greatest subterms without open variables. As inputs of the proof, they need not be smooth.
   std::vector<Term> parameters_of(const std::vector<Term>& equations) {
-    std::unordered_set<Expression> varying;
-    std::unordered_set<Expression> taken;
+    TermSet varying;
+    TermSet taken;
     std::vector<Term> parameters;
     walk(landscape_.system().context().sum(equations), [&](Expression e) {
       bool open = e.kind() == Kind::real && is_open(e.as_term());
@@ -222,7 +222,7 @@ class Completion {
       if (!open) return;
       varying.insert(e);
       for (const Expression child : e.children()) {
-        if (!varying.contains(child) && !is_constant(child) && taken.insert(child).second)
+        if (!varying.contains(child) && !is_constant(child) && taken.insert(child))
           parameters.push_back(child.as_term());
       }
     });
@@ -272,7 +272,7 @@ class Completion {
   Valuation known_;  // asked only about terms without open variables
   Valuation rough_;
   std::vector<std::size_t> equations_;
-  std::unordered_set<Expression> tried_;
+  TermSet tried_;
 };
 
 }  // namespace ksmt::detail

@@ -115,7 +115,7 @@ class Elimination {
   std::span<const double> near_;
   Valuation& known_;
   Budget& budget_;
-  std::unordered_map<Expression, Multivariate> images_;
+  TermMap<Multivariate> images_;
   std::vector<Multivariate> equations_;
 };
 

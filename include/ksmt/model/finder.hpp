@@ -81,8 +81,8 @@ class Finder {
     PartialPoint values;
     for (std::size_t j = 0; j < landscape_->size(); ++j) {
       const Landscape::Variable& v = landscape_->variable(j);
-      const auto found = given.find(v.term);
-      values.emplace_back(found != given.end() ? found->second : simple_value(v.range, avoid_zero));
+      const Rational* found = given.find(v.term);
+      values.emplace_back(found != nullptr ? *found : simple_value(v.range, avoid_zero));
       point.push_back(std::clamp(values[j]->rational.to_double(), -1e300, 1e300));
     }
     descent_.restart(point, {.unit = 1, .margin = 0});

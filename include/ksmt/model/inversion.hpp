@@ -104,7 +104,7 @@ class Inversion {
 
   /// The term as a polynomial in `kernel`, the one varying variable or application that it is made of.
   std::optional<Dense> expand(Term root, Term& kernel) {
-    std::unordered_map<Expression, Dense> dense;
+    TermMap<Dense> dense;
     bool failed = false;
     const auto done = [&](Expression e) {
       if (failed || dense.contains(e)) return true;
@@ -221,7 +221,7 @@ class Inversion {
   Valuation& known_;
   Valuation& near_;
   Reals& reals_;
-  std::unordered_set<Expression> varying_;
+  TermSet varying_;
 };
 
 }  // namespace ksmt::detail

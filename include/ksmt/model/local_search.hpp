@@ -18,11 +18,12 @@ class PointSearch {
     const Search& search = candidate.search();
     if (share_.due(search) < least_slice) return std::nullopt;
     Proposal proposal;
-    std::unordered_set<const Component*> seen;
+    ++calls_;
     for (const Violation& violation : candidate.violations()) {
       Component* component = shared_of(search).boolean_case->component(violation.unit().result());
-      if (!seen.insert(component).second) continue;
-      Work& work = component->work<Work>() ? *component->work<Work>() : component->work<Work>().emplace();
+      Work& work = component->work<Work>();
+      if (std::exchange(work.last_call, calls_) == calls_) continue;
+      shared_of(search).budget.spend(5);
       const std::uint64_t price = share_.price(search);
       const std::uint64_t slice = share_.due(search) / price;
       if (!work.witness)
@@ -40,7 +41,8 @@ class PointSearch {
   struct Work {
     std::unique_ptr<Finder> finder;
     std::optional<Witness> witness;
-    std::uint64_t slices;
+    std::uint64_t slices = 0;
+    std::uint64_t last_call = 0;
   };
 
   /// A component's first slice is granted even on credit, since building its system has cost as much.
@@ -66,6 +68,7 @@ class PointSearch {
 
   Share share_{3, 12'000};
   std::uint64_t finders_ = 0;
+  std::uint64_t calls_ = 0;
 };
 
 }  // namespace detail

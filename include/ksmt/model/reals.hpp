@@ -86,7 +86,7 @@ class Reals {
 
   /// Records what a proof has shown.
   void add_zero(Term zero) {
-    if (proved_.insert(zero).second) zeros_.push_back(zero);
+    if (proved_.insert(zero)) zeros_.push_back(zero);
   }
 
   /// Copies the unknowns and zeros of another, and returns the images with which to copy its terms.
@@ -253,7 +253,7 @@ class Reals {
   std::vector<Term> zeros_;
   std::size_t learnt_ = 0;  // of the zeros, by the test
   std::unique_ptr<ZeroTest> zero_test_;
-  std::unordered_set<Expression> proved_;    // to be zero
+  TermSet proved_;                           // to be zero
   std::vector<FloatInterval> ranges_;        // by id; empty until it is needed
   std::vector<std::pair<Ball, int>> balls_;  // by id, with the precision used
   std::size_t failures_ = 0;

@@ -25,7 +25,7 @@ class Valuation {
   [[nodiscard]] const std::shared_ptr<Reals>& reals() const { return reals_; }
 
   /// Before anything above it is evaluated. Truth values are 0 and 1.
-  void set(Expression variable, Real value) { known_.insert_or_assign(variable, std::move(value)); }
+  void set(Expression variable, Real value) { known_[variable] = std::move(value); }
 
   [[nodiscard]] bool knows(Expression e) const { return known_.contains(e); }
 
@@ -40,18 +40,18 @@ class Valuation {
     proposal_ = value;
     apply(application);
     proposal_.reset();
-    known_.insert_or_assign(application, apply(application));
+    known_[application] = apply(application);
   }
 
   /// Drops all but the variables and the table.
   void forget() {
-    std::erase_if(known_, [](const auto& entry) { return entry.first.size() > 0; });
-    outside_.clear();
+    known_.erase_if([](Expression e, const Result& /*value*/) { return e.size() > 0; });
+    outside_ = {};
   }
 
   /// Drops what was left undecided, and goes on with the full precision.
   void lift_cap() {
-    std::erase_if(known_, [](const auto& entry) { return !entry.second; });
+    known_.erase_if([](Expression /*e*/, const Result& value) { return !value; });
     most_bits_ = limits::precision;
   }
 
@@ -66,11 +66,11 @@ class Valuation {
   /// Whether every function below these is applied inside its domain. Of an `ite`, only the branch taken counts.
   bool is_defined(std::span<const Formula> roots) {
     std::vector<Expression> open(roots.begin(), roots.end());
-    std::unordered_set<Expression> seen;
+    TermSet seen;
     while (!open.empty()) {
       const Expression e = open.back();
       open.pop_back();
-      if (e.is_total() || !seen.insert(e).second) continue;
+      if (e.is_total() || !seen.insert(e)) continue;
       if (e.kind() == Kind::ite || e.kind() == Kind::branch) {
         const std::optional<bool> condition = (*this)(e.formula(0));
         if (condition != true) open.push_back(e.child(2));
@@ -94,7 +94,7 @@ class Valuation {
 
   /// Children are evaluated only as far as they matter, so that a wrong candidate fails at its first false conjunct.
   const Result& evaluate(Expression root) {
-    if (const auto found = known_.find(root); found != known_.end()) return found->second;
+    if (const Result* found = known_.find(root)) return *found;
     std::vector<std::pair<Expression, std::size_t>> stack;
     stack.reserve(8);
     stack.emplace_back(root, 0);
@@ -285,9 +285,9 @@ class Valuation {
   /// The value of the entry with the same arguments, or else 0. Entries differ provably from each other.
   Result unspecified(Term t, Term application) {
     outside_.insert(t);
-    if (const auto found = table_.find(application); found != table_.end()) return found->second;
+    if (const Real* found = table_.find(application)) return *found;
     if (builtin_of(application) == Builtin::pow && !is_constant(application.child(1)) &&
-        (proposal_ || !table_.empty())) {
+        (proposal_ || !keys_.empty())) {
       // The exponent might make it a square root or a quotient.
       const Real twice(2 * application.term(1));
       const Result whole = by_cases(Builtin::floor, {twice});
@@ -302,7 +302,7 @@ class Valuation {
     if (!proposal_) return Real();
     keys_.push_back(application);
     if (!rational) irrational_keys_.push_back(application);
-    return table_.emplace(application, *proposal_).first->second;
+    return table_.emplace(application, *proposal_);
   }
 
   std::optional<bool> same_arguments(Term a, Term b) {
@@ -320,14 +320,14 @@ class Valuation {
   std::shared_ptr<Reals> reals_;
   int most_bits_;
   Judge judge_;
-  std::unordered_map<Expression, Result> known_;
+  TermMap<Result> known_;
   std::size_t long_bits_left_ = std::size_t{1} << 28U;
 
-  std::unordered_map<Term, Real> table_;  // by the application to the values of the arguments
+  TermMap<Real> table_;  // by the application to the values of the arguments
   std::vector<Term> keys_;
   std::vector<Term> irrational_keys_;
   std::optional<Real> proposal_;  // what `specify` is entering
-  std::unordered_set<Expression> outside_;
+  TermSet outside_;
 };
 
 }  // namespace ksmt::detail

@@ -99,7 +99,7 @@ class SeparationBound {
   }
 
   const Unknowns& unknowns_;
-  std::unordered_map<Expression, Size> sizes_;
+  TermMap<Size> sizes_;
   double degree_ = 1;
 };
 
@@ -123,7 +123,7 @@ class ZeroTest {
   std::optional<std::vector<Gap>> gaps(Term term) {
     const Polynomial p = numerator(term);
     if (reduced(p).size() == 0) return std::vector<Gap>();
-    std::unordered_map<Term, Polynomial> groups;  // by their transcendental factors
+    TermMap<Polynomial> groups;  // by their transcendental factors
     groups[context_.constant(1)] = Polynomial(p.constant());
     for (const auto& [monomial, coefficient] : p.summands()) {
       std::array<std::vector<Factor>, 2> parts;
@@ -133,7 +133,8 @@ class ZeroTest {
       group = std::move(group) + Polynomial({{monomial_of(context_, parts[0]), coefficient}}, 0);
     }
     std::vector<Gap> found;
-    for (const auto& [transcendental, algebraic] : groups) {
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+      const Polynomial& algebraic = groups.value(i);
       if (algebraic.size() == 0) continue;
       Rational measure = abs(algebraic.constant());
       for (const Summand& s : algebraic.summands()) measure = common_measure(measure, s.coefficient);
@@ -156,11 +157,11 @@ class ZeroTest {
 
   /// Takes out what is a linear combination of the known zeros, which have distinct last monomials.
   Polynomial reduced(Polynomial p) {
-    for (std::size_t done = 0; done < p.summands().size() && !zeros_.empty();) {
+    for (std::size_t done = 0; done < p.summands().size() && zeros_.size() > 0;) {
       const Summand last = p.summands()[p.summands().size() - 1 - done];
-      if (const auto zero = zeros_.find(last.monomial); zero != zeros_.end()) {
-        budget_.spend(20 * (p.size() + zero->second.size()));
-        p = std::move(p) - last.coefficient * zero->second;
+      if (const Polynomial* zero = zeros_.find(last.monomial)) {
+        budget_.spend(20 * (p.size() + zero->size()));
+        p = std::move(p) - last.coefficient * *zero;
       } else {
         ++done;
       }
@@ -251,8 +252,8 @@ class ZeroTest {
   const Unknowns& unknowns_;
   Budget& budget_;
   Normaliser normaliser_;
-  std::unordered_map<Term, Polynomial> zeros_;
-  std::unordered_set<Expression> others_;  // bases that are not plainly algebraic
+  TermMap<Polynomial> zeros_;
+  TermSet others_;  // bases that are not plainly algebraic
 };
 
 }  // namespace ksmt::detail

@@ -78,6 +78,18 @@ inline Rational gcd(const Rational& a, const Rational& b) {
   return GmpView::build([&](mpq_ptr out) { mpz_gcd(mpq_numref(out), GmpView(a).numerator(), GmpView(b).numerator()); });
 }
 
+/// common = gcd(common, n), for integers of which the first is positive. It is quick where `common` divides `n`
+/// already.
+inline void reduce_to_divisor(Rational& common, const Rational& n) {
+  if (const std::optional<long> small = common.to_long()) {
+    const std::optional<long> other = n.to_long();
+    common = other ? gcd_word(*small, std::abs(*other))
+                   : static_cast<long>(mpz_gcd_ui(nullptr, GmpView(n).numerator(), size_of(*small)));
+  } else if (mpz_divisible_p(GmpView(n).numerator(), GmpView(common).numerator()) == 0) {
+    GmpView::update(common, [&](mpz_ptr out) { mpz_gcd(out, out, GmpView(n).numerator()); });
+  }
+}
+
 /// The greatest rational of which both are integer multiples.
 inline Rational common_measure(const Rational& a, const Rational& b) {
   if (a.is_integer() && b.is_integer()) return gcd(a, b);

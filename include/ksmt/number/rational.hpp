@@ -78,7 +78,7 @@ class Rational {
 
   template <std::same_as<Boost> Big>
   Rational(const Big& value) {
-    if (mpz_sgn(mpq_denref(value.backend().data())) == 0) throw Error("Rational: the denominator is zero");
+    if (mpz_sgn(mpq_denref(value.backend().data())) == 0) detail::fail("Rational: the denominator is zero");
     adopt(new Boost(value));
     mpq_canonicalize(gmp());
     shrink();
@@ -121,7 +121,9 @@ class Rational {
   }
   [[nodiscard]] bool is_zero() const { return denominator_ == 1 && word_.numerator == 0; }
   [[nodiscard]] bool is_integer() const {
-    return is_small() ? denominator_ == 1 : mpz_cmp_ui(mpq_denref(word_.big->backend().data()), 1) == 0;
+    if (is_small()) return denominator_ == 1;
+    const mpz_srcptr bottom = mpq_denref(word_.big->backend().data());
+    return mpz_size(bottom) == 1 && mpz_getlimbn(bottom, 0) == 1;
   }
   [[nodiscard]] Rational numerator() const;
   [[nodiscard]] Rational denominator() const;
@@ -150,7 +152,7 @@ class Rational {
     return *this;
   }
   Rational& operator/=(const Rational& other) {
-    if (other.is_zero()) throw Error("Rational: division by zero");
+    if (other.is_zero()) detail::fail("Rational: division by zero");
     if (!both_small(other) || !multiply_words(other.sign() * other.denominator_, std::abs(other.word_.numerator))) {
       apply(mpq_div, nullptr, other);
     }

@@ -1,12 +1,11 @@
 // The variables of a search, and the shared linear atoms that some of its Boolean variables stand for.
 #pragma once
 
-#include <deque>
 #include <span>
-#include <unordered_map>
 
 #include "ksmt/separate/linear.hpp"
 #include "ksmt/support/budget.hpp"
+#include "ksmt/support/table.hpp"
 
 namespace ksmt {
 
@@ -42,7 +41,8 @@ struct Form {
   Linear linear;
   std::vector<double> approximate;  // the coefficients
   std::vector<Literal> atoms;       // positive, each implying the next
-  std::uint64_t hash = 0;
+  std::uint32_t hash = 0;
+  FormId next = absent;  // in its bucket
   [[nodiscard]] bool is_variable() const { return approximate.size() == 1; }
 };
 
@@ -147,9 +147,11 @@ class Atoms {
   [[nodiscard]] detail::Budget& budget() const { return budget_; }
 
   [[nodiscard]] detail::FormId find(const detail::Scaled& scaled) const {
-    const auto [first, last] = by_hash_.equal_range(scaled.hash);
-    const auto found = std::find_if(first, last, [&](auto e) { return same(forms_[e.second].linear, scaled.linear); });
-    return found == last ? detail::absent : found->second;
+    const auto hash = static_cast<std::uint32_t>(scaled.hash);
+    detail::FormId id = buckets_[hash & (buckets_.size() - 1)];
+    while (id != detail::absent && (forms_[id].hash != hash || !same(forms_[id].linear, scaled.linear)))
+      id = forms_[id].next;
+    return id;
   }
 
   /// The end that a true literal puts on its form: an upper one if it is positive.
@@ -157,6 +159,7 @@ class Atoms {
 
   /// Where an atom stands, or would stand, among those of a form.
   [[nodiscard]] std::size_t rank(detail::FormId id, const Rational& border, bool strict) const {
+    budget_.record(border.bits() / 32);
     const std::vector<Literal>& row = forms_[id].atoms;
     const auto found = std::partition_point(row.begin(), row.end(), [&](Literal l) {
       const auto order = atom(l).border <=> border;
@@ -184,19 +187,19 @@ class Atoms {
         return true;
       });
       if (!f.atoms.empty() || f.approximate.size() < 2 || held(id)) continue;
-      auto entry = by_hash_.find(f.hash);
-      while (entry->second != id) ++entry;
-      by_hash_.erase(entry);
+      detail::FormId* link = &bucket_of(id);
+      while (*link != id) link = &forms_[*link].next;
+      *link = f.next;
       f = {};
       free_forms_.push_back(id);
     }
   }
 
  private:
-  template <class Table>
-  static std::uint32_t take_slot(Table& table, std::vector<std::uint32_t>& free) {
+  template <class T>
+  static std::uint32_t take_slot(detail::Table<T>& table, std::vector<std::uint32_t>& free) {
     if (free.empty()) {
-      table.emplace_back();
+      table.push_back({});
       return static_cast<std::uint32_t>(table.size() - 1);
     }
     const std::uint32_t slot = free.back();
@@ -217,10 +220,14 @@ class Atoms {
     const detail::FormId id = take_slot(forms_, free_forms_);
     for (const auto& entry : scaled.linear.entries()) forms_[id].approximate.push_back(entry.coefficient.to_double());
     forms_[id].linear = std::move(scaled.linear);
-    forms_[id].hash = scaled.hash;
-    by_hash_.emplace(scaled.hash, id);
+    forms_[id].hash = static_cast<std::uint32_t>(scaled.hash);
+    const bool crowded = forms_.size() > buckets_.size();  // only while no slot is free
+    if (crowded) buckets_.assign(4 * buckets_.size(), detail::absent);
+    for (detail::FormId i = crowded ? 0 : id; i <= id; ++i) forms_[i].next = std::exchange(bucket_of(i), i);
     return id;
   }
+
+  detail::FormId& bucket_of(detail::FormId id) { return buckets_[forms_[id].hash & (buckets_.size() - 1)]; }
 
   Literal intern(detail::FormId id, const Rational& border, bool strict) {
     std::vector<Literal>& row = forms_[id].atoms;
@@ -233,10 +240,10 @@ class Atoms {
   }
 
   detail::Budget& budget_;
-  std::vector<detail::Atom> atoms_;
-  std::vector<detail::Form> forms_;
+  detail::Table<detail::Atom> atoms_;
+  detail::Table<detail::Form> forms_;
   std::vector<detail::FormId> variable_forms_;
-  std::unordered_multimap<std::uint64_t, detail::FormId> by_hash_;
+  std::vector<detail::FormId> buckets_ = std::vector(64, detail::absent);  // the first form of each, by hash
   std::vector<std::uint32_t> free_atoms_;
   std::vector<std::uint32_t> free_forms_;
   std::vector<Variable> announced_;

@@ -1,6 +1,8 @@
 // The Boolean case that a complete trail stands in: what makes the assertions true there, in independent components.
 #pragma once
 
+#include <map>
+
 #include "ksmt/separate/component.hpp"
 #include "ksmt/separate/relevance.hpp"
 
@@ -15,7 +17,7 @@ class BooleanCase {
     relevance_.clear();
     relevance_.justify(Literal::constant(true));
     for (const Literal root : roots) relevance_.justify(root);
-    const bool repeated = essential_ == relevance_.literals();
+    if (essential_ != relevance_.literals() || group_of_.size() != atoms_.reals()) group_of_.clear();
     essential_ = relevance_.literals();
     essential_reals_ = relevance_.reals().size();
     needs_.resize(atoms_.reals());
@@ -23,7 +25,6 @@ class BooleanCase {
     for (std::size_t i = 0; i < essential_reals_; ++i) {
       for (const Literal fact : circuit_.wire(relevance_.reals()[i]).facts) relevance_.justify(fact);
     }
-    if (!repeated || group_of_.size() != atoms_.reals()) group_of_.clear();
   }
 
   /// The true literals on which the assertions rest.
@@ -71,7 +72,11 @@ class BooleanCase {
   void partition() {
     constexpr std::uint64_t memory = 8;  // cases for which an unused component is kept
     ++age_;
-    std::erase_if(known_, [&](const auto& entry) { return entry.second.last_used + memory < age_; });
+    for (auto entry = known_.begin(); entry != known_.end();) {
+      const bool stale = entry->second.last_used + memory < age_;
+      atoms_.budget().spend(stale ? 200 : 1);
+      entry = stale ? known_.erase(entry) : std::next(entry);
+    }
     std::vector<std::uint32_t> leader(atoms_.reals());
     std::iota(leader.begin(), leader.end(), 0);
     const auto find = [&](Variable x) {
@@ -84,6 +89,7 @@ class BooleanCase {
     };
     std::vector<std::pair<Variable, Literal>> members;
     const auto add = [&](Variable x, Literal l) {
+      atoms_.budget().spend(4);
       members.emplace_back(x, l);
       if (atoms_.is_linear(l)) unite(x, atoms_.form(atoms_.atom(l).form).linear);
     };
@@ -108,7 +114,6 @@ class BooleanCase {
     }
     for (const Variable x : reals()) group_of_[x.number()] = group_of_[find(x)];
     components_.assign(groups_.size(), nullptr);
-    atoms_.budget().record(4 * members.size());
   }
 
   const Atoms& atoms_;

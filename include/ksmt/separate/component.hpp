@@ -1,8 +1,6 @@
 // An independent part of one Boolean case of the assertions, put back together into whole constraints.
 #pragma once
 
-#include <map>
-
 #include "ksmt/separate/circuit.hpp"
 #include "ksmt/separate/system.hpp"
 
@@ -36,11 +34,12 @@ class Component : public std::enable_shared_from_this<Component> {
 
   /// A place for a policy's work on this component, which lasts as long as the component does.
   template <class Work>
-  std::optional<Work>& work() {
+  Work& work() {
     static constexpr char tag = 0;
-    std::shared_ptr<void>& slot = work_[&tag];
-    if (!slot) slot = std::make_shared<std::optional<Work>>();
-    return *static_cast<std::optional<Work>*>(slot.get());
+    for (const auto& [owner, slot] : work_) {
+      if (owner == &tag) return *static_cast<Work*>(slot.get());
+    }
+    return *static_cast<Work*>(work_.emplace_back(&tag, std::make_shared<Work>()).second.get());
   }
 
  private:
@@ -48,7 +47,9 @@ class Component : public std::enable_shared_from_this<Component> {
     Term term;
     Premises premises;
   };
-  using Known = std::unordered_map<Variable, Image>;
+  using Known = TermMap<Image>;  // by the term that a variable names
+
+  [[nodiscard]] Term term_of(Variable x) const { return circuit_.wire(x).term; }
 
   [[nodiscard]] bool holds(Literal l) const {
     return l == Literal::constant(true) || std::binary_search(literals_.begin(), literals_.end(), l);
@@ -81,17 +82,18 @@ class Component : public std::enable_shared_from_this<Component> {
     std::vector<Variable> stack;
     const auto push_missing = [&](const Linear& linear) {
       for (auto e = linear.entries().rbegin(); e != linear.entries().rend(); ++e) {
-        if (!known.contains(e->variable)) stack.push_back(e->variable);
+        if (!known.contains(term_of(e->variable))) stack.push_back(e->variable);
       }
     };
     for (push_missing(root); !stack.empty();) {
       const Variable x = stack.back();
       const std::size_t height = stack.size();
+      atoms_.budget().spend(2);
       if (known.size() > 100'000) throw LimitError("too many operations for a whole constraint");
       for (const Linear& operand : live_operands(circuit_.wire(x))) push_missing(operand);
       if (stack.size() > height) continue;
       stack.pop_back();
-      if (!known.contains(x)) known.emplace(x, image(x, workspace, known));
+      if (!known.contains(term_of(x))) known.emplace(term_of(x), image(x, workspace, known));
     }
   }
 
@@ -119,7 +121,7 @@ class Component : public std::enable_shared_from_this<Component> {
   Term combine(const Linear& linear, Context& context, const Known& known, Premises& premises) const {
     std::vector<Term> parts{context.constant(linear.constant())};
     for (const auto& [x, factor] : linear.entries()) {
-      const Image& part = known.at(x);
+      const Image& part = known.at(term_of(x));
       parts.push_back(factor == 1 ? part.term : factor * part.term);
       if (!part.premises.empty()) premises = join(premises, part.premises);
       atoms_.budget().spend(30 + premises.size());
@@ -134,7 +136,7 @@ class Component : public std::enable_shared_from_this<Component> {
   bool too_large_ = false;
   std::vector<std::pair<Term, Variable>> variables_;
   std::optional<Point> hint_;
-  std::map<const void*, std::shared_ptr<void>> work_;
+  std::vector<std::pair<const void*, std::shared_ptr<void>>> work_;
 };
 
 }  // namespace ksmt::detail

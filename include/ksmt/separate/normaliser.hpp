@@ -1,8 +1,6 @@
 // Brings terms to polynomial normal form, so that equal polynomials look alike however they were spelt.
 #pragma once
 
-#include <unordered_map>
-
 #include "ksmt/separate/algebra.hpp"
 
 namespace ksmt::detail {
@@ -74,7 +72,7 @@ class Normaliser {
   Polynomial take(Term t) {
     if (is_leaf(t)) return is_constant(t) ? Polynomial(t.value()) : Polynomial(t);
     if (Builder::is_shared(t) || t.kind() == Kind::application || t.kind() == Kind::ite) return known_.at(t);
-    return std::move(known_.extract(t).mapped());
+    return known_.extract(t);
   }
 
   Polynomial combine(Term t, const std::vector<Summand>& parts) {
@@ -111,7 +109,7 @@ class Normaliser {
     const bool may_repeat = std::count_if(values.begin(), values.end(), is_sum) > 1;
     Polynomial result(1);
     std::vector<Factor> sums;
-    std::unordered_map<Term, Polynomial> spelt_out;
+    TermMap<Polynomial> spelt_out;
     for (const Polynomial& p : values) {
       if (may_repeat && is_sum(p)) {
         sums.push_back({monic(p).term(context_), 1});
@@ -131,7 +129,7 @@ class Normaliser {
   Context& context_;
   Budget& budget_;
   Algebra algebra_;
-  std::unordered_map<Term, Polynomial> known_;
+  TermMap<Polynomial> known_;
 };
 
 }  // namespace ksmt::detail

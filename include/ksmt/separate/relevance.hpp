@@ -20,24 +20,29 @@ class Relevance {
     for (const Variable x : reals_) sides_[x.number()] = 0;
     literals_.clear();
     reals_.clear();
+    followed_literals_ = 0;
+    finished_ = true;
   }
 
-  /// Marks a true literal and all that it rests on. Returns the variables whose relation has changed.
+  /// Marks a true literal and all that it rests on. Returns the variables whose relation has changed. If the
+  /// budget stops it, the next call takes up the rest.
   const std::vector<Variable>& justify(Literal root) {
-    changed_.clear();
+    if (std::exchange(finished_, false)) {
+      changed_.clear();
+      followed_changes_ = 0;
+    }
     marked_.resize(2 * atoms_.booleans());
     sides_.resize(atoms_.reals());
-    std::size_t next_literal = literals_.size();
-    std::size_t next_variable = 0;
     mark(root);
-    while (next_literal < literals_.size() || next_variable < changed_.size()) {
+    while (followed_literals_ < literals_.size() || followed_changes_ < changed_.size()) {
       atoms_.budget().spend(3);
-      if (next_literal < literals_.size()) {
-        follow(literals_[next_literal++]);
+      if (followed_literals_ < literals_.size()) {
+        follow(literals_[followed_literals_++]);
       } else {
-        follow(changed_[next_variable++]);
+        follow(changed_[followed_changes_++]);
       }
     }
+    finished_ = true;
     return changed_;
   }
 
@@ -117,6 +122,9 @@ class Relevance {
   std::vector<Literal> literals_;
   std::vector<Variable> reals_;
   std::vector<Variable> changed_;
+  std::size_t followed_literals_ = 0;
+  std::size_t followed_changes_ = 0;
+  bool finished_ = true;
 };
 
 }  // namespace ksmt::detail

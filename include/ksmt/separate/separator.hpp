@@ -2,6 +2,8 @@
 // Everything that it emits defines a fresh variable, so it holds whatever is asserted later or taken back.
 #pragma once
 
+#include <map>
+
 #include "ksmt/separate/circuit.hpp"
 #include "ksmt/separate/normaliser.hpp"
 #include "ksmt/separate/unit.hpp"
@@ -15,7 +17,8 @@ class Separator {
  public:
   Separator(Context& context, Atoms& atoms) : context_(context), atoms_(atoms), normaliser_(context, atoms.budget()) {}
 
-  /// A literal that is equivalent to the formula, given the emitted clauses and units.
+  /// A literal that is equivalent to the formula, given the emitted clauses and units. If the budget stops it, the
+  /// next call finishes the definitions that it began.
   Literal literal(Formula formula) {
     builder_of(context_).require_own(formula);
     const Literal l = encode(formula);
@@ -26,13 +29,13 @@ class Separator {
   /// The formulas whose conjunction this one is.
   static std::vector<Formula> conjuncts(Formula formula) {
     std::vector<Formula> found;
-    std::unordered_set<Formula> seen;
+    TermSet seen;
     for (std::vector<Formula> open{formula}; !open.empty();) {
       const Formula f = open.back();
       open.pop_back();
       if (f.kind() != Kind::conjunction) {
         found.push_back(f);
-      } else if (!Builder::is_shared(f) || seen.insert(f).second) {
+      } else if (!Builder::is_shared(f) || seen.insert(f)) {
         for (std::size_t i = f.size(); i-- > 0;) open.push_back(f.formula(i));
       }
     }
@@ -40,12 +43,12 @@ class Separator {
   }
 
   [[nodiscard]] std::optional<Variable> find(Term monomial) const {
-    const auto found = variables_.find(monomial);
-    return found == variables_.end() ? std::nullopt : std::optional(found->second);
+    const Variable* found = variables_.find(monomial);
+    return found == nullptr ? std::nullopt : std::optional(*found);
   }
   [[nodiscard]] std::optional<Literal> find(Formula formula) const {
-    const auto found = literals_.find(formula);
-    return found == literals_.end() ? std::nullopt : std::optional(found->second);
+    const Literal* found = literals_.find(formula);
+    return found == nullptr ? std::nullopt : std::optional(*found);
   }
 
   /// The number of formulas and terms that have been given a name.
@@ -55,9 +58,18 @@ class Separator {
   [[nodiscard]] const Circuit& circuit() const { return circuit_; }
   void attach_fact(Variable about, Literal fact) { circuit_.wires[about.number()].facts.push_back(fact); }
 
-  /// What has been emitted since the last call.
-  std::vector<Literals> take_clauses() { return std::exchange(clauses_, {}); }
-  std::vector<Unit> take_units() { return std::exchange(units_, {}); }
+  /// Hands over what has been emitted and not yet handed over.
+  template <class TakeClause, class TakeUnit>
+  void flush(TakeClause take_clause, TakeUnit take_unit) {
+    for (; !clauses_.empty(); clauses_.pop_front()) {
+      atoms_.budget().spend(2 * clauses_.front().size());
+      take_clause(std::move(clauses_.front()));
+    }
+    for (; !units_.empty(); units_.pop_front()) {
+      atoms_.budget().spend(20);
+      take_unit(std::move(units_.front()));
+    }
+  }
 
  private:
   static bool is_comparison(Expression e) { return e.kind() >= Kind::less; }
@@ -214,12 +226,9 @@ class Separator {
 
   /// Its definition follows later, which keeps deep terms off the call stack.
   Variable variable(Term monomial) {
-    const auto [entry, added] = variables_.try_emplace(monomial);
-    if (added) {
-      entry->second = atoms_.new_real();
-      circuit_.wires.emplace_back().term = monomial;
-    }
-    return entry->second;
+    if (const Variable* known = variables_.find(monomial)) return *known;
+    circuit_.wires.emplace_back().term = monomial;
+    return variables_.emplace(monomial, atoms_.new_real());
   }
 
   /// An operand of a normal form is one itself.
@@ -229,6 +238,7 @@ class Separator {
     Wire& wire = circuit_.wires[x.number()];
     const Term t = wire.term;
     atoms_.budget().spend(50);
+    wire.operands.clear();
     if (t.kind() == Kind::sum) {
       wire.type = Wire::Type::sum;
       wire.operands = {operand(t)};
@@ -278,12 +288,12 @@ class Separator {
   Normaliser normaliser_;
   std::optional<Normaliser> canonical_;
   Circuit circuit_;
-  std::unordered_map<Formula, Literal> literals_;
-  std::unordered_map<Term, Variable> variables_;
-  std::unordered_map<std::uint32_t, Literal> equations_;  // by the lesser of their two literals
+  TermMap<Literal> literals_;
+  TermMap<Variable> variables_;
+  std::map<std::uint32_t, Literal> equations_;  // by the lesser of their two literals
   std::size_t defined_ = 0;
-  std::vector<Literals> clauses_;
-  std::vector<Unit> units_;
+  std::deque<Literals> clauses_;
+  std::deque<Unit> units_;
 };
 
 }  // namespace ksmt::detail

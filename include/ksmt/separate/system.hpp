@@ -2,7 +2,6 @@
 #pragma once
 
 #include <numeric>
-#include <unordered_set>
 
 #include "ksmt/number/relation.hpp"
 #include "ksmt/separate/normaliser.hpp"
@@ -19,7 +18,7 @@ inline Premises join(const Premises& a, const Premises& b) {
 }
 
 /// Values of some variables.
-using Point = std::unordered_map<Term, Rational>;
+using Point = TermMap<Rational>;
 
 /// The real variables of a term.
 inline std::vector<Term> variables_of(Term root) {
@@ -39,7 +38,7 @@ struct Workspace {
   Normaliser normaliser;
 
   /// The user's term that each variable stands for: a variable, or an application outside its domain.
-  std::unordered_map<Term, Term> origins;
+  TermMap<Term> origins;
 };
 
 /// Terms are in normal form and free of `ite`. Every function's domain condition is among the constraints, and its
@@ -111,7 +110,8 @@ class System {
       const std::vector<Term>& used = constraints_[i].variables;
       if (std::any_of(used.begin(), used.end(), [&](Term v) { return same(v, variable); })) affected.push_back(take(i));
     }
-    Images images{{variable, value}};
+    Images images;
+    images.emplace(variable, value);
     for (const Constraint& c : affected) {
       const std::size_t before = images.size();
       add(transform(context(), c.term, images).as_term(), c.relation, join(c.premises, premises));
@@ -122,7 +122,7 @@ class System {
   /// Defines every variable that an equation gives with a constant coefficient, as far as the work allows.
   void solve_equalities(std::uint64_t work = 20'000'000) {
     const std::uint64_t end = workspace_->budget.work() + work;
-    std::unordered_set<Term> unsolvable;
+    TermSet unsolvable;
     while (!contradiction_ && workspace_->budget.work() < end) {
       const Constraint* shortest = nullptr;
       for (const Constraint& c : constraints_) {
@@ -149,16 +149,17 @@ class System {
       while (leader[i] != i) i = leader[i] = leader[leader[i]];
       return i;
     };
-    std::unordered_map<Term, std::size_t> first_use;
+    TermMap<std::size_t> first_use;
     for (std::size_t i = 0; i < constraints_.size(); ++i) {
-      for (const Term x : constraints_[i].variables) leader[find(i)] = find(first_use.emplace(x, i).first->second);
+      for (const Term x : constraints_[i].variables) leader[find(i)] = find(first_use.emplace(x, i));
     }
     std::vector<System> groups;
-    std::unordered_map<std::size_t, std::size_t> group_of;
+    std::vector<std::size_t> group_of(constraints_.size(), constraints_.size());  // by leader
     for (std::size_t i = 0; i < constraints_.size(); ++i) {
-      const auto [entry, added] = group_of.emplace(find(i), groups.size());
-      if (added) groups.emplace_back(workspace_);
-      groups[entry->second].insert(constraints_[i]);
+      std::size_t& group = group_of[find(i)];
+      group = std::min(group, groups.size());
+      if (group == groups.size()) groups.emplace_back(workspace_);
+      groups[group].insert(constraints_[i]);
     }
     return groups;
   }
@@ -188,12 +189,12 @@ class System {
   }
 
   void insert(Constraint c) {
-    const auto [entry, added] = position_.emplace(c.term, constraints_.size());
-    if (added) {
+    const std::size_t position = position_.emplace(c.term, constraints_.size());
+    if (position == constraints_.size()) {
       constraints_.push_back(std::move(c));
       return;
     }
-    Constraint& old = constraints_[entry->second];
+    Constraint& old = constraints_[position];
     const auto both = static_cast<Relation>(static_cast<unsigned>(old.relation) & static_cast<unsigned>(c.relation));
     if (both == old.relation) return;
     if (both == Relation{}) return contradict(join(old.premises, c.premises));
@@ -206,13 +207,13 @@ class System {
     position_[constraints_[i].term] = i;
     Constraint taken = std::move(constraints_.back());
     constraints_.pop_back();
-    position_.erase(taken.term);
+    position_.extract(taken.term);
     return taken;
   }
 
   /// The newest variable that is a summand of `p` and occurs nowhere else in it, or a null handle.
   static Term isolated_variable(const Polynomial& p) {
-    std::unordered_set<Expression> nested;
+    TermSet nested;
     for (const Summand& s : p.summands()) {
       if (s.monomial.kind() == Kind::real) continue;
       post_order(
@@ -227,7 +228,7 @@ class System {
 
   std::shared_ptr<Workspace> workspace_;
   std::vector<Constraint> constraints_;
-  std::unordered_map<Term, std::size_t> position_;
+  TermMap<std::size_t> position_;
   std::vector<Definition> definitions_;
   std::optional<Premises> contradiction_;
 };

@@ -216,7 +216,7 @@ class Parser {
           children.clear();
           for (const Expression child : e.children()) children.push_back(image(child));
           const std::size_t before = context_.size();
-          allowance_.spend(at, images.emplace(e, rebuild(context_, e, children)).first->second, before, 0);
+          allowance_.spend(at, images.emplace(e, rebuild(context_, e, children)), before, 0);
         });
     return image(definition.body);
   }

@@ -10,7 +10,7 @@ template <class P>
 class Engine {
  public:
   Engine(Context& context, Heuristics<P>& policies, Statistics& statistics)
-      : state_(context), policies_(policies), statistics_(statistics) {
+      : state_(context), examiner_(state_), policies_(policies), statistics_(statistics) {
     Shared& shared = shared_of(state_);
     shared.boolean_case.emplace(shared.atoms, shared.separator.circuit(),
                                 [this](Literal l) { return state_.truth(l) == true; });
@@ -22,13 +22,24 @@ class Engine {
   Budget& budget() { return shared_of(state_).budget; }
   [[nodiscard]] const Search& search() const { return state_; }
 
-  /// Whether to start afresh: an exception has left a formula half separated, or most of the state serves formulas
-  /// that were taken back.
-  [[nodiscard]] bool is_spent() const { return separating_ || dead_ > live_ + 400; }
+  /// Whether to start afresh: most of the state serves formulas that were taken back, or an exception has left one
+  /// half separated. A separation that was only stopped goes on, if the query still asks for the same.
+  [[nodiscard]] bool is_spent(const Query& query) const {
+    if (!separating_) return dead_ > live_ + 400;
+    const std::vector<Formula> asked = temporary(query);
+    return !stopped_at_ ||
+           !std::equal(asked.begin(), asked.end(), stopped_at_->begin(), stopped_at_->end(), SameExpression());
+  }
 
   Answer check(const Query& query) {
     begin(query.options);
-    separate(query);
+    stopped_at_.reset();
+    try {
+      separate(query);
+    } catch (const Stopped&) {
+      stopped_at_ = temporary(query);
+      throw;
+    }
     Answer answer = search_in_rounds(query);
     policies_.template tell<hook::answer>(state_, answer.result);
     return answer;
@@ -55,14 +66,30 @@ class Engine {
 
   [[nodiscard]] std::size_t size() const { return shared_of(state_).separator.size(); }
 
+  /// The growth of `size()` since the last call.
+  std::size_t growth() { return size() - std::exchange(counted_, size()); }
+
+  static std::vector<Formula> temporary(const Query& query) {
+    std::vector<Formula> all(query.scoped.begin(), query.scoped.end());
+    all.insert(all.end(), query.assumptions.begin(), query.assumptions.end());
+    return all;
+  }
+
+  void add_permanent(std::span<const Formula> formulas) {
+    for (; permanent_count_ < formulas.size(); ++permanent_count_) {
+      if (conjuncts_.empty()) {
+        conjuncts_ = Separator::conjuncts(formulas[permanent_count_]);
+        std::reverse(conjuncts_.begin(), conjuncts_.end());
+      }
+      for (; !conjuncts_.empty(); conjuncts_.pop_back()) append(permanent_roots_, state_.add(conjuncts_.back()));
+      permanent_size_ += growth();
+    }
+  }
+
   /// Brings the formulas in force into the state, and makes the task of a search without guesses.
   void separate(const Query& query) {
     separating_ = true;
-    for (; permanent_count_ < query.permanent.size(); ++permanent_count_) {
-      const std::size_t before = size();
-      append(permanent_roots_, state_.add(query.permanent[permanent_count_]));
-      permanent_size_ += size() - before;
-    }
+    add_permanent(query.permanent);
     const std::uint64_t conflicts =
         std::min(query.options.conflict_limit.value_or(never), never - statistics_.conflicts);
     task_ = {{}, permanent_roots_, never, statistics_.conflicts + conflicts};
@@ -86,14 +113,12 @@ class Engine {
   }
 
   const Switch& switch_for(Formula f) {
-    const auto [entry, added] = switches_.try_emplace(f);
-    if (added) {
-      const std::size_t before = size();
-      const Literal l = state_.literal(f);
-      entry->second = {state_.new_switch(), l, size() - before};
-      state_.add_input({!entry->second.on, l});
-    }
-    return entry->second;
+    budget().spend(2);
+    if (const Switch* known = switches_.find(f)) return *known;
+    const Literal l = state_.literal(f);
+    const Switch& made = switches_.emplace(f, {state_.new_switch(), l, growth()});
+    state_.add_input({!made.on, l});
+    return made;
   }
 
   void switch_on(Formula f, Task& task) {
@@ -121,7 +146,6 @@ class Engine {
 
   /// Asks the linearisation for facts about the new units, and once more about the units that those facts bring.
   void add_facts() {
-    const std::size_t before = size();
     for (int generation = 0; generation < 2; ++generation) {
       for (const std::size_t end = state_.units().size(); units_with_facts_ < end; ++units_with_facts_) {
         const Unit& unit = state_.units()[units_with_facts_];
@@ -133,7 +157,7 @@ class Engine {
       }
     }
     units_with_facts_ = state_.units().size();
-    fact_size_ += size() - before;
+    fact_size_ += growth();
   }
 
   /// Alternates under growing budgets between a search inside the domains and one that may leave them.
@@ -155,10 +179,8 @@ class Engine {
       Task task = task_;
       task.work_end = end;
       if (gave_up_) task.switches.push_back(gave_up_->on);
-      separating_ = true;
       for (const Formula guess : guesses) switch_on(guess, task);
-      separating_ = false;
-      Outcome outcome = SearchLoop<P>(state_, policies_, statistics_, query.options, task).run();
+      Outcome outcome = SearchLoop<P>(state_, examiner_, policies_, statistics_, query.options, task).run();
       if (outcome.type == Outcome::Type::paused) break;
       if (outcome.type == Outcome::Type::answered) return std::move(outcome.answer);
       if (outcome.type == Outcome::Type::stuck) {
@@ -170,9 +192,9 @@ class Engine {
       if (std::erase_if(guesses, [&](Formula guess) { return blamed(switch_for(guess).on); }) > 0) continue;
       if (gave_up_ && blamed(gave_up_->on)) return Answer{Result::unknown, gave_up_->reason};
       Answer answer{Result::unsat};
-      std::unordered_set<Formula> named;
+      TermSet named;
       for (const auto& [on, assumption] : assumption_of_) {
-        if (blamed(on) && named.insert(assumption).second) answer.core.push_back(assumption);
+        if (blamed(on) && named.insert(assumption)) answer.core.push_back(assumption);
       }
       return answer;
     }
@@ -191,8 +213,6 @@ class Engine {
     return ++gave_up_->cases <= most_cases;
   }
 
-  static constexpr std::uint64_t never = ~std::uint64_t{0};
-
   struct GivenUp {
     Literal on;
     Reason reason;
@@ -200,16 +220,20 @@ class Engine {
   };
 
   typename P::State state_;
+  Examiner examiner_;
   Heuristics<P>& policies_;
   Statistics& statistics_;
 
   std::size_t permanent_count_ = 0;
+  std::vector<Formula> conjuncts_;  // those of the next permanent formula that are still to add, last first
   std::vector<Literal> permanent_roots_;
-  std::unordered_map<Formula, Switch> switches_;
-  Definedness definedness_;
+  TermMap<Switch> switches_;
+  Definedness definedness_{&budget()};
   std::size_t units_with_facts_ = 0;
 
   bool separating_ = false;
+  std::optional<std::vector<Formula>> stopped_at_;  // what was temporary when a separation was stopped
+  std::size_t counted_ = 0;
   std::size_t permanent_size_ = 0;
   std::size_t fact_size_ = 0;
   std::size_t live_ = 0;

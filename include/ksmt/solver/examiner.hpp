@@ -12,25 +12,30 @@ class Examiner {
  public:
   using Judge = std::function<Verdict(const Unit&, Relation)>;
 
-  /// The Boolean case is up to date.
-  Examiner(const Search& search, const Judge& judge)
-      : search_(search), shared_(shared_of(search)), case_(*shared_.boolean_case) {
-    std::vector<Violation> optional;
-    const std::vector<Variable>& reals = case_.with_facts().reals();
+  explicit Examiner(const Search& search) : search_(search), shared_(shared_of(search)) {}
+
+  /// The Boolean case is up to date. The findings on the last trail are dropped here, where the budget can stop it.
+  void examine(const Judge& judge) {
+    const std::vector<Variable>& reals = current().with_facts().reals();
+    forget(reals.size());
     for (std::size_t i = 0; i < reals.size(); ++i) {
-      const Unit* unit = search.unit_of(reals[i]);
+      shared_.budget.spend(1);
+      const bool essential = i < current().reals().size();
+      if (essential) values_.push_back(search_.value(reals[i]));
+      const Unit* unit = search_.unit_of(reals[i]);
       if (unit == nullptr) continue;
-      const bool essential = i < case_.reals().size();
-      Verdict verdict = judge(*unit, case_.with_facts().relation(reals[i]));
+      Verdict verdict = judge(*unit, current().with_facts().relation(reals[i]));
       if (verdict.type == Verdict::Type::outside_domain) note_unspecified(*unit);
       undecided_ = undecided_ || verdict.type == Verdict::Type::undecided;
       if (!verdict.violation) continue;
-      const bool needed = essential && !holds(case_.need(reals[i]), verdict.violation->side());
-      (needed ? violations_ : optional).push_back(std::move(*verdict.violation));
+      const bool needed = essential && !holds(current().need(reals[i]), verdict.violation->side());
+      (needed ? violations_ : optional_).push_back(std::move(*verdict.violation));
     }
-    for (const Variable x : case_.reals()) values_.push_back(search.value(x));
     needed_ = violations_.size();
-    append(violations_, std::move(optional));
+    for (Violation& violation : optional_) {
+      shared_.budget.spend(2);
+      violations_.push_back(std::move(violation));
+    }
   }
 
   /// All violations, and the first of those, which stand in the way of a model.
@@ -61,6 +66,19 @@ class Examiner {
   }
 
  private:
+  [[nodiscard]] const BooleanCase& current() const { return *shared_.boolean_case; }
+
+  void forget(std::size_t room) {
+    for (std::vector<Violation>* list : {&violations_, &optional_}) {
+      for (; !list->empty(); list->pop_back()) shared_.budget.spend(2);
+      list->reserve(std::bit_ceil(room));
+    }
+    values_.clear();
+    unspecified_.clear();
+    congruences_.clear();
+    undecided_ = false;
+  }
+
   void note_unspecified(const Unit& unit) {
     std::vector<Rational> point;
     for (const Linear& argument : unit.arguments()) point.push_back(search_.value(argument));
@@ -73,13 +91,13 @@ class Examiner {
   [[nodiscard]] ModelBuilder build(const Proposal& proposal) const {
     ModelBuilder builder(search_.context(), shared_.budget);
     const Circuit& circuit = shared_.separator.circuit();
-    for (const Literal l : case_.literals()) {
+    for (const Literal l : current().literals()) {
       const Gate* gate = circuit.gate(l);
       if (gate != nullptr && gate->kind == Kind::boolean) builder.set(gate->formula, l.positive());
     }
     for (std::size_t i = 0; i < values_.size(); ++i) {
-      const Wire& wire = circuit.wire(case_.reals()[i]);
-      const bool outside = wire.type == Wire::Type::unit && !case_.with_facts().contains(wire.condition);
+      const Wire& wire = circuit.wire(current().reals()[i]);
+      const bool outside = wire.type == Wire::Type::unit && !current().with_facts().contains(wire.condition);
       if (wire.type == Wire::Type::input || outside) builder.set(wire.term, values_[i]);
     }
     for (const auto& [variable, value] : proposal.values) {
@@ -100,15 +118,17 @@ class Examiner {
 
   /// Vouches for the comparisons whose atoms all belong to components with a proved solution.
   void vouch(ModelBuilder& builder, const Proposal& proposal) const {
-    std::unordered_set<std::uint32_t> proved{Literal::constant(true).index()};
+    std::vector<bool> proved(2 * shared_.atoms.booleans());
+    proved[Literal::constant(true).index()] = true;
     for (const Solved& solved : proposal.proved) {
       for (const Literal l : solved.component->literals()) {
-        if (shared_.atoms.is_linear(l)) proved.insert(l.index());
+        if (shared_.atoms.is_linear(l)) proved[l.index()] = true;
       }
     }
-    const auto is_proved = [&](Literal l) { return proved.contains(l.index()); };
+    const auto is_proved = [&](Literal l) -> bool { return proved[l.index()]; };
     const Circuit& circuit = shared_.separator.circuit();
     for (const auto& [comparison, l] : circuit.comparisons) {
+      shared_.budget.spend(2);
       const Gate* equation = circuit.gate(l);
       if (equation != nullptr ? std::all_of(equation->inputs.begin(), equation->inputs.end(), is_proved)
                               : is_proved(l)) {
@@ -121,10 +141,10 @@ class Examiner {
 
   const Search& search_;
   Shared& shared_;
-  const BooleanCase& case_;
   std::vector<Violation> violations_;
+  std::vector<Violation> optional_;  // while they are collected
   std::size_t needed_ = 0;
-  std::vector<Rational> values_;  // of the case's variables, for proposals that come after the trail has moved on
+  Table<Rational> values_;  // of the case's variables, for proposals that come after the trail has moved on
   std::map<std::pair<const Symbol*, std::vector<Rational>>, const Unit*> unspecified_;
   Lemmas congruences_;
   bool undecided_ = false;

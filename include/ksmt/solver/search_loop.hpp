@@ -7,6 +7,9 @@
 
 namespace ksmt::detail {
 
+/// A count of work or of conflicts that is not reached.
+inline constexpr std::uint64_t never = ~std::uint64_t{0};
+
 /// What one run of the loop is to do.
 struct Task {
   std::vector<Literal> switches;  ///< assumed to be true
@@ -33,8 +36,14 @@ class SearchLoop {
   using State = typename P::State;
 
  public:
-  SearchLoop(State& state, Heuristics<P>& policies, Statistics& statistics, const Options& options, const Task& task)
-      : state_(state), policies_(policies), statistics_(statistics), options_(options), task_(task) {}
+  SearchLoop(State& state, Examiner& examiner, Heuristics<P>& policies, Statistics& statistics, const Options& options,
+             const Task& task)
+      : state_(state),
+        examiner_(examiner),
+        policies_(policies),
+        statistics_(statistics),
+        options_(options),
+        task_(task) {}
 
   Outcome run() {
     state_.retract(0);
@@ -47,7 +56,7 @@ class SearchLoop {
         outcome = assume(*assumption);  // A
       } else if (propagate()) {
         continue;
-      } else if (last_ && state_.work() > resume_at_) {
+      } else if (state_.work() > resume_at_) {
         outcome = resume_proposals();
       } else if (!state_.is_complete()) {
         assign();  // A
@@ -116,7 +125,12 @@ class SearchLoop {
 
   void assign() {
     const Search& search = state_;
-    policies_.template tell<hook::release>(search, std::span<const Variable>(state_.released()));
+    const std::span<const Variable> released(state_.released());
+    for (std::size_t i = 0; i < released.size(); i += batch) {
+      const std::span<const Variable> some = released.subspan(i, std::min(batch, released.size() - i));
+      budget().spend(some.size());
+      policies_.template tell<hook::release>(search, some);
+    }
     state_.released().clear();
     ++statistics_.decisions;
     const std::size_t before = state_.trail().size();
@@ -140,67 +154,68 @@ class SearchLoop {
   std::optional<Outcome> examine() {
     constexpr std::uint64_t most_idling = 16'000'000;
     shared_of(state_).boolean_case->update(task_.roots);
-    Examiner& examiner =
-        last_.emplace(state_, [&](const Unit& unit, Relation relation) { return state_.judge(unit, relation); });
+    examiner_.examine([&](const Unit& unit, Relation relation) { return state_.judge(unit, relation); });
     for (std::uint64_t idling = 50'000;; idling *= 2) {
-      if (std::optional<Answer> answer = find_model(examiner))
-        return Outcome{Outcome::Type::answered, std::move(*answer)};
+      if (std::optional<Answer> answer = find_model()) return Outcome{Outcome::Type::answered, std::move(*answer)};
       resume_at_ = state_.work() + patience;
-      if (linearise(examiner)) return std::nullopt;
-      if (idling > most_idling || examiner.candidate().violations().empty()) break;
+      if (linearise()) return std::nullopt;
+      if (idling > most_idling || examiner_.candidate().violations().empty()) break;
       budget().spend(idling);
       hook::call<hook::backjump>(policies_.linearisation, state_);
     }
     return Outcome{Outcome::Type::stuck,
-                   {Result::unknown, examiner.undecided() ? Reason::precision : Reason::incomplete}};
+                   {Result::unknown, examiner_.undecided() ? Reason::precision : Reason::incomplete}};
   }
 
   /// A linear search that takes long to complete its trail must not starve the search for whole points.
   std::optional<Outcome> resume_proposals() {
-    const Candidate candidate = last_->candidate();
+    const Candidate candidate = examiner_.candidate();
     const std::optional<Proposal> proposal =
         candidate.violations().empty() ? std::nullopt : hook::resume(policies_.value_selection, candidate);
-    std::optional<Model> model = proposal ? last_->model(*proposal) : std::nullopt;
-    resume_at_ = state_.work() + patience;
-    if (proposal) last_.reset();
+    std::optional<Model> model = proposal ? examiner_.model(*proposal) : std::nullopt;
+    resume_at_ = proposal ? never : state_.work() + patience;
     if (!model) return std::nullopt;
     return Outcome{Outcome::Type::answered, {Result::sat, Reason::none, std::move(model)}};
   }
 
   /// Only the user's own variables count, so a trail that violates units may be a model: that is tested now and then.
-  std::optional<Answer> find_model(Examiner& examiner) {
-    const Candidate candidate = examiner.candidate();
+  std::optional<Answer> find_model() {
+    const Candidate candidate = examiner_.candidate();
     std::optional<Model> model;
     if (candidate.violations().empty() || options_.delta || std::has_single_bit(++candidates_)) {
-      model = examiner.model();
+      model = examiner_.model();
     }
     if (!model && !candidate.violations().empty()) {
       if (const auto proposal = hook::propose(policies_.value_selection, candidate)) {
-        model = examiner.model(*proposal);
+        model = examiner_.model(*proposal);
       }
     }
     if (model) return Answer{Result::sat, Reason::none, std::move(model)};
-    if (options_.delta) model = examiner.model_within(*options_.delta);
+    if (options_.delta) model = examiner_.model_within(*options_.delta);
     if (!model || (options_.strict_domains && !model->within_domains())) return std::nullopt;
     return Answer{Result::delta_sat, Reason::none, std::move(model)};
   }
 
   /// Rule L, for all violated units at once.
-  bool linearise(const Examiner& examiner) {
-    Lemmas all = examiner.congruences();
-    for (const Violation& violation : examiner.violations()) {
+  bool linearise() {
+    const std::uint64_t before = statistics_.lemmas;
+    Lemmas all = examiner_.congruences();
+    const auto learn = [&] {
+      report_lemmas(all);
+      state_.linearise(std::exchange(all, {}));
+    };
+    for (const Violation& violation : examiner_.violations()) {
       Lemmas lemmas = signed_lemmas(policies_.linearisation, violation);
-      budget().spend(200 * lemmas.size());
+      budget().spend(1 + 200 * lemmas.size());
       if (!lemmas.empty() && !state_.falsifies_one_of(lemmas)) {
         throw RuleError("rule L: the trail falsifies none of the lemmas of " + std::string(lemmas.front().scheme));
       }
       append(all, std::move(lemmas));
+      if (all.size() >= batch) learn();
     }
-    if (all.empty()) return false;
-    ++statistics_.linearisations;
-    report_lemmas(all);
-    state_.linearise(all);
-    return true;
+    if (!all.empty()) learn();
+    statistics_.linearisations += statistics_.lemmas > before ? 1 : 0;
+    return statistics_.lemmas > before;
   }
 
   void report_lemmas(Lemmas& lemmas) {
@@ -211,7 +226,10 @@ class SearchLoop {
     }
   }
 
+  static constexpr std::size_t batch = 1024;  // variables or lemmas between two chances to stop
+
   State& state_;
+  Examiner& examiner_;
   Heuristics<P>& policies_;
   Statistics& statistics_;
   const Options& options_;
@@ -221,8 +239,7 @@ class SearchLoop {
   std::uint64_t candidates_ = 0;
 
   static constexpr std::uint64_t patience = 5'000'000;
-  std::optional<Examiner> last_;  // of the last complete trail
-  std::uint64_t resume_at_ = 0;
+  std::uint64_t resume_at_ = never;  // for proposals on the last complete trail
 };
 
 }  // namespace ksmt::detail

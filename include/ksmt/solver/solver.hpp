@@ -137,15 +137,16 @@ Result Solver<Policies>::check_under(const std::vector<Formula>& assumptions) {
   }
   d.answer = {};
   ++d.statistics.checks;
-  if (!d.engine || d.engine->is_spent()) d.engine.emplace(d.context, d.policies, d.statistics);
-  detail::Budget& budget = d.engine->budget();
-  const std::uint64_t start = budget.work();
   const std::span<const Formula> all(d.assertions);
   const std::size_t permanent = d.scopes.empty() ? all.size() : d.scopes.front().start;
+  const detail::Query query{all.first(permanent), all.subspan(permanent), assumptions, d.options};
+  if (!d.engine || d.engine->is_spent(query)) d.engine.emplace(d.context, d.policies, d.statistics);
+  detail::Budget& budget = d.engine->budget();
+  const std::uint64_t start = budget.work();
   try {
     budget.arm(deadline, &d.interrupted);
     budget.spend(0);
-    d.answer = d.engine->check({all.first(permanent), all.subspan(permanent), assumptions, d.options});
+    d.answer = d.engine->check(query);
   } catch (const detail::Stopped& stopped) {
     if (stopped.interrupted) d.interrupted.store(false, std::memory_order_relaxed);
     d.answer.reason = stopped.interrupted ? Reason::interrupted : Reason::timeout;

@@ -33,4 +33,13 @@ class Undecided : public Error {
   using Error::Error;
 };
 
+namespace detail {
+
+/// Throws out of line, which keeps the many callers of a checked accessor small.
+template <class Exception = Error>
+[[noreturn, gnu::noinline, gnu::cold]] void fail(const char* message) {
+  throw Exception(message);
+}
+
+}  // namespace detail
 }  // namespace ksmt

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "ksmt/number/arithmetic.hpp"
 #include "ksmt/term/symbol.hpp"
@@ -18,7 +19,7 @@ class Builder {
   static bool is_shared(Expression e) { return e.node().parents > 1; }
 
   void require_own(Expression e) const {
-    if (&e.store() != &store_) throw Error("expressions of two contexts were mixed; Context::import copies one across");
+    if (&e.store() != &store_) fail("expressions of two contexts were mixed; Context::import copies one across");
   }
 
   Term constant(const Rational& value) {
@@ -34,7 +35,7 @@ class Builder {
   Expression variable(Kind kind, std::string_view name) {
     const auto [entry, added] = variables_.try_emplace(std::string(name));
     if (added) {
-      store_.names.emplace_back(name);
+      store_.names.push_back(entry->first);
       entry->second = node(kind, store_.names.size() - 1, {});
     } else if (entry->second.kind() != kind) {
       throw Error("the variable '" + entry->first + "' already exists with the other sort");

@@ -69,7 +69,8 @@ inline Term differentiate(Term term, Term variable) {
   builder_of(context).require_own(variable);
   if (variable.kind() != Kind::real) throw Error("differentiate: the second argument must be a variable");
   const Term zero = context.constant(0);
-  std::unordered_map<Expression, Term> derivative{{variable, context.constant(1)}};
+  detail::TermMap<Term> derivative;
+  derivative.emplace(variable, context.constant(1));
   const auto derive = [&](Term e) {
     if (e.kind() == Kind::ite) {
       const Term then = derivative.at(e.child(1));

@@ -1,6 +1,7 @@
 // The conditions under which terms are defined, as formulas.
 #pragma once
 
+#include "ksmt/support/budget.hpp"
 #include "ksmt/term/walk.hpp"
 
 namespace ksmt {
@@ -37,10 +38,15 @@ inline Formula domain_of(Term application) {
 /// Builds `defined` for many expressions, sharing the work.
 class Definedness {
  public:
+  explicit Definedness(Budget* budget = nullptr) : budget_(budget) {}
+
   Formula operator()(Expression root) {
     post_order(
         root, [&](Expression e) { return e.is_total() || known_.contains(e); },
-        [&](Expression e) { known_.emplace(e, derive(e)); });
+        [&](Expression e) {
+          if (budget_ != nullptr) budget_->spend(10 + 2 * e.size());
+          known_.emplace(e, derive(e));
+        });
     return known(root);
   }
 
@@ -57,7 +63,8 @@ class Definedness {
     return e.context().all_of(parts);
   }
 
-  std::unordered_map<Expression, Formula> known_;
+  Budget* budget_;
+  TermMap<Formula> known_;
 };
 
 }  // namespace detail

@@ -2,15 +2,14 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <functional>
 #include <memory>
 #include <span>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "ksmt/number/rational.hpp"
+#include "ksmt/support/table.hpp"
 
 namespace ksmt {
 
@@ -59,10 +58,10 @@ struct Node {
 /// Every distinct expression is one node, which comes after its children.
 struct Store {
   Context* owner = nullptr;
-  std::vector<Node> nodes;
+  Table<Node> nodes;
   std::vector<std::uint32_t> children;
-  std::deque<Rational> constants;
-  std::deque<std::string> names;
+  Table<Rational, 16> constants;
+  Table<std::string, 16> names;
   std::vector<std::shared_ptr<const Symbol>> symbols;
 };
 
@@ -86,7 +85,7 @@ class Expression {
 
   [[nodiscard]] std::size_t size() const { return node().count; }
   [[nodiscard]] Expression child(std::size_t i) const {
-    if (i >= size()) throw Error("child: the index is out of range");
+    if (i >= size()) detail::fail("child: the index is out of range");
     return {store_, store_->children[node().first + i]};
   }
   [[nodiscard]] Children children() const;
@@ -100,15 +99,15 @@ class Expression {
   [[nodiscard]] Formula formula(std::size_t i) const;
 
   [[nodiscard]] const Rational& value() const {
-    if (kind() != Kind::constant) throw Error("value: the expression is not a constant");
+    if (kind() != Kind::constant) detail::fail("value: the expression is not a constant");
     return store_->constants[node().payload];
   }
   [[nodiscard]] const std::string& name() const {
-    if (kind() != Kind::real && kind() != Kind::boolean) throw Error("name: the expression is not a variable");
+    if (kind() != Kind::real && kind() != Kind::boolean) detail::fail("name: the expression is not a variable");
     return store_->names[node().payload];
   }
   [[nodiscard]] const Symbol& symbol() const {
-    if (kind() != Kind::application) throw Error("symbol: the expression is not an application");
+    if (kind() != Kind::application) detail::fail("symbol: the expression is not an application");
     return *store_->symbols[node().payload];
   }
 
@@ -127,7 +126,7 @@ class Expression {
   Expression(const detail::Store* store, std::uint32_t id) : store_(store), id_(id) {}
 
   [[nodiscard]] const detail::Store& store() const {
-    if (store_ == nullptr) throw Error("a default-constructed Term or Formula was used");
+    if (store_ == nullptr) detail::fail("a default-constructed Term or Formula was used");
     return *store_;
   }
   [[nodiscard]] const detail::Node& node() const { return store().nodes[id_]; }
@@ -191,12 +190,12 @@ class Expression::Children {
 inline Expression::Children Expression::children() const { return Children(*this); }
 
 inline Term Expression::as_term() const {
-  if (!is_term()) throw Error("a formula was used where a term is needed");
+  if (!is_term()) detail::fail("a formula was used where a term is needed");
   return Term(*this);
 }
 
 inline Formula Expression::as_formula() const {
-  if (is_term()) throw Error("a term was used where a formula is needed");
+  if (is_term()) detail::fail("a term was used where a formula is needed");
   return Formula(*this);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <sstream>
+#include <unordered_set>
 
 #include "ksmt/term/walk.hpp"
 
@@ -171,7 +172,7 @@ class Printer {
     }
   }
 
-  std::unordered_map<Expression, Entry> entries_;
+  TermMap<Entry> entries_;
   std::vector<Expression> variables_;
   std::vector<Expression> shared_;
 };

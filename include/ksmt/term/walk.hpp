@@ -1,10 +1,8 @@
 // Walks and rebuilds expressions with an explicit stack, since users' terms are deep and their stacks small.
 #pragma once
 
-#include <unordered_map>
-#include <unordered_set>
-
 #include "ksmt/term/functions.hpp"
+#include "ksmt/term/term_map.hpp"
 
 namespace ksmt {
 namespace detail {
@@ -45,7 +43,7 @@ inline Expression rebuild(Context& target, Expression e, std::span<const Express
   }
 }
 
-using Images = std::unordered_map<Expression, Expression>;
+using Images = TermMap<Expression>;
 
 /// Rebuilds `root` in `target`. Entries of `images` replace their keys, and the rest are added to it.
 inline Expression transform(Context& target, Expression root, Images& images) {
@@ -68,7 +66,7 @@ inline Expression transform(Context& target, Expression root, Images& images) {
 /// Calls `visit` once on each distinct subexpression, children first.
 template <class Visit>
 void walk(Expression root, Visit visit) {
-  std::unordered_set<Expression> seen;
+  detail::TermSet seen;
   detail::post_order(
       root, [&](Expression e) { return seen.contains(e); },
       [&](Expression e) {

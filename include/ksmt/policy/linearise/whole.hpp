@@ -13,19 +13,17 @@ class Whole {
  public:
   void on_check(const Search& search) {
     share_.begin(search);
-    tried_.clear();
+    ++round_;
     unfinished_.reset();
   }
-  void on_backjump(const Search& /*search*/) {
-    if (!tried_.empty()) tried_ = {};
-  }
+  void on_backjump(const Search& /*search*/) { ++round_; }
 
   Lemmas operator()(const Violation& conflict) {
     const Search& search = conflict.search();
     auto& boolean_case = detail::shared_of(search).boolean_case;
     if (!boolean_case || share_.due(search) < least_slice) return {};
     detail::Component* component = boolean_case->component(conflict.unit().result());
-    if (component == nullptr || !tried_.insert(component).second) return {};
+    if (component == nullptr || std::exchange(component->work<Work>().last_round, round_) == round_) return {};
     return refute(*component, search);
   }
 
@@ -38,8 +36,13 @@ class Whole {
  private:
   static constexpr std::uint64_t least_slice = 4'000;
 
+  struct Work {
+    std::optional<detail::Refuter> refuter;
+    std::uint64_t last_round = 0;
+  };
+
   Lemmas refute(detail::Component& component, const Search& search) {
-    std::optional<detail::Refuter>& refuter = component.work<detail::Refuter>();
+    std::optional<detail::Refuter>& refuter = component.work<Work>().refuter;
     const std::uint64_t price = share_.price(search);
     const bool refuted = share_.charge(search, price, [&, slice = std::max(least_slice, share_.due(search) / price)] {
       if (!refuter && component.system() != nullptr)
@@ -60,7 +63,7 @@ class Whole {
   }
 
   detail::Share share_{3, 12'000};
-  std::unordered_set<const detail::Component*> tried_;  // since the last backjump
+  std::uint64_t round_ = 1;  // a component is tried once between two backjumps
   std::weak_ptr<detail::Component> unfinished_;
 };
 

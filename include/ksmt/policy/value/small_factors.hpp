@@ -39,7 +39,7 @@ class FactorGraph {
     std::stable_sort(order.begin(), order.end(), [](const auto& a, const auto& b) {
       return std::tie(std::get<0>(a), std::get<1>(a)) > std::tie(std::get<0>(b), std::get<1>(b));
     });
-    std::unordered_set<Term> chosen;
+    TermSet chosen;
     std::vector<Formula> found;
     for (const auto& [preferred, degree, x] : order) {
       const auto is_fixed = [&](Term y) { return chosen.contains(y) || range(y).is_point(); };

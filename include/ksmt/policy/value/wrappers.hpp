@@ -10,13 +10,13 @@ template <class Inner = SmallestDyadic>
 class Cached : public Inner {
  public:
   Rational operator()(const Choice& choice) {
-    const auto last = last_.find(choice.term());
-    if (last != last_.end() && choice.feasible().contains(last->second)) return last->second;
+    const Rational* last = last_.find(choice.term());
+    if (last != nullptr && choice.feasible().contains(*last)) return *last;
     return last_[choice.term()] = Inner::operator()(choice);
   }
 
  private:
-  std::unordered_map<Term, Rational> last_;
+  detail::TermMap<Rational> last_;
 };
 
 /// Gives a variable that names a term a value that satisfies its unit, once the arguments have theirs.

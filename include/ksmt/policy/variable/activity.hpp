@@ -25,7 +25,7 @@ class ActivityHeap {
   void decay() {
     increment_ /= 0.95;
     if (increment_ < 1e100) return;
-    for (double& score : scores_) score /= increment_;
+    for (std::size_t i = 0; i < scores_.size(); ++i) scores_[i] /= increment_;
     increment_ = 1;
   }
 
@@ -37,9 +37,10 @@ class ActivityHeap {
 
  private:
   void grow(Variable x) {
-    if (x.index() < scores_.size()) return;
-    scores_.resize(2 * x.index() + 2);
-    places_.resize(scores_.size(), absent);
+    while (scores_.size() <= x.index()) {
+      scores_.push_back(0);
+      places_.push_back(absent);
+    }
   }
 
   [[nodiscard]] bool before(Variable a, Variable b) const { return scores_[a.index()] > scores_[b.index()]; }
@@ -70,8 +71,8 @@ class ActivityHeap {
   }
 
   std::vector<Variable> heap_;
-  std::vector<double> scores_;         // by variable index
-  std::vector<std::uint32_t> places_;  // in the heap
+  Table<double, 256> scores_;         // by variable index
+  Table<std::uint32_t, 256> places_;  // in the heap
   double increment_ = 1;
 };
 

@@ -21,7 +21,7 @@ class Abstraction {
 
   [[gnu::cold]] explicit Abstraction(const System& system) : workspace_(system.workspace()) {
     for (const System::Constraint& c : system.constraints()) facts_.push_back({c.term, c.relation, c.premises});
-    std::unordered_set<Expression> seen;
+    TermSet seen;
     for (std::size_t k = 0; k < facts_.size() && is_small(); ++k) {
       const std::size_t known = indeterminates_.size();
       collect_indeterminates(facts_[k].term, seen, indeterminates_);
@@ -40,7 +40,7 @@ class Abstraction {
   /// terms have the least total degree, then the one in fewest terms.
   [[nodiscard, gnu::cold]] std::vector<Term> ordered_indeterminates() const {
     Indeterminates plain(indeterminates_, workspace_.budget);
-    std::unordered_map<Term, std::array<long, 3>> weight;
+    TermMap<std::array<long, 3>> weight;
     for (const Fact& fact : facts_) {
       const std::optional<Multivariate> p = plain.polynomial(fact.term);
       if (!p) continue;

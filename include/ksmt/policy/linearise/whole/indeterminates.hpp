@@ -11,11 +11,10 @@ inline bool is_polynomial_operation(Expression e) {
 }
 
 /// Appends those in which `root` is a polynomial, unless they are `seen`.
-[[gnu::cold]] inline void collect_indeterminates(Term root, std::unordered_set<Expression>& seen,
-                                                 std::vector<Term>& found) {
+[[gnu::cold]] inline void collect_indeterminates(Term root, TermSet& seen, std::vector<Term>& found) {
   const auto done = [&](Expression e) {
     if (is_polynomial_operation(e)) return seen.contains(e);
-    if (seen.insert(e).second) found.push_back(e.as_term());
+    if (seen.insert(e)) found.push_back(e.as_term());
     return true;
   };
   post_order(root, done, [&](Expression e) { seen.insert(e); });
@@ -76,7 +75,7 @@ class Indeterminates {
   std::vector<Term> terms_;
   Ring ring_;
   Budget& budget_;
-  std::unordered_map<Expression, Multivariate> known_;
+  TermMap<Multivariate> known_;
   bool too_large_ = false;
 };
 

@@ -94,8 +94,9 @@ class Problem {
   /// At least a common period, if the variable occurs only in sums under periodic functions of one kind.
   [[gnu::cold]] std::optional<Rational> period_in(std::size_t i) {
     if (!has_periodic_function()) return std::nullopt;
-    std::unordered_map<Expression, Rational> rate{{variables_[i], 1}};  // of the terms that are linear in it
-    std::array<Rational, 2> frequency;                                  // in turns of 2 pi, and in whole periods
+    TermMap<Rational> rate;             // of the terms that are linear in it
+    std::array<Rational, 2> frequency;  // in turns of 2 pi, and in whole periods
+    rate.emplace(variables_[i], 1);
     bool periodic = true;
     const auto visit = [&](Expression e) {
       Rational total;

@@ -32,7 +32,7 @@ class Symbolic {
   Term nested(Term g) { return nester_(g); }
 
   [[gnu::cold]] const Outline& outline(Term g) {
-    if (const auto known = outlines_.find(g); known != outlines_.end()) return known->second;
+    if (const Outline* known = outlines_.find(g)) return *known;
     Outline made;
     std::size_t size = 0;
     walk(g, [&](Expression e) {
@@ -44,7 +44,7 @@ class Symbolic {
     });
     made.tractable = made.tractable && size <= 600 && made.applications.size() <= 16;
     workspace_.budget.spend(10 * size);
-    return outlines_.emplace(g, std::move(made)).first->second;
+    return outlines_.emplace(g, std::move(made));
   }
 
   /// Of a tractable term.
@@ -60,7 +60,7 @@ class Symbolic {
   }
 
   [[gnu::cold]] const Factored& factored(Term g) {
-    if (const auto known = factored_.find(g); known != factored_.end()) return known->second;
+    if (const Factored* known = factored_.find(g)) return *known;
     Factored made;
     Polynomial p = canonical_(g);
     for (int round = 0; round < 8 && p.size() < 200; ++round) {
@@ -70,7 +70,7 @@ class Symbolic {
       p = cleared(p, inverse);
     }
     add_factors(p.term(*workspace_.context), made);
-    return factored_.emplace(g, std::move(made)).first->second;
+    return factored_.emplace(g, std::move(made));
   }
 
   /// The term is `coefficient * base + rest`.
@@ -144,7 +144,7 @@ class Symbolic {
   }
 
   [[gnu::cold]] void add_factors(Term numerator, Factored& result) {
-    std::unordered_set<Expression> seen;
+    TermSet seen;
     std::vector<Term> found;
     collect_indeterminates(numerator, seen, found);
     Indeterminates indeterminates(found, workspace_.budget);
@@ -162,9 +162,9 @@ class Symbolic {
   Workspace& workspace_;
   Normaliser canonical_;
   Nester nester_;
-  std::unordered_map<Term, Outline> outlines_;
+  TermMap<Outline> outlines_;
   std::map<std::pair<std::uint32_t, std::uint32_t>, Term> derivatives_;
-  std::unordered_map<Term, Factored> factored_;
+  TermMap<Factored> factored_;
 };
 
 }  // namespace ksmt::detail

@@ -14,6 +14,7 @@ unit_tests = [
   'model/model_test.cpp',
   'model/valuation_test.cpp',
   'number/roots_test.cpp',
+  'number/resultant_test.cpp',
   'number/interval_test.cpp',
   'number/rational_test.cpp',
   'smtlib/parse_test.cpp',
@@ -21,6 +22,7 @@ unit_tests = [
   'solver/solver_test.cpp',
   'solver/threads_test.cpp',
   'term/print_test.cpp',
+  'term/term_map_test.cpp',
   'term/term_test.cpp',
 ]
 

@@ -7,6 +7,7 @@
 
 #include "ksmt/number/arithmetic.hpp"
 #include "ksmt/number/flint.hpp"
+#include "ksmt/support/budget.hpp"
 
 namespace ksmt::detail {
 
@@ -56,6 +57,8 @@ class Multivariate {
     return x;
   }
 
+  [[nodiscard]] const Ring& ring() const { return *ring_; }
+
   /// The number of terms, and the length of the longest coefficient once they are coprime integers.
   [[nodiscard]] std::size_t size() const { return size_of(fmpq_mpoly_length(&value_, flint())); }
   [[nodiscard]] std::size_t bits() const { return size_of(fmpz_mpoly_max_bits(value_.zpoly)); }
@@ -93,7 +96,12 @@ class Multivariate {
     return result;
   }
 
-  // FLINT cannot be interrupted, so callers weigh the work of a resultant or a factorisation first.
+  // FLINT cannot be interrupted, so callers weigh the work of a large operation first.
+
+  [[nodiscard]] double product_work(const Multivariate& other) const {
+    const double words = (1 + static_cast<double>(bits()) / 64) * (1 + static_cast<double>(other.bits()) / 64);
+    return 60 + static_cast<double>(size() * other.size()) * (0.5 + words / 16);
+  }
 
   [[nodiscard]] double resultant_work(const Multivariate& other, std::size_t i) const {
     const auto n = static_cast<double>(degree(i));
@@ -108,7 +116,7 @@ class Multivariate {
   }
   [[nodiscard]] double factoring_work() const {
     const std::size_t words = 1 + bits() / 128;
-    return degree() < 2 ? 50 : static_cast<double>(1000 + 4 * size() * size_of(degree()) * words);
+    return degree() < 2 ? 50 : static_cast<double>(1000 + 10 * size() * size_of(degree()) * words);
   }
 
   [[nodiscard]] Multivariate resultant(const Multivariate& other, std::size_t i) const {
@@ -116,9 +124,9 @@ class Multivariate {
     require(fmpq_mpoly_resultant(&result.value_, &value_, &other.value_, static_cast<long>(i), flint()));
     return result;
   }
-  [[nodiscard]] Multivariate discriminant(std::size_t i) const {
+  [[nodiscard]] Multivariate exact_quotient(const Multivariate& divisor) const {
     Multivariate result(*ring_);
-    require(fmpq_mpoly_discriminant(&result.value_, &value_, static_cast<long>(i), flint()));
+    if (fmpq_mpoly_divides(&result.value_, &value_, &divisor.value_, flint()) == 0) fail("a division is not exact");
     return result;
   }
   [[nodiscard]] Factors factors() const;

@@ -1,7 +1,7 @@
 // Exact arithmetic in Q(a) for a real algebraic number a, and on polynomials over that field.
 #pragma once
 
-#include "ksmt/number/multivariate.hpp"
+#include "ksmt/number/resultant.hpp"
 #include "ksmt/number/roots.hpp"
 
 namespace ksmt::detail {
@@ -67,15 +67,6 @@ class Univariate {
 
   fmpq_poly_struct value_{};
 };
-
-/// A step would take longer than FLINT may run without being interrupted.
-struct TooHard {};
-
-/// Spends the work of such a step, before it is taken.
-[[gnu::noinline]] inline void spend_at_once(Budget& budget, double work) {
-  if (!(work < 2e6)) throw TooHard();
-  budget.spend(static_cast<std::uint64_t>(work));
-}
 
 inline std::vector<RealRoot> affordable_roots(const Coefficients& p, Budget& budget) {
   std::size_t bits = 0;
@@ -156,7 +147,8 @@ class NumberField {
     return a;
   }
 
-  /// The product of p(z - k a) over the conjugates of a. It is rational, and has r + k a for a root if p has r.
+  /// A multiple of the product of p(z - k a) over the conjugates of a. It is rational, and has r + k a for a root if p
+  /// has r.
   [[nodiscard, gnu::cold]] Coefficients norm(const Polynomial& p, long k = 0) const {
     const Ring ring(2);
     const Multivariate t = Multivariate::variable(ring, 0);
@@ -168,8 +160,7 @@ class NumberField {
     const Multivariate y = Multivariate::variable(ring, 1) - Multivariate(ring, k) * t;
     Multivariate total(ring);
     for (auto c = p.rbegin(); c != p.rend(); ++c) total = total * y + lift(*c);
-    spend_at_once(budget_, total.resultant_work(lift(modulus_), 0));
-    const Multivariate result = total.resultant(lift(modulus_), 0);
+    const Multivariate result = resultant(total, lift(modulus_), 0, budget_);
     Coefficients coefficients(size_of(result.degree(1) + 1));
     result.for_terms(
         [&](const Rational& c, std::span<const long> exponents) { coefficients[size_of(exponents[1])] = c; });

@@ -52,4 +52,13 @@ class Budget {
   const std::atomic<bool>* interrupt_ = nullptr;
 };
 
+/// A step would take longer than FLINT may run without being interrupted.
+struct TooHard {};
+
+/// Spends the work of a step that cannot be interrupted, before it is taken.
+[[gnu::noinline]] inline void spend_at_once(Budget& budget, double work) {
+  if (!(work < 2e6)) throw TooHard();
+  budget.spend(static_cast<std::uint64_t>(work));
+}
+
 }  // namespace ksmt::detail

@@ -38,9 +38,8 @@ class Projection {
   [[gnu::cold]] const Ids& resultant(Id p, Id q) {
     return remember({Part::resultant, std::min(p, q), std::max(p, q)}, [&] {
       const Multivariate& a = (*this)[p];
-      if (p == q && degree(p) < 2) return Multivariate(ring_);
-      spend_at_once(budget_, a.resultant_work((*this)[q], level(p)));
-      return p == q ? a.discriminant(level(p)) : a.resultant((*this)[q], level(p));
+      if (p != q) return detail::resultant(a, (*this)[q], level(p), budget_);
+      return degree(p) < 2 ? Multivariate(ring_) : discriminant(a, level(p), budget_);
     });
   }
 

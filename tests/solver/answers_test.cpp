@@ -1,0 +1,93 @@
+// What the answers mean: domains, exact values, the precision cap and delta mode.
+#include "test.hpp"
+
+#include <sstream>
+
+#include "host.hpp"
+
+namespace {
+
+using namespace ksmt;
+using namespace ksmt::literals;
+using fixtures::Host;
+
+bool is_near(const Value& value, const char* digits, const Rational& tolerance) {
+  const Interval window = Interval::closed(rational(digits) - tolerance, rational(digits) + tolerance);
+  const Interval enclosure = value.enclosure(200);
+  return enclosure.bounded() && enclosure.width() < tolerance && window.contains(simplest_rational(enclosure));
+}
+
+TEST_CASE("The same seed gives the same run") {
+  const auto run = [](std::uint64_t seed) {
+    Host host;
+    const auto& [ctx, x, y, z, solver] = host;
+    host.solver.options().seed = seed;
+    host.solver.add(x * y * z > 3 && sin(x * y) + cos(z) > 1.9_q && x * x + y * y + z * z < 60);
+    REQUIRE(host.solver.check() == Result::sat);
+    std::ostringstream out;
+    out << solver.model()[x] << solver.model()[y] << solver.model()[z] << solver.statistics();
+    return out.str();
+  };
+  const std::uint64_t seed = GENERATE(0U, 7U);
+  CHECK(run(seed) == run(seed));
+}
+
+TEST_CASE_METHOD(Host, "Outside its domain a function has an unspecified value, unless domains are strict") {
+  for (const Formula outside : {sqrt(x) < 0, x / y == 7 && y == 0, log(x) == 1 && x<0, asin(x)> 2}) {
+    INFO(outside);
+    for (const bool strict : {false, true, false}) {
+      solver.options().strict_domains = strict;
+      REQUIRE(solver.check({outside}) == (strict ? Result::unsat : Result::sat));
+      if (!strict) CHECK_FALSE(solver.model().within_domains());
+    }
+  }
+  CHECK(solver.check({x == y, x < 0, log(x) != log(y)}) == Result::unsat);
+  REQUIRE(solver.check({x / y > 1}) == Result::sat);
+  CHECK(solver.model().within_domains());
+}
+
+TEST_CASE_METHOD(Host, "Strict domains cover the terms in force, and of an ite the branch taken") {
+  solver.options().strict_domains = true;
+  CHECK(solver.check({x < 0, ite(x > 0, log(x), x) < -1}) == Result::sat);
+  solver.push();
+  solver.add(0 * log(x) == 0);
+  CHECK(solver.check({x < 0}) == Result::unsat);
+  solver.pop();
+  CHECK(solver.check({x < 0}) == Result::sat);
+}
+
+TEST_CASE_METHOD(Host, "Irrational solutions are exact") {
+  REQUIRE(solver.check({x * x == 2, x > 0}) == Result::sat);
+  CHECK(is_near(solver.model()[x], "1.41421356237309504880168872420969807857", 1e-37_q));
+  CHECK_FALSE(solver.model()[x].rational());
+  CHECK(solver.check({x == solver.model()[x].term().value(), x * x != 2}) == Result::unsat);
+
+  REQUIRE(solver.check({cos(x) == x}) == Result::sat);
+  CHECK(is_near(solver.model()[x], "0.73908513321516064165531208767387340401", 1e-37_q));
+  CHECK(solver.model()[cos(x) == x]);
+
+  REQUIRE(solver.check({2 * sin(x) == 1, 0 < x, x < 1}) == Result::sat);
+  CHECK(is_near(solver.model()[6 * x], "3.14159265358979323846264338327950288420", 1e-37_q));
+}
+
+Formula machin(Context& ctx) { return 4 * atan(ctx.constant(1_q / 5)) - atan(ctx.constant(1_q / 239)) == ctx.pi() / 4; }
+
+TEST_CASE_METHOD(Host, "What the precision cap cannot separate is unknown") {
+  REQUIRE(solver.check() == Result::sat);
+  CHECK_FALSE(solver.model().decide(machin(ctx)).has_value());
+  CHECK_THROWS_AS(solver.model()[machin(ctx)], Undecided);
+  REQUIRE(solver.check({!machin(ctx)}) == Result::unknown);
+  CHECK(solver.reason_unknown() == Reason::precision);
+  require_usable();
+}
+
+TEST_CASE_METHOD(Host, "Delta mode relaxes non-linear atoms alone, and only where it must") {
+  solver.options().delta = 0.001_q;
+  CHECK(solver.check({machin(ctx)}) == Result::delta_sat);
+  CHECK(solver.model()[machin(ctx)]);
+  CHECK(solver.check({x > 0, x < 0}) == Result::unsat);
+  CHECK(solver.check({x * x > 1, 2 < x, x < 3}) == Result::sat);
+  CHECK(solver.check({sin(x) > 1.01_q}) == Result::unsat);
+}
+
+}  // namespace

@@ -185,7 +185,9 @@ TEST_CASE_METHOD(Search, "what only seems a solution in floating point is refuse
 TEST_CASE_METHOD(Search, "a suggestion that is a solution is taken as it is") {
   const detail::System system = system_of({sin(1000 * x) > 0.999_q});
   detail::Finder finder(system, budget, 1);
-  finder.suggest({{system.context().real("x"), 0.00157_q}});
+  detail::Point point;
+  point[system.context().real("x")] = 0.00157_q;
+  finder.suggest(std::move(point));
   CHECK(finder.run(1).value().values.at(0).second.rational == 0.00157_q);
 }
 

@@ -15,7 +15,8 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 CONSUMER = HERE / "consumer"
 STRICT = ["-std=c++20", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
-COMPILER = [*shlex.split(os.environ.get("CXX", "c++")), *shlex.split(os.environ.get("CPPFLAGS", ""))]
+CXX = shlex.split(os.environ.get("CXX", "c++"))
+COMPILER = [*CXX, *shlex.split(os.environ.get("CPPFLAGS", ""))]
 IN_TREE = [*COMPILER, *STRICT, f"-I{ROOT / 'include'}"]
 
 
@@ -115,7 +116,12 @@ def reach(header: Path) -> frozenset[Path]:
 
 class Headers(Case):
     def test_every_header_compiles_alone(self) -> None:
-        """To save time, each starts from a precompiled one that it includes in any case."""
+        """To save time, each starts from a precompiled one that it includes in any case.
+
+        Only clang keeps instantiated templates in those, which makes it several times quicker at this.
+        """
+        clang = shutil.which("clang++-16")
+        command = [clang, "-fpch-instantiate-templates", *IN_TREE[len(CXX):]] if clang else IN_TREE
         headers = sorted((ROOT / "include").rglob("*.hpp"))
         bases: list[Path] = []
 
@@ -128,12 +134,12 @@ class Headers(Case):
         for number in range(5):
             bases.append(max(headers, key=saving))
             (self.folder / f"{number}.hpp").write_text(f'#include "{bases[-1]}"\n')
-            self.call(*IN_TREE, "-x", "c++-header", f"{number}.hpp", "-o", f"{number}.hpp.gch")
+            self.call(*command, "-x", "c++-header", f"{number}.hpp", "-o", f"{number}.hpp.gch")
 
         def complaint(header: Path) -> str:
             base = base_of(header, bases)
             start = ["-include", f"{bases.index(base)}.hpp"] if base else []
-            done = self.attempt(*IN_TREE, *start, "-fsyntax-only", "-x", "c++", "-", text=f'#include "{header}"\n')
+            done = self.attempt(*command, *start, "-fsyntax-only", "-x", "c++", "-", text=f'#include "{header}"\n')
             return f"{header}\n{done.stdout[:1000]}\n" if done.returncode else ""
 
         with ThreadPoolExecutor(os.cpu_count()) as pool:

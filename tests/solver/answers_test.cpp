@@ -56,6 +56,21 @@ TEST_CASE_METHOD(Host, "Strict domains cover the terms in force, and of an ite t
   CHECK(solver.check({x < 0}) == Result::sat);
 }
 
+TEST_CASE_METHOD(Host, "A long chain of products is refuted before its numbers grow long") {
+  Term heat = x;
+  solver.add(19 <= heat && heat <= 21);
+  for (int k = 0; k < 36; ++k) {
+    const Term wait = ctx.real("wait" + std::to_string(k));
+    const Term next = ctx.real("heat" + std::to_string(k));
+    const Term decay = exp(-wait / 10);
+    solver.add(0.5_q <= wait && wait <= 1 && next == ite(heat < 20, 30 - (30 - heat) * decay, heat * decay));
+    heat = next;
+  }
+  solver.add(heat < 18.09_q);
+  REQUIRE(solver.check() == Result::unsat);
+  CHECK(solver.statistics().work < 100'000'000);
+}
+
 TEST_CASE_METHOD(Host, "Irrational solutions are exact") {
   REQUIRE(solver.check({x * x == 2, x > 0}) == Result::sat);
   CHECK(is_near(solver.model()[x], "1.41421356237309504880168872420969807857", 1e-37_q));

@@ -109,6 +109,16 @@ TEST_CASE_METHOD(Host, "A simplex that was stopped in its pivots finds the one s
   CHECK(check_in_snatches(solver, {ctx.real("v7") > 7}) == Result::unsat);
 }
 
+TEST_CASE_METHOD(Host, "Stops cost a solver none of its methods") {
+  // Lemmas on single operations never refute these: the sides touch.
+  for (const Formula touching : {cos(x) < 1 - x * x / 2, x > 0 && log(1 + x) < x / (1 + x)}) {
+    INFO(touching);
+    solver.options().conflict_limit = 2000;
+    CHECK(check_in_snatches(solver, {touching}) == Result::unsat);
+  }
+  CHECK(check_in_snatches(solver, {sin(x) + y == 1, exp(y) == x * x + 2}) == Result::sat);
+}
+
 TEST_CASE_METHOD(Host, "Towers of exponentials neither abort nor give a wrong answer") {
   const Term tower = exp(exp(exp(ctx.constant(50))));
   solver.options().conflict_limit = 20;

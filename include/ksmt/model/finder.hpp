@@ -26,11 +26,14 @@ class Finder {
     std::optional<Witness> witness;
     while (!witness && !exhausted_ && used_ < allowed_) {
       const std::uint64_t before = budget_.work();
-      try {
-        witness = advance();
-      } catch (const LimitError&) {  // this attempt's numbers grew too long; the next one's may not
+      if (std::exchange(step_is_cut_, true)) {
         snapping_.reset();
         steps_left_ = 0;
+      }
+      try {
+        witness = advance();
+        step_is_cut_ = false;
+      } catch (const LimitError&) {  // this attempt's numbers grew too long; the next one's may not
       }
       const std::uint64_t spent = budget_.work() - before + 1;
       used_ += spent;
@@ -200,6 +203,7 @@ class Finder {
   Descent descent_;
   Starts starts_;
   bool exhausted_;
+  bool step_is_cut_ = false;  // by an exception, which ends the attempt
   std::optional<Point> suggestion_;
   bool suggested_ = false;  // the current descent began at a suggestion
   std::unique_ptr<Snapping> snapping_;

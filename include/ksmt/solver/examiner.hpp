@@ -8,6 +8,11 @@
 
 namespace ksmt::detail {
 
+/// About how many leading bits a violation's value has in common with the right one.
+inline long correct_bits(const Violation& violation) {
+  return violation.value().is_zero() ? 0 : std::max(0L, magnitude(violation.value()) - magnitude(violation.gap()));
+}
+
 class Examiner {
  public:
   using Judge = std::function<Verdict(const Unit&, Relation)>;
@@ -28,6 +33,7 @@ class Examiner {
       if (verdict.type == Verdict::Type::outside_domain) note_unspecified(*unit);
       undecided_ = undecided_ || verdict.type == Verdict::Type::undecided;
       if (!verdict.violation) continue;
+      fewest_correct_bits_ = std::min(fewest_correct_bits_, correct_bits(*verdict.violation));
       const bool needed = essential && !holds(current().need(reals[i]), verdict.violation->side());
       (needed ? violations_ : optional_).push_back(std::move(*verdict.violation));
     }
@@ -41,6 +47,9 @@ class Examiner {
   /// All violations, and the first of those, which stand in the way of a model.
   [[nodiscard]] const std::vector<Violation>& violations() const { return violations_; }
   [[nodiscard]] Candidate candidate() const { return {search_, std::span(violations_).first(needed_)}; }
+
+  /// Of the coarsest violation.
+  [[nodiscard]] long fewest_correct_bits() const { return fewest_correct_bits_; }
 
   /// Lemmas for unspecified values that differ although their arguments are equal.
   [[nodiscard]] const Lemmas& congruences() const { return congruences_; }
@@ -76,6 +85,7 @@ class Examiner {
     values_.clear();
     unspecified_.clear();
     congruences_.clear();
+    fewest_correct_bits_ = std::numeric_limits<int>::max();
     undecided_ = false;
   }
 
@@ -144,6 +154,7 @@ class Examiner {
   std::vector<Violation> violations_;
   std::vector<Violation> optional_;  // while they are collected
   std::size_t needed_ = 0;
+  long fewest_correct_bits_ = 0;
   Table<Rational> values_;  // of the case's variables, for proposals that come after the trail has moved on
   std::map<std::pair<const Symbol*, std::vector<Rational>>, const Unit*> unspecified_;
   Lemmas congruences_;

@@ -196,17 +196,25 @@ class SearchLoop {
     return Answer{Result::delta_sat, Reason::none, std::move(model)};
   }
 
-  /// Rule L, for all violated units at once.
+  /// Rule L, for all coarse violations at once. Lemmas for the finer ones have long numbers, and the point may yet move
+  /// away from them: so they wait, but for fairness ever fewer of them do.
   bool linearise() {
+    const long coarse = examiner_.fewest_correct_bits() + 4 + rounds_++ / 8;
+    return linearise(examiner_.congruences(), 0, coarse) || linearise({}, coarse + 1, std::numeric_limits<long>::max());
+  }
+
+  /// Learns the given lemmas, and those for the violations that have from `least` to `most` correct bits.
+  bool linearise(Lemmas all, long least, long most) {
     const std::uint64_t before = statistics_.lemmas;
-    Lemmas all = examiner_.congruences();
     const auto learn = [&] {
       report_lemmas(all);
       state_.linearise(std::exchange(all, {}));
     };
     for (const Violation& violation : examiner_.violations()) {
+      budget().spend(1);
+      if (const long bits = correct_bits(violation); bits < least || bits > most) continue;
       Lemmas lemmas = signed_lemmas(policies_.linearisation, violation);
-      budget().spend(1 + 200 * lemmas.size());
+      budget().spend(200 * lemmas.size());
       if (!lemmas.empty() && !state_.falsifies_one_of(lemmas)) {
         throw RuleError("rule L: the trail falsifies none of the lemmas of " + std::string(lemmas.front().scheme));
       }
@@ -237,6 +245,7 @@ class SearchLoop {
   std::vector<std::uint32_t> assumed_;  // for each switch that is on, the level by which it was
   bool restart_is_due_ = false;
   std::uint64_t candidates_ = 0;
+  long rounds_ = 0;  // of rule L
 
   static constexpr std::uint64_t patience = 5'000'000;
   std::uint64_t resume_at_ = never;  // for proposals on the last complete trail

@@ -39,16 +39,28 @@ class Whole {
   struct Work {
     std::optional<detail::Refuter> refuter;
     std::uint64_t last_round = 0;
+    bool stopped = false;
+
+    /// A refuter that a timeout or an interrupt stopped in mid-step is replaced.
+    bool run(detail::Component& component, detail::Budget& budget, std::uint64_t slice) {
+      if (std::exchange(stopped, false)) refuter.reset();
+      if (!refuter && component.system() != nullptr) refuter.emplace(*component.system(), budget);
+      try {
+        return refuter && refuter->run(slice);
+      } catch (const detail::Stopped&) {
+        stopped = true;
+        throw;
+      }
+    }
   };
 
   Lemmas refute(detail::Component& component, const Search& search) {
-    std::optional<detail::Refuter>& refuter = component.work<Work>().refuter;
+    Work& work = component.work<Work>();
     const std::uint64_t price = share_.price(search);
-    const bool refuted = share_.charge(search, price, [&, slice = std::max(least_slice, share_.due(search) / price)] {
-      if (!refuter && component.system() != nullptr)
-        refuter.emplace(*component.system(), detail::shared_of(search).budget);
-      return refuter && refuter->run(slice);
-    });
+    const std::uint64_t slice = std::max(least_slice, share_.due(search) / price);
+    const bool refuted =
+        share_.charge(search, price, [&] { return work.run(component, detail::shared_of(search).budget, slice); });
+    const std::optional<detail::Refuter>& refuter = work.refuter;
     if (refuter && !refuted) {
       component.hint() = refuter->suspect();
       if (!refuter->exhausted()) unfinished_ = component.weak_from_this();

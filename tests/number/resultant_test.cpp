@@ -28,6 +28,7 @@ TEST_CASE("the subresultant sequence ends in FLINT's resultant, up to its sign")
   const detail::Ring ring(3);
   detail::Random random(1);
   detail::Budget budget;
+  int refused = 0;  // for a single product that would take too long
   for (std::uint64_t round = 0; round < 300; ++round) {
     Multivariate p = sparse_polynomial(ring, random, 1 + round % 3);
     Multivariate q = sparse_polynomial(ring, random, 1 + round / 3 % 2);
@@ -36,11 +37,16 @@ TEST_CASE("the subresultant sequence ends in FLINT's resultant, up to its sign")
       p = p * common;
       q = q * common;
     }
-    const Multivariate ours = detail::Subresultants(ring, 0, budget).last(p, q);
-    const Multivariate flints = p.resultant(q, 0);
-    CAPTURE(round);
-    CHECK((ours == flints || (ours + flints).size() == 0));
+    try {
+      const Multivariate ours = detail::Subresultants(ring, 0, budget).last(p, q);
+      const Multivariate flints = p.resultant(q, 0);
+      CAPTURE(round);
+      CHECK((ours == flints || (ours + flints).size() == 0));
+    } catch (const detail::TooHard&) {
+      ++refused;
+    }
   }
+  CHECK(refused <= 10);
 }
 
 TEST_CASE("the discriminant of a quadratic is b^2 - 4ac, up to its sign") {

@@ -122,6 +122,7 @@ class System {
   /// Defines every variable that an equation gives with a constant coefficient, as far as the work allows.
   void solve_equalities(std::uint64_t work = 20'000'000) {
     const std::uint64_t end = workspace_->budget.work() + work;
+    const std::size_t longest = longest_product_allowed();
     TermSet unsolvable;
     while (!contradiction_ && workspace_->budget.work() < end) {
       const Constraint* shortest = nullptr;
@@ -132,7 +133,7 @@ class System {
       if (shortest == nullptr) return;
       const Polynomial p = workspace_->normaliser(shortest->term);
       const Term x = isolated_variable(p);
-      if (x.is_null()) {
+      if (x.is_null() || longest_product(p) > longest) {
         unsolvable.insert(shortest->term);
         continue;
       }
@@ -209,6 +210,28 @@ class System {
     constraints_.pop_back();
     position_.extract(taken.term);
     return taken;
+  }
+
+  static std::size_t longest_product(const Polynomial& p) {
+    std::size_t longest = 1;
+    for (const Summand& s : p.summands()) {
+      if (s.monomial.kind() == Kind::product) longest = std::max(longest, s.monomial.size());
+    }
+    return longest;
+  }
+
+  /// Along a chain of equations, each definition would have one factor more than the last, and cost more than it saves.
+  /// So where there are many, a definition has no more factors in a product than some equation has to begin with.
+  [[nodiscard]] std::size_t longest_product_allowed() const {
+    constexpr std::size_t few_equations = 8;
+    std::size_t equations = 0;
+    std::size_t longest = 2;
+    for (const Constraint& c : constraints_) {
+      if (c.relation != Relation::equal) continue;
+      ++equations;
+      longest = std::max(longest, longest_product(workspace_->normaliser(c.term)));
+    }
+    return equations > few_equations ? longest : std::numeric_limits<std::size_t>::max();
   }
 
   /// The newest variable that is a summand of `p` and occurs nowhere else in it, or a null handle.

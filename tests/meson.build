@@ -1,6 +1,7 @@
 unit_tests = [
   'calculus/state_test.cpp',
   'policy/audit_test.cpp',
+  'policy/bounds_test.cpp',
   'policy/choices_test.cpp',
   'policy/pairs_test.cpp',
   'policy/linearise_test.cpp',

@@ -71,6 +71,20 @@ TEST_CASE_METHOD(Host, "A long chain of products is refuted before its numbers g
   CHECK(solver.statistics().work < 100'000'000);
 }
 
+TEST_CASE_METHOD(Host, "Bounds travel along a chain of equations and choices") {
+  Term state = x;
+  solver.add(0 <= state && state <= 1);
+  for (int k = 0; k < 60; ++k) {
+    const Term input = ctx.real("input" + std::to_string(k));
+    const Term next = ctx.real("state" + std::to_string(k));
+    solver.add(0.5_q <= input && input <= 1 && next == ite(input > 0.7_q, input * sin(state), input * state * state));
+    state = next;
+  }
+  solver.options().conflict_limit = 5000;
+  CHECK(solver.check({state > 1.01_q}) == Result::unsat);
+  CHECK(solver.check({state >= 0}) == Result::sat);
+}
+
 TEST_CASE_METHOD(Host, "Irrational solutions are exact") {
   REQUIRE(solver.check({x * x == 2, x > 0}) == Result::sat);
   CHECK(is_near(solver.model()[x], "1.41421356237309504880168872420969807857", 1e-37_q));

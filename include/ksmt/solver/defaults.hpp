@@ -3,6 +3,7 @@
 
 #include "ksmt/calculus/state.hpp"
 #include "ksmt/model/local_search.hpp"
+#include "ksmt/policy/linearise/bounds.hpp"
 #include "ksmt/policy/linearise/identities.hpp"
 #include "ksmt/policy/linearise/interval.hpp"
 #include "ksmt/policy/linearise/order.hpp"

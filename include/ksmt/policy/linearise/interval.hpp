@@ -71,46 +71,5 @@ struct Interval {
   }
 };
 
-/// The same on the box that the asserted atoms give the arguments, before any conflict: interval propagation.
-/// It has no other lemmas.
-class Bounds {
- public:
-  Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
-
-  void on_check(const Search& /*search*/) { passes_left_ = 12; }
-
-  /// Each pass carries bounds up through one more layer of units.
-  Lemmas propagate(const Search& search) {
-    if (passes_left_ == 0) return {};
-    Lemmas lemmas;
-    for (const Unit& unit : search.units()) bound(search, unit, lemmas);
-    passes_left_ = lemmas.empty() ? 0 : passes_left_ - 1;
-    return lemmas;
-  }
-
- private:
-  static void bound(const Search& search, const Unit& unit, Lemmas& lemmas) {
-    detail::shared_of(search).budget.spend(60);
-    const ksmt::Interval known = search.bounds(unit.result());
-    std::vector<ksmt::Interval> box;
-    for (const Linear& argument : unit.arguments()) {
-      if (box.emplace_back(search.bounds(argument)).empty()) return;
-    }
-    const ksmt::Interval image = detail::rounded(unit.enclose(box, 64), 16);
-    const Rational gain = image.bounded() ? image.width() / 16 : 0;
-    const auto is_news = [&](const Bound& end, const Bound& old, int side) {
-      return end.finite && end.value.bits() < 100 && (!old.finite || side * (end.value - old.value) > gain);
-    };
-    const ksmt::Interval news(is_news(image.lower, known.lower, 1) ? image.lower : Bound(),
-                              is_news(image.upper, known.upper, -1) ? image.upper : Bound());
-    for (Constraint& end : within(unit.result(), news)) {
-      lemmas.push_back(implies(detail::region(unit, box), std::move(end)));
-      lemmas.back().scheme = "ksmt::linearise::Bounds";
-    }
-  }
-
-  int passes_left_ = 0;
-};
-
 }  // namespace linearise
 }  // namespace ksmt

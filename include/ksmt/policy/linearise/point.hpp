@@ -8,7 +8,8 @@ namespace ksmt::linearise {
 /// y = c_y implies x != c_x, since the unit fails there.
 struct Point {
   Lemmas operator()(const Violation& conflict) const {
-    return {implies(detail::region(conflict.unit(), conflict.box()), conflict.unit().result() != conflict.value())};
+    return {implies(detail::region(conflict.unit().arguments(), conflict.box()),
+                    conflict.unit().result() != conflict.value())};
   }
 };
 
@@ -16,7 +17,7 @@ struct Point {
 struct HalfLine {
   Lemmas operator()(const Violation& conflict) const {
     const Variable x = conflict.unit().result();
-    return {implies(detail::region(conflict.unit(), conflict.box()),
+    return {implies(detail::region(conflict.unit().arguments(), conflict.box()),
                     conflict.side() > 0 ? x < conflict.value() : x > conflict.value())};
   }
 };

@@ -31,7 +31,7 @@ struct TangentSpace {
       const Bound& edge = conflict.edge(reach);
       if (edge.finite && detail::cuts_well(conflict, edge.value)) {
         const Rational offset = detail::relaxed(edge.value - conflict.search().value(plane), conflict.side(), slack);
-        return {implies(detail::region(conflict.unit(), box), conflict.limit(plane + offset))};
+        return {implies(detail::region(conflict.unit().arguments(), box), conflict.limit(plane + offset))};
       }
       const Rational lost = edge.finite ? conflict.gap() - conflict.depth(edge.value) : 0;
       radius = detail::shrunk(radius, lost, conflict.gap(), 2) / detail::power_of_two(attempt / 4);

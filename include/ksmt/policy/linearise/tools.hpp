@@ -38,11 +38,11 @@ inline Rational shrunk(const Rational& radius, const Rational& error, const Rati
 
 inline Rational first_radius(const Rational& centre) { return power_of_two(magnitude(abs(centre) + 1)); }
 
-/// The constraints that put each argument of the unit in its interval.
-inline std::vector<Constraint> region(const Unit& unit, std::span<const Interval> box) {
+/// The constraints that put each expression in its interval.
+inline std::vector<Constraint> region(std::span<const Linear> expressions, std::span<const Interval> box) {
   std::vector<Constraint> guards;
   for (std::size_t i = 0; i < box.size(); ++i) {
-    if (!unit.arguments()[i].is_constant()) append(guards, within(unit.arguments()[i], box[i]));
+    if (!expressions[i].is_constant()) append(guards, within(expressions[i], box[i]));
   }
   return guards;
 }
@@ -68,7 +68,7 @@ inline Lemmas level_lemma(const Violation& conflict, std::span<const Interval> b
   const Rational level = relaxed(edge.value, conflict.side(), std::min(slack, conflict.gap() / 8));
   Constraint conclusion = conflict.limit(level);
   if (edge.open && is_short(edge.value)) conclusion.relation = conflict.side() > 0 ? Relation::less : Relation::greater;
-  return {implies(region(conflict.unit(), box), std::move(conclusion))};
+  return {implies(region(conflict.unit().arguments(), box), std::move(conclusion))};
 }
 
 }  // namespace ksmt::detail

@@ -1,0 +1,163 @@
+// Interval propagation: what the asserted bounds say of the terms above them, as lemmas.
+#pragma once
+
+#include "ksmt/policy/linearise/tools.hpp"
+
+namespace ksmt {
+namespace detail {
+
+/// One pass over the variables, operands first. A bound that it finds counts at once, so it travels along a chain.
+class BoundsPass {
+ public:
+  /// Unless it is `thorough`, it looks at the non-linear units alone.
+  BoundsPass(const Search& search, bool thorough)
+      : search_(search),
+        shared_(shared_of(search)),
+        thorough_(thorough),
+        links_(shared_.atoms.reals()),
+        found_(links_.size()) {}
+
+  Lemmas run() && {
+    if (thorough_) find_links();
+    std::vector<bool> met(found_.size());
+    std::vector<std::pair<Variable, bool>> stack;  // with whether its sources are done
+    for (std::size_t i = found_.size(); i-- > 0;) stack.emplace_back(Variable::real(i), false);
+    while (!stack.empty()) {
+      const auto [x, is_ready] = stack.back();
+      stack.pop_back();
+      shared_.budget.spend(2);
+      if (is_ready) bound(x);
+      if (met[x.number()]) continue;
+      met[x.number()] = true;
+      stack.emplace_back(x, true);
+      const auto push = [&](const Linear& source) {
+        for (const auto& entry : source.entries()) stack.emplace_back(entry.variable, false);
+      };
+      for (const Linear& operand : wire(x).operands) push(operand);
+      for (const FormId id : links_[x.number()]) push(shared_.atoms.form(id).linear);
+    }
+    return std::move(lemmas_);
+  }
+
+ private:
+  /// A link is a short linear form of the input, which may bound each of the user's variables in it.
+  void find_links() {
+    const Atoms& atoms = shared_.atoms;
+    const auto is_input = [&](Literal l) { return atoms.atom(l).pinned; };
+    for (FormId id = 0; id < atoms.forms(); ++id) {
+      const Form& form = atoms.form(id);
+      shared_.budget.spend(1);
+      const auto& entries = form.linear.entries();
+      if (entries.size() < 2 || entries.size() > 4 || std::none_of(form.atoms.begin(), form.atoms.end(), is_input))
+        continue;
+      for (const auto& entry : entries) {
+        if (search_.is_input(entry.variable)) links_[entry.variable.number()].push_back(id);
+      }
+    }
+  }
+
+  [[nodiscard]] const Wire& wire(Variable x) const { return shared_.separator.circuit().wire(x); }
+
+  void bound(Variable x) {
+    if (wire(x).type == Wire::Type::input) return follow_links(x);
+    const Unit* unit = search_.unit_of(x);
+    if (unit == nullptr && !thorough_) return;
+    shared_.budget.spend(60);
+    std::vector<Interval> box;
+    for (const Linear& operand : wire(x).operands) {
+      if (box.emplace_back(bounds(operand)).empty()) return;
+    }
+
+    tighten(x, unit != nullptr ? unit->enclose(box, 64) : hull(box.front(), box.back()), wire(x).operands, box);
+  }
+
+  void follow_links(Variable x) {
+    for (const FormId id : links_[x.number()]) {
+      shared_.budget.spend(60);
+      const Linear& form = shared_.atoms.form(id).linear;
+      const Rational factor = form.coefficient(x);
+      const std::array<Linear, 2> parts{form, form - factor * x};
+      const std::array<Interval, 2> box{search_.bounds(form), bounds(parts[1])};
+      if (box[0].empty() || box[1].empty()) continue;
+      tighten(x, (1 / factor) * (box[0] - box[1]), parts, box);
+    }
+  }
+
+  [[nodiscard]] Interval bounds(const Linear& linear) const {
+    Interval total = Interval::point(linear.constant());
+    for (const auto& [x, factor] : linear.entries()) {
+      total = total + factor * (found_[x.number()] ? *found_[x.number()] : search_.bounds(x));
+    }
+    return linear.entries().size() < 2 ? total : intersect(total, search_.bounds(linear));
+  }
+
+  /// Where the expressions are in the box, x is in the image.
+  void tighten(Variable x, const Interval& exact, std::span<const Linear> expressions, std::span<const Interval> box) {
+    const Interval known = bounds(x);
+    const Interval image = rounded(exact, 16);
+    const Rational gain = image.bounded() ? image.width() / 16 : 0;
+    const auto is_news = [&](const Bound& end, const Bound& old, int side) {
+      return end.finite && end.value.bits() < 100 && (!old.finite || side * (end.value - old.value) > gain);
+    };
+    const Interval news(is_news(image.lower, known.lower, 1) ? image.lower : Bound(),
+                        is_news(image.upper, known.upper, -1) ? image.upper : Bound());
+    for (Constraint& end : within(x, news)) {
+      lemmas_.push_back(implies(region(expressions, box), std::move(end)));
+      lemmas_.back().scheme = "ksmt::linearise::Bounds";
+      found_[x.number()] = intersect(known, news);
+    }
+  }
+
+  const Search& search_;
+  Shared& shared_;
+  bool thorough_;
+  std::vector<std::vector<FormId>> links_;      // by real variable, until they are followed
+  std::vector<std::optional<Interval>> found_;  // by real variable
+  Lemmas lemmas_;
+};
+
+}  // namespace detail
+
+namespace linearise {
+
+/// Carries the asserted bounds through the units when a check starts. If the check proves hard, it carries them through
+/// `ite` and short linear constraints too, whose lemmas would burden an easy one. It has no other lemmas.
+class Bounds {
+ public:
+  Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
+
+  void on_check(const Search& /*search*/) {
+    passes_left_ = passes;
+    thorough_ = false;
+    start_.reset();
+  }
+
+  Lemmas propagate(const Search& search) {
+    if (!start_) start_ = {search.work(), search.level()};
+    if (!thorough_ && search.level() <= start_->level && search.work() - start_->work > patience) {
+      thorough_ = true;
+      passes_left_ = passes;
+    }
+    if (passes_left_ == 0 || search.units().empty()) return {};
+    Lemmas lemmas = detail::BoundsPass(search, thorough_).run();
+    passes_left_ = lemmas.empty() ? 0 : passes_left_ - 1;
+    return lemmas;
+  }
+
+ private:
+  static constexpr int passes = 2;
+  static constexpr std::uint64_t patience = 10'000'000;
+
+  /// At this level, the assumptions are all that has been decided.
+  struct Start {
+    std::uint64_t work;
+    std::size_t level;
+  };
+
+  std::optional<Start> start_;
+  int passes_left_ = 0;
+  bool thorough_ = false;
+};
+
+}  // namespace linearise
+}  // namespace ksmt

@@ -1,6 +1,7 @@
 // Reads exact rationals from text and from literals such as `0.3_q`.
 #pragma once
 
+#include <cstdlib>
 #include <string>
 #include <string_view>
 
@@ -14,37 +15,37 @@ class NumeralReader {
  public:
   explicit NumeralReader(std::string_view text) : whole_(text), rest_(text) {}
 
-  Rational read() {
+  [[gnu::noinline]] Rational read() {
     Rational value = decimal();
     if (skip("/")) value /= decimal();
-    if (!rest_.empty()) throw Error(complaint("is not a number"));
+    if (!rest_.empty()) refuse<Error>("is not a number");
     return value;
   }
 
  private:
-  Rational decimal() {
+  [[gnu::cold]] Rational decimal() {
     const int sign = read_sign();
     std::string mantissa(digits());
     const std::string_view fraction = skip(".") ? digits() : std::string_view();
     mantissa += fraction;
-    if (mantissa.empty()) throw Error(complaint("is not a number"));
-    if (mantissa.size() > limits::numeral_digits) throw LimitError(complaint("has more than " + limit() + " digits"));
+    if (mantissa.empty()) refuse<Error>("is not a number");
+    if (mantissa.size() > limits::numeral_digits) refuse<LimitError>("has more than 100000 digits");
     const long scale = (skip("eE") ? exponent() : 0) - static_cast<long>(fraction.size());
     const Rational value = sign * integer(mantissa);
     return scale == 0 ? value : value * pow(Rational(10), scale);
   }
 
-  long exponent() {
+  [[gnu::cold]] long exponent() {
     const int sign = read_sign();
     const std::string text(digits());
-    if (text.empty()) throw Error(complaint("is not a number"));
+    if (text.empty()) refuse<Error>("is not a number");
     const Rational size = integer(text);
-    if (size > limits::numeral_digits) throw LimitError(complaint("has an exponent beyond " + limit()));
+    if (size > limits::numeral_digits) refuse<LimitError>("has an exponent beyond 100000");
     return sign * size.to_long().value_or(0);
   }
 
   static Rational integer(const std::string& text) {
-    if (text.size() <= 18) return std::stol(text);
+    if (text.size() <= 18) return std::strtol(text.c_str(), nullptr, 10);
     return GmpView::build([&](mpq_ptr out) { mpz_set_str(mpq_numref(out), text.c_str(), 10); });
   }
 
@@ -66,9 +67,14 @@ class NumeralReader {
     return true;
   }
 
-  static std::string limit() { return std::to_string(limits::numeral_digits); }
+  static_assert(limits::numeral_digits == 100'000, "the messages name this limit");
 
-  [[nodiscard]] std::string complaint(const std::string& cause) const {
+  template <class Exception>
+  [[noreturn, gnu::cold]] void refuse(const char* cause) const {
+    throw Exception(complaint(cause));
+  }
+
+  [[nodiscard, gnu::cold]] std::string complaint(const char* cause) const {
     constexpr std::size_t shown = 40;
     std::string message = "'";
     return message.append(whole_.substr(0, shown)).append(whole_.size() > shown ? "...' " : "' ").append(cause);

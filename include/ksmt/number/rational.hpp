@@ -30,7 +30,7 @@ template <class>
 inline constexpr bool always_false = false;
 
 /// Binary gcd of two non-negative words.
-inline std::int64_t gcd_word(std::int64_t first, std::int64_t second) {
+[[gnu::noinline]] inline std::int64_t gcd_word(std::int64_t first, std::int64_t second) {
   if (first == 1 || second == 1) return 1;
   auto a = static_cast<std::uint64_t>(std::max(first, second));
   auto b = static_cast<std::uint64_t>(std::min(first, second));
@@ -85,7 +85,7 @@ class Rational {
   }
 
   Rational(const Rational& other) : word_(other.word_), denominator_(other.denominator_) {
-    if (!other.is_small()) adopt(new Boost(*other.word_.big));
+    if (!other.is_small()) word_.big = clone(*other.word_.big);
   }
   Rational(Rational&& other) noexcept
       : word_(std::exchange(other.word_, Word{0})), denominator_(std::exchange(other.denominator_, 1)) {}
@@ -174,7 +174,7 @@ class Rational {
 
   friend bool operator==(const Rational& a, const Rational& b) {
     if (a.denominator_ != b.denominator_) return false;
-    return a.is_small() ? a.word_.numerator == b.word_.numerator : *a.word_.big == *b.word_.big;
+    return a.is_small() ? a.word_.numerator == b.word_.numerator : a.equals_big(b);
   }
   friend std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
     if (!a.both_small(b)) return a.compare_big(b) <=> 0;
@@ -196,6 +196,7 @@ class Rational {
     word_.big = big;
     denominator_ = 0;
   }
+  [[gnu::noinline]] static Boost* clone(const Boost& big) { return new Boost(big); }
   [[gnu::noinline]] void release() const noexcept { delete word_.big; }
   void set(std::int64_t numerator, std::int64_t denominator) {
     if (!is_small()) release();
@@ -204,11 +205,11 @@ class Rational {
   }
 
   /// Storage for a big value; a small one is lost.
-  mpq_ptr grow() {
+  [[gnu::noinline]] mpq_ptr grow() {
     if (is_small()) adopt(new Boost);
     return gmp();
   }
-  void shrink() {
+  [[gnu::noinline]] void shrink() {
     const mpz_srcptr top = mpq_numref(gmp());
     const mpz_srcptr bottom = mpq_denref(gmp());
     const auto fits = [](mpz_srcptr z) { return mpz_size(z) <= 1 && std::cmp_less_equal(mpz_getlimbn(z, 0), most); };
@@ -224,7 +225,7 @@ class Rational {
     }
     return numerator == 0 || add_fractions(numerator, denominator);
   }
-  bool add_fractions(std::int64_t numerator, std::int64_t denominator) {
+  [[gnu::noinline]] bool add_fractions(std::int64_t numerator, std::int64_t denominator) {
     const std::int64_t shared = detail::gcd_word(denominator_, denominator);
     std::int64_t left = 0;
     std::int64_t right = 0;
@@ -266,6 +267,9 @@ class Rational {
   void apply(void (*on_rationals)(mpq_ptr, mpq_srcptr, mpq_srcptr),
              void (*on_integers)(mpz_ptr, mpz_srcptr, mpz_srcptr), const Rational& other);
   [[nodiscard]] int compare_big(const Rational& other) const;
+  [[nodiscard, gnu::noinline]] bool equals_big(const Rational& other) const {
+    return mpq_equal(word_.big->backend().data(), other.word_.big->backend().data()) != 0;
+  }
 
   union Word {
     std::int64_t numerator;
@@ -372,7 +376,7 @@ inline Rational Rational::denominator() const {
   return detail::GmpView::build([&](mpq_ptr out) { mpq_set_z(out, detail::GmpView(*this).denominator()); });
 }
 
-inline std::size_t Rational::bits() const {
+[[gnu::noinline]] inline std::size_t Rational::bits() const {
   if (is_small()) {
     return static_cast<std::size_t>(std::bit_width(static_cast<std::uint64_t>(std::abs(word_.numerator))) +
                                     std::bit_width(static_cast<std::uint64_t>(denominator_)));
@@ -381,7 +385,7 @@ inline std::size_t Rational::bits() const {
   return mpz_sizeinbase(view.numerator(), 2) + mpz_sizeinbase(view.denominator(), 2);
 }
 
-inline std::size_t Rational::hash() const {
+[[gnu::noinline]] inline std::size_t Rational::hash() const {
   const detail::GmpView view(*this);
   std::uint64_t seed = sign() < 0 ? 1 : 0;
   for (const mpz_srcptr part : {view.numerator(), view.denominator()}) {

@@ -137,8 +137,9 @@ class Engine {
 
   void require_domains(Formula f, const Options& options, Formula owner) {
     if (f.is_total()) return;
-    if (options.strict_domains) return require(definedness_(f), owner);
-    for (const Formula part : Separator::conjuncts(definedness_(f))) {
+    const Formula domain = definedness_(f, [&](Expression e) { budget().spend(10 + 2 * e.size()); });
+    if (options.strict_domains) return require(domain, owner);
+    for (const Formula part : Separator::conjuncts(domain)) {
       domains_.push_back(part);
       live_ += switch_for(part).size;
     }
@@ -228,7 +229,7 @@ class Engine {
   std::vector<Formula> conjuncts_;  // those of the next permanent formula that are still to add, last first
   std::vector<Literal> permanent_roots_;
   TermMap<Switch> switches_;
-  Definedness definedness_{&budget()};
+  Definedness definedness_;
   std::size_t units_with_facts_ = 0;
 
   bool separating_ = false;

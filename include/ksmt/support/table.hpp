@@ -8,6 +8,11 @@
 
 namespace ksmt::detail {
 
+[[gnu::noinline]] inline void add_block(std::vector<void*>& blocks, std::size_t bytes) {
+  if (blocks.size() == blocks.capacity()) blocks.reserve(2 * blocks.size() + 1);
+  blocks.push_back(::operator new(bytes));
+}
+
 /// Like `std::deque`, but indexed by a shift and a mask, which the search's inner loops need.
 template <class T, std::size_t BlockSize = 64>
 class Table {
@@ -32,10 +37,7 @@ class Table {
   const T& operator[](std::size_t i) const { return *place(i); }
 
   [[gnu::noinline]] T& push_back(T value) {
-    if (size_ == blocks_.size() * BlockSize) {
-      if (blocks_.size() == blocks_.capacity()) blocks_.reserve(2 * blocks_.size() + 1);
-      blocks_.push_back(::operator new(BlockSize * sizeof(T)));
-    }
+    if (size_ == blocks_.size() * BlockSize) add_block(blocks_, BlockSize * sizeof(T));
     T* const added = ::new (place(size_)) T(std::move(value));
     ++size_;
     return *added;

@@ -9,6 +9,8 @@
 
 namespace ksmt::detail {
 
+using ByName = std::unordered_map<std::string, Expression>;
+
 class Builder {
  public:
   explicit Builder(Context* owner) : table_(64, vacant) { store_.owner = owner; }
@@ -22,7 +24,7 @@ class Builder {
     if (&e.store() != &store_) fail("expressions of two contexts were mixed; Context::import copies one across");
   }
 
-  Term constant(const Rational& value) {
+  [[gnu::noinline]] Term constant(const Rational& value) {
     const auto equal = [&](const Node& n) { return n.kind == Kind::constant && store_.constants[n.payload] == value; };
     std::uint32_t& slot = find(value.hash(), equal);
     if (slot != vacant) return Expression(&store_, slot).as_term();
@@ -38,7 +40,7 @@ class Builder {
       store_.names.push_back(entry->first);
       entry->second = node(kind, store_.names.size() - 1, {});
     } else if (entry->second.kind() != kind) {
-      throw Error("the variable '" + entry->first + "' already exists with the other sort");
+      throw Error(std::string("the variable '").append(name).append("' already exists with the other sort"));
     }
     return entry->second;
   }
@@ -51,7 +53,7 @@ class Builder {
     return variable(kind, name);
   }
 
-  Term apply(Builtin builtin, std::span<const Expression> arguments) {
+  [[gnu::noinline]] Term apply(Builtin builtin, std::span<const Expression> arguments) {
     std::uint32_t& index = builtin_symbols_.at(static_cast<std::size_t>(builtin));
     if (index == 0) {
       store_.symbols.push_back(std::make_shared<const Symbol>(builtin));
@@ -77,7 +79,7 @@ class Builder {
   }
 
   /// Any kind but a leaf or an application.
-  Expression make(Kind kind, std::span<const Expression> children) {
+  [[gnu::noinline]] Expression make(Kind kind, std::span<const Expression> children) {
     for (const Expression child : children) require_own(child);
     switch (kind) {
       case Kind::sum:
@@ -160,7 +162,7 @@ class Builder {
   }
 
   void grow_table() {
-    table_.assign(2 * table_.size(), vacant);
+    table_ = std::vector<std::uint32_t>(2 * table_.size(), vacant);
     for (std::uint32_t id = 0; id < hashes_.size(); ++id) {
       std::size_t i = hashes_[id];
       while (table_[i & (table_.size() - 1)] != vacant) ++i;
@@ -200,7 +202,7 @@ class Builder {
   std::vector<std::uint32_t> table_;   // open addressing over node ids
   std::vector<std::uint32_t> hashes_;  // by node id
   std::uint32_t last_hash_ = 0;
-  std::unordered_map<std::string, Expression> variables_;
+  ByName variables_;
   std::array<std::uint32_t, signatures.size()> builtin_symbols_{};  // index in the store, plus one
   std::size_t fresh_count_ = 0;
   std::vector<Expression> kept_;

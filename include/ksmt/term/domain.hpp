@@ -1,7 +1,6 @@
 // The conditions under which terms are defined, as formulas.
 #pragma once
 
-#include "ksmt/support/budget.hpp"
 #include "ksmt/term/walk.hpp"
 
 namespace ksmt {
@@ -38,13 +37,12 @@ inline Formula domain_of(Term application) {
 /// Builds `defined` for many expressions, sharing the work.
 class Definedness {
  public:
-  explicit Definedness(Budget* budget = nullptr) : budget_(budget) {}
-
-  Formula operator()(Expression root) {
+  /// `before_each` sees every new expression, and may throw.
+  Formula operator()(Expression root, auto before_each) {
     post_order(
         root, [&](Expression e) { return e.is_total() || known_.contains(e); },
         [&](Expression e) {
-          if (budget_ != nullptr) budget_->spend(10 + 2 * e.size());
+          before_each(e);
           known_.emplace(e, derive(e));
         });
     return known(root);
@@ -63,13 +61,14 @@ class Definedness {
     return e.context().all_of(parts);
   }
 
-  Budget* budget_;
   TermMap<Formula> known_;
 };
 
 }  // namespace detail
 
 /// Holds where every function in `e` is applied inside its domain. Of an `ite`, only the branch taken counts.
-inline Formula defined(Expression e) { return detail::Definedness()(e); }
+inline Formula defined(Expression e) {
+  return detail::Definedness()(e, [](Expression /*next*/) {});
+}
 
 }  // namespace ksmt

@@ -99,8 +99,7 @@ struct Piece {
 
 /// The value of the first piece whose condition holds.
 inline Term piecewise(const std::vector<Piece>& pieces, Term otherwise) {
-  for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece)
-    otherwise = ite(piece->when, piece->value, otherwise);
+  for (std::size_t i = pieces.size(); i-- > 0;) otherwise = ite(pieces[i].when, pieces[i].value, otherwise);
   return otherwise;
 }
 

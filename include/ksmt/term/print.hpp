@@ -2,7 +2,6 @@
 #pragma once
 
 #include <sstream>
-#include <unordered_set>
 
 #include "ksmt/term/walk.hpp"
 
@@ -147,9 +146,9 @@ class Printer {
   /// A variable keeps its name, unless that would hide an operator in use.
   void choose_labels(const std::vector<Expression>& order) {
     constexpr std::size_t longest_repeated = 48;
-    std::unordered_set<std::string_view> operators;
-    std::unordered_set<std::string_view> names;
-    for (const Expression e : order) (is_variable(e) ? names : operators).insert(entries_.at(e).text);
+    ByName operators;
+    ByName names;
+    for (const Expression e : order) (is_variable(e) ? names : operators).try_emplace(entries_.at(e).text);
     std::size_t count = 0;
     const auto new_label = [&](std::string_view prefix) {
       while (true) {

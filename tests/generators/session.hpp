@@ -2,6 +2,7 @@
 #pragma once
 
 #include <sstream>
+#include <unordered_set>
 
 #include "maker.hpp"
 #include "subject.hpp"

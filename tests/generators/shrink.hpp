@@ -1,6 +1,8 @@
 // Makes a failing session smaller for as long as it still fails.
 #pragma once
 
+#include <unordered_set>
+
 #include "session.hpp"
 
 namespace generators {

@@ -1,6 +1,8 @@
 // The commands that check, and those that ask about the last answer. Each returns its response.
 #pragma once
 
+#include <unordered_set>
+
 #include "ksmt/smtlib/backend.hpp"
 #include "ksmt/smtlib/options.hpp"
 #include "ksmt/support/version.hpp"

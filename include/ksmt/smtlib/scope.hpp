@@ -2,6 +2,8 @@
 // user's.
 #pragma once
 
+#include <unordered_set>
+
 #include "ksmt/smtlib/operators.hpp"
 #include "ksmt/smtlib/sexp.hpp"
 

@@ -1,6 +1,8 @@
 // Writes assertions as a script that reads back to the same answer. This header needs neither the solver nor FLINT.
 #pragma once
 
+#include <unordered_set>
+
 #include "ksmt/smtlib/parse.hpp"
 
 namespace ksmt::detail::script {

@@ -2,6 +2,8 @@
 // that is quick and reaches borders exactly, but only a point for the user's own variables is a counterexample.
 #pragma once
 
+#include <unordered_set>
+
 #include "ksmt/calculus/search.hpp"
 #include "ksmt/policy/audit/probe.hpp"
 

@@ -47,7 +47,7 @@ class Case(unittest.TestCase):
         """The sources as they are now, committed to a repository of their own."""
         self.need("git")
         copy = self.folder / "ksmt"
-        unwanted = shutil.ignore_patterns(".git", ".*cache", "__pycache__")
+        unwanted = shutil.ignore_patterns(".git", ".*cache", "__pycache__", "build-ci")
 
         def ignored(folder: str, names: list[str]) -> set[str]:
             return unwanted(folder, names) | {name for name in names if Path(folder, name, "meson-info").exists()}

@@ -35,3 +35,18 @@ TEST_CASE("propagated bounds pass through choices and links, and hold at every p
     }
   }
 }
+
+TEST_CASE("a choice gets no bound from a function that may be outside its domain") {
+  const int low = GENERATE(-1, 0);
+  Context ctx;
+  const Term x = ctx.real("x");
+  const Term y = ctx.real("y");
+  State<> state(ctx);
+  state.add(low <= x && x <= 4 && y == ite(ctx.boolean("on"), sqrt(x), x));
+  REQUIRE_FALSE(state.linear_conflict());
+  const Lemmas lemmas = detail::BoundsPass(state, true).run();
+  const auto bounds_y = [&](const Clause& lemma) {
+    return lemma.back().expression.coefficient(*state.variable(y)) != 0;
+  };
+  CHECK(std::count_if(lemmas.begin(), lemmas.end(), bounds_y) == (low < 0 ? 0 : 2));
+}

@@ -67,7 +67,6 @@ class BoundsPass {
     for (const Linear& operand : wire(x).operands) {
       if (box.emplace_back(bounds(operand)).empty()) return;
     }
-
     tighten(x, unit != nullptr ? unit->enclose(box, 64) : hull(box.front(), box.back()), wire(x).operands, box);
   }
 
@@ -111,7 +110,7 @@ class BoundsPass {
   const Search& search_;
   Shared& shared_;
   bool thorough_;
-  std::vector<std::vector<FormId>> links_;      // by real variable, until they are followed
+  std::vector<std::vector<FormId>> links_;      // by real variable
   std::vector<std::optional<Interval>> found_;  // by real variable
   Lemmas lemmas_;
 };

@@ -63,10 +63,10 @@ default_solver = static_library(
   pic: false,
   build_by_default: false,
 )
+interface_dep = declare_dependency(link_with: default_solver, dependencies: ksmt_dep)
 default_solver_dep = declare_dependency(
   compile_args: ['-include', meson.project_source_root() / 'examples/compile_once/default_solver.hpp'],
-  link_with: default_solver,
-  dependencies: ksmt_dep,
+  dependencies: interface_dep,
 )
 
 # Examples and benchmarks list their programs here, each with the arguments on which a test runs it.

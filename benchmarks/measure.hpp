@@ -2,7 +2,7 @@
 #pragma once
 
 #include <ctime>
-#include <ksmt/ksmt.hpp>
+#include <ksmt/interface.hpp>
 #include <string>
 #include <vector>
 

@@ -23,3 +23,6 @@ foreach name, arguments : examples
   )
   checked_programs += {'name': name, 'suite': 'examples', 'program': example, 'arguments': arguments}
 endforeach
+
+example = executable('compile-once', 'compile_once/main.cpp', dependencies: interface_dep, build_by_default: false)
+checked_programs += {'name': 'compile_once', 'suite': 'examples', 'program': example, 'arguments': []}

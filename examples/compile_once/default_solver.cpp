@@ -1,4 +1,4 @@
 // The one unit of a project that compiles the search.
-#include "default_solver.hpp"
+#include <ksmt/ksmt.hpp>
 
 template class ksmt::Solver<>;

@@ -1,4 +1,4 @@
-// Include this in place of <ksmt/ksmt.hpp>, and the search is compiled in default_solver.cpp alone.
+// For a file that needs more than <ksmt/interface.hpp>: the whole library, with the search left to default_solver.cpp.
 #pragma once
 
 #include <ksmt/ksmt.hpp>

@@ -159,10 +159,10 @@ class Hygiene(Case):
         self.call(*IN_TREE, "before.cpp", "after.cpp", "-o", "both", *shlex.split(os.environ["KSMT_LINK_FLAGS"]))
         self.call(self.folder / "both")
 
-    def test_only_a_file_that_solves_sees_the_macros_of_flint(self) -> None:
-        for header, solves in (("term", False), ("smtlib/parse", False), ("smtlib/write", False), ("ksmt", True)):
+    def test_only_a_file_that_holds_the_search_sees_the_macros_of_flint(self) -> None:
+        for header in ("term", "interface", "smtlib/parse", "smtlib/write", "ksmt"):
             macros = self.call(*IN_TREE, "-dM", "-E", "-x", "c++", "-", text=f"#include <ksmt/{header}.hpp>\n")
-            self.assertEqual(bool(re.search(r"#define (\w*FLINT\w*|ulong|WORD)\b", macros)), solves, header)
+            self.assertEqual(bool(re.search(r"#define (\w*FLINT\w*|ulong|WORD)\b", macros)), header == "ksmt", header)
 
     def test_includes_point_up_the_layers(self) -> None:
         layers = "support number term function separate calculus policy model solver smtlib".split()

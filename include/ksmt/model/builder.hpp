@@ -1,7 +1,7 @@
 // Collects the values of a candidate, and makes it a model if it passes the check against the user's own assertions.
 #pragma once
 
-#include "ksmt/model/model.hpp"
+#include "ksmt/model/exact_model.hpp"
 #include "ksmt/model/witness.hpp"
 #include "ksmt/separate/system.hpp"
 
@@ -107,7 +107,7 @@ class ModelBuilder {
     if (verdict != true) return std::nullopt;
     valuation.set_judge({});
     reals_->release_budget();
-    return Model(context_, std::move(valuation), assertions);
+    return Model(std::make_shared<ExactModel>(context_, std::move(valuation), assertions));
   }
 
   static std::optional<bool> all_hold(Valuation& valuation, std::span<const Formula> assertions) {

@@ -1,25 +1,33 @@
 // A solution: it gives every term of its context an exact value, and every formula a truth value.
 #pragma once
 
-#include "ksmt/model/valuation.hpp"
 #include "ksmt/model/value.hpp"
 
 namespace ksmt {
+namespace detail {
+
+/// Virtual, so that a file that only reads models does not compile their evaluation. See `Model` for the members.
+class ModelSource {
+ public:
+  virtual ~ModelSource() = default;
+  virtual std::optional<Value> value(Term term) = 0;
+  virtual std::optional<bool> decide(Formula formula) = 0;
+  virtual bool within_domains() = 0;
+};
+
+}  // namespace detail
 
 /// A snapshot that is cheap to copy, and stays valid as long as its context. Unconstrained variables are 0 or false.
 class Model {
  public:
   /// For the solver: users get their models from one.
-  Model(Context& context, detail::Valuation valuation, std::span<const Formula> assertions)
-      : context_(&context),
-        shared_(std::make_shared<Shared>(Shared{std::move(valuation), {assertions.begin(), assertions.end()}})) {}
+  explicit Model(std::shared_ptr<detail::ModelSource> source) : source_(std::move(source)) {}
 
   /// Throws `Undecided` if the precision cap leaves open which branch or domain applies.
   Value operator[](Term term) const {
-    builder_of(*context_).require_own(term);
-    const std::optional<detail::Real>& value = shared_->valuation(term);
+    std::optional<Value> value = source_->value(term);
     if (!value) throw Undecided("model[term]: a condition or a domain in it is undecided at the precision cap");
-    return {*context_, shared_->valuation.reals(), *value};
+    return std::move(*value);
   }
 
   /// True for every assertion. Throws `Undecided` where `decide` is empty.
@@ -30,22 +38,13 @@ class Model {
   }
 
   /// Empty if the precision cap is reached first.
-  [[nodiscard]] std::optional<bool> decide(Formula formula) const {
-    builder_of(*context_).require_own(formula);
-    return shared_->valuation(formula);
-  }
+  [[nodiscard]] std::optional<bool> decide(Formula formula) const { return source_->decide(formula); }
 
   /// Whether every term of the assertions is defined, as `strict_domains` demands: no unspecified value is used.
-  [[nodiscard]] bool within_domains() const { return shared_->valuation.is_defined(shared_->assertions); }
+  [[nodiscard]] bool within_domains() const { return source_->within_domains(); }
 
  private:
-  struct Shared {
-    detail::Valuation valuation;
-    std::vector<Formula> assertions;
-  };
-
-  Context* context_;
-  std::shared_ptr<Shared> shared_;
+  std::shared_ptr<detail::ModelSource> source_;
 };
 
 }  // namespace ksmt

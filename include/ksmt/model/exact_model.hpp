@@ -1,0 +1,35 @@
+// A checked valuation and the assertions that it satisfies, as the source of a model.
+#pragma once
+
+#include "ksmt/model/exact_value.hpp"
+#include "ksmt/model/model.hpp"
+#include "ksmt/model/valuation.hpp"
+
+namespace ksmt::detail {
+
+class ExactModel final : public ModelSource {
+ public:
+  ExactModel(Context& context, Valuation valuation, std::span<const Formula> assertions)
+      : context_(context), valuation_(std::move(valuation)), assertions_(assertions.begin(), assertions.end()) {}
+
+  std::optional<Value> value(Term term) override {
+    builder_of(context_).require_own(term);
+    const std::optional<Real>& real = valuation_(term);
+    if (!real) return std::nullopt;
+    return Value(std::make_shared<ExactValue>(context_, valuation_.reals(), *real));
+  }
+
+  std::optional<bool> decide(Formula formula) override {
+    builder_of(context_).require_own(formula);
+    return valuation_(formula);
+  }
+
+  bool within_domains() override { return valuation_.is_defined(assertions_); }
+
+ private:
+  Context& context_;
+  Valuation valuation_;
+  std::vector<Formula> assertions_;
+};
+
+}  // namespace ksmt::detail

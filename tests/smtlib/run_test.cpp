@@ -110,3 +110,45 @@ TEST_CASE_METHOD(Running, "a solver's assertions are written as a script with th
   smtlib::write(script, original);
   CHECK(responses(script.str()) == (strict ? "unsat\n" : "sat\n"));
 }
+
+TEST_CASE_METHOD(Running, "named assertions stay in the solver, each in its scope, also when cores are on") {
+  CHECK(responses(R"((set-option :produce-unsat-cores true) (declare-const x Real) (assert (! (> x 1) :named a))
+      (push 2) (assert (< x 5)) (assert (! (< x 0) :named b)) (push 1) (check-sat) (get-unsat-core))") ==
+        "unsat\n(a b)\n");
+  solver.pop();
+  CHECK(solver.assertions().size() == 3);
+  CHECK(solver.check() == Result::unsat);
+  solver.pop();
+  CHECK(solver.check(ctx.real("x") > 5) == Result::sat);
+  solver.pop();
+  CHECK(solver.check(ctx.real("x") < 1) == Result::unsat);
+  CHECK_THROWS_AS(solver.pop(), Error);
+}
+
+TEST_CASE_METHOD(Running, "a script's names do not capture the host's fresh variables") {
+  Context other;
+  std::ostringstream script;
+  smtlib::write(script, {other.fresh_real() < 0});
+  solver.add(ctx.fresh_real() > 0);
+  CHECK(responses(script.str()) == "sat\n");
+}
+
+TEST_CASE_METHOD(Running, "functions that a script could not tell apart are not written") {
+  struct Gain {
+    std::string name;
+    int factor;
+    std::size_t arity = 1;
+    [[nodiscard]] Ball enclose(std::span<const Ball> x) const { return x[0] * Rational(factor); }
+  };
+  const Function once{Gain{"gain", 1}};
+  const Function twice{Gain{"gain", 2}};
+  const Function impostor{Gain{"sin", 1}};
+  const Term x = ctx.real("x");
+  std::ostringstream script;
+  CHECK_THROWS_AS(smtlib::write(script, {once(x) < twice(x)}), Error);
+  CHECK_THROWS_AS(smtlib::write(script, {impostor(x) > 1}), Error);
+  CHECK(script.str().empty());
+  smtlib::write(script, {twice(x) < twice(x + 1), ctx.real("/") == Rational(1, 3)});
+  settings.functions.emplace("gain", twice);
+  CHECK(responses(script.str()) == "sat\n");
+}

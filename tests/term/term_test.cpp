@@ -146,6 +146,37 @@ TEST_CASE("import copies an expression and matches variables by name") {
   CHECK(same(to.import(build(from)), build(to)));
 }
 
+TEST_CASE("a fresh variable keeps its identity across contexts, whatever it is called") {
+  Context to;
+  const Term own = to.fresh_real();
+  const Formula flag = to.fresh_boolean();
+  std::vector<Term> guests;
+  for (int i = 0; i < 3; ++i) {
+    Context from;
+    Context between;
+    const Term foreign = from.fresh_real();
+    REQUIRE(foreign.name() == own.name());
+    const Term guest = to.import(foreign);
+    CHECK_FALSE(same(guest, own));
+    CHECK_FALSE(same(to.import(from.fresh_boolean()), flag));
+    CHECK(same(to.import(foreign + 1), guest + 1));
+    CHECK(same(to.import(between.import(foreign)), guest));
+    CHECK(same(from.import(guest), foreign));
+    for (const Term earlier : guests) CHECK_FALSE(same(earlier, guest));
+    guests.push_back(guest);
+  }
+  const Term namesake = to.real(own.name());
+  CHECK_FALSE(same(namesake, own));
+  CHECK(to_string(own < namesake) == "(< r!1!1 r!1)");
+  CHECK(same(substitute(own + namesake, namesake, 2), own + 2));
+}
+
+TEST_CASE("two minus signs cancel") {
+  Context ctx;
+  const Term negated = -ctx.real("x");
+  CHECK(to_string(-negated) == "x");
+}
+
 TEST_CASE("derivatives agree with difference quotients") {
   Context ctx;
   const Term x = ctx.real("x");

@@ -109,7 +109,7 @@ inline const Operator* find_operator(std::string_view name) {
       {"not", 1, 1, booleans, node<Kind::negation>},
       {"and", 0, many, booleans, node<Kind::conjunction>},
       {"or", 0, many, booleans, node<Kind::disjunction>},
-      {"=>", 2, many, booleans, implication},
+      {"=>", 2, many, booleans, implication, "implies"},
       {"xor", 2, many, booleans, parity},
       {"ite", 3, 3, condition_and_one_sort, choice},
       {"=", 2, many, one_sort, chain<Kind::equal>},

@@ -32,8 +32,12 @@ class Interpreter {
         fail(place_.value_or(lexer_.place()), error.what());
       } catch (const std::ios_base::failure& error) {
         give_up("the input cannot be read: " + error.code().message());
+      } catch (...) {
+        assert_tracked();
+        throw;
       }
     }
+    assert_tracked();
     return !failed_ && !out_.fail();
   }
 
@@ -109,6 +113,20 @@ class Interpreter {
     if (!assertion.tracked) solver_.add(assertion.formula);
   }
 
+  /// What was only assumed, for the sake of cores, must be among the assertions that the script leaves behind.
+  void assert_tracked() {
+    const std::vector<Assertion>& all = stack_.assertions();
+    if (std::none_of(all.begin(), all.end(), [](const Assertion& a) { return a.tracked; })) return;
+    solver_.pop(stack_.depth());
+    std::size_t level = 0;
+    for (const Assertion& assertion : all) {
+      solver_.push(assertion.level - level);
+      level = assertion.level;
+      if (assertion.tracked || level > 0) solver_.add(assertion.formula);
+    }
+    solver_.push(stack_.depth() - level);
+  }
+
   void pop(const Sexp& s) {
     solver_.pop(stack_.pop(s));
     if (refused_level_ > stack_.depth()) refused_level_.reset();
@@ -177,7 +195,7 @@ inline bool run(Backend& solver, std::istream& in, std::ostream& out, const Sett
   return detail::script::Interpreter(solver, in, out, settings).run();
 }
 
-/// The script adds to what the solver holds, and leaves its assertions and options there.
+/// The script adds to what the solver holds, and leaves its assertions, open scopes and options there.
 template <class Solver>
   requires(!std::derived_from<Solver, Backend>)
 bool run(Solver& solver, std::istream& in, std::ostream& out, const Settings& settings = {}) {

@@ -2,8 +2,6 @@
 // user's.
 #pragma once
 
-#include <unordered_set>
-
 #include "ksmt/smtlib/operators.hpp"
 #include "ksmt/smtlib/sexp.hpp"
 
@@ -73,19 +71,16 @@ class Scope {
     }
   }
 
-  /// The context's variable of that name, unless it has the other sort or was invented here.
+  /// The context's variable of that name, unless it has the other sort.
   Expression variable(Kind kind, std::string_view name) {
     try {
-      const Expression variable = builder_of(context_).variable(kind, name);
-      return invented_.contains(variable) ? invent(kind, name) : variable;
+      return builder_of(context_).variable(kind, name);
     } catch (const Error&) {
       return invent(kind, name);
     }
   }
 
-  Expression invent(Kind kind, std::string_view prefix) {
-    return *invented_.insert(builder_of(context_).fresh(kind, prefix)).first;
-  }
+  Expression invent(Kind kind, std::string_view prefix) { return builder_of(context_).fresh(kind, prefix); }
 
  private:
   struct Hidden {
@@ -118,7 +113,6 @@ class Scope {
   std::vector<Declaration> declarations_;
   std::vector<std::pair<Name*, std::size_t>> hidden_declarations_;
   std::vector<Hidden> hidden_locals_;
-  std::unordered_set<Expression> invented_;
 };
 
 }  // namespace ksmt::detail::script

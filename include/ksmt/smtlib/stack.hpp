@@ -8,6 +8,7 @@ namespace ksmt::detail::script {
 struct Assertion {
   Formula formula;
   std::optional<std::string_view> name;
+  std::size_t level = 0;
   bool tracked = false;  ///< passed to the solver as an assumption, so that a core can name it
   std::string text;      ///< kept on request
 };
@@ -67,6 +68,7 @@ class Stack {
   /// `assert`.
   Assertion& add(const Sexp& s) {
     Assertion assertion;
+    assertion.level = depth();
     assertion.formula = guarded([&] { return parser_.formula(s[1]); }).as_formula();
     if (s[1].size > 1 && s[1][0].is("!")) {
       for (const Sexp* part = &s[1][2]; part != s[1].next(); part = part->next()) {

@@ -37,20 +37,20 @@ class Builder {
   Expression variable(Kind kind, std::string_view name) {
     const auto [entry, added] = variables_.try_emplace(std::string(name));
     if (added) {
-      store_.names.push_back(entry->first);
-      entry->second = node(kind, store_.names.size() - 1, {});
+      entry->second = new_variable(kind, {entry->first, nullptr});
     } else if (entry->second.kind() != kind) {
       throw Error(std::string("the variable '").append(name).append("' already exists with the other sort"));
     }
     return entry->second;
   }
 
-  Expression fresh(Kind kind, std::string_view prefix) {
-    std::string name;
-    do {
-      name = std::string(prefix) + '!' + std::to_string(++fresh_count_);
-    } while (variables_.contains(name));
-    return variable(kind, name);
+  Expression fresh(Kind kind, std::string_view prefix) { return fresh(kind, prefix, std::make_shared<char>()); }
+
+  /// What stands here for a variable of any context.
+  Expression counterpart(Expression original) {
+    if (&original.store() == &store_) return original;
+    const auto& [text, token] = original.store().names[original.node().payload];
+    return token ? fresh(original.kind(), text.substr(0, text.rfind('!')), token) : variable(original.kind(), text);
   }
 
   [[gnu::noinline]] Term apply(Builtin builtin, std::span<const Expression> arguments) {
@@ -106,6 +106,20 @@ class Builder {
   static constexpr std::uint32_t vacant = ~std::uint32_t{0};
 
   static bool is_truth_value(Expression e) { return e.kind() == Kind::truth || e.kind() == Kind::falsity; }
+
+  Expression new_variable(Kind kind, Name name) {
+    store_.names.push_back(std::move(name));
+    return node(kind, store_.names.size() - 1, {});
+  }
+
+  Expression fresh(Kind kind, std::string_view prefix, const std::shared_ptr<const char>& token) {
+    Expression& known = by_token_[std::to_string(reinterpret_cast<std::uintptr_t>(token.get()))];
+    while (known.is_null()) {
+      std::string text = std::string(prefix) + '!' + std::to_string(++fresh_count_);
+      if (!variables_.contains(text)) known = new_variable(kind, {std::move(text), token});
+    }
+    return known;
+  }
 
   /// Gathers the constants: first in a product, last in a sum.
   Expression fold_numbers(Kind kind, std::span<const Expression> children) {
@@ -203,6 +217,7 @@ class Builder {
   std::vector<std::uint32_t> hashes_;  // by node id
   std::uint32_t last_hash_ = 0;
   ByName variables_;
+  ByName by_token_;
   std::array<std::uint32_t, signatures.size()> builtin_symbols_{};  // index in the store, plus one
   std::size_t fresh_count_ = 0;
   std::vector<Expression> kept_;

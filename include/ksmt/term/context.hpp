@@ -21,7 +21,7 @@ class Context {
   Term real(std::string_view name) { return builder_.variable(Kind::real, name).as_term(); }
   Formula boolean(std::string_view name) { return builder_.variable(Kind::boolean, name).as_formula(); }
 
-  /// A variable that differs from all made so far. Its name is the prefix, `!` and a number.
+  /// A variable unlike all others, in every context. It prints as the prefix, `!` and a number, but no name finds it.
   Term fresh_real(std::string_view prefix = "r") { return builder_.fresh(Kind::real, prefix).as_term(); }
   Formula fresh_boolean(std::string_view prefix = "b") { return builder_.fresh(Kind::boolean, prefix).as_formula(); }
 
@@ -60,7 +60,7 @@ class Context {
     return builder_.make(Kind::conjunction, pairs).as_formula();
   }
 
-  /// Copies an expression of another context. Variables are matched by name.
+  /// Copies an expression of another context. Variables are matched by name, and fresh ones by identity.
   Term import(Term term);
   Formula import(Formula formula);
 

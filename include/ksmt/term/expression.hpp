@@ -56,12 +56,17 @@ struct Node {
 };
 
 /// Every distinct expression is one node, which comes after its children.
+struct Name {
+  std::string text;
+  std::shared_ptr<const char> token;  ///< of a fresh variable, which is known by this address in every context
+};
+
 struct Store {
   Context* owner = nullptr;
   Table<Node> nodes;
   std::vector<std::uint32_t> children;
   Table<Rational, 16> constants;
-  Table<std::string, 16> names;
+  Table<Name, 16> names;
   std::vector<std::shared_ptr<const Symbol>> symbols;
 };
 
@@ -104,7 +109,7 @@ class Expression {
   }
   [[nodiscard]] const std::string& name() const {
     if (kind() != Kind::real && kind() != Kind::boolean) detail::fail("name: the expression is not a variable");
-    return store_->names[node().payload];
+    return store_->names[node().payload].text;
   }
   [[nodiscard]] const Symbol& symbol() const {
     if (kind() != Kind::application) detail::fail("symbol: the expression is not an application");

@@ -36,6 +36,10 @@ inline Term apply(Builtin builtin, std::initializer_list<Expression> arguments) 
 
 inline bool is_constant(Expression e) { return e.kind() == Kind::constant; }
 
+inline bool is_minus(Expression e) {
+  return e.kind() == Kind::product && e.size() == 2 && is_constant(e.child(0)) && e.child(0).value() == -1;
+}
+
 inline Term divide(Term a, Term b) {
   builder_of(a.context()).require_own(b);
   if (!is_constant(b) || b.value().is_zero()) return apply(Builtin::divide, {a, b});
@@ -60,7 +64,7 @@ Term operator*(const A& a, const B& b) {
 }
 
 inline Term operator+(Term t) { return t; }
-inline Term operator-(Term t) { return -1 * t; }
+inline Term operator-(Term t) { return detail::is_minus(t) ? t.term(1) : -1 * t; }
 
 template <class A, class B>
   requires detail::Operands<A, B>

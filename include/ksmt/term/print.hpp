@@ -117,10 +117,6 @@ class Printer {
     std::size_t length = 0;
   };
 
-  static bool is_minus(Expression e) {
-    return e.kind() == Kind::product && e.size() == 2 && is_constant(e.child(0)) && e.child(0).value() == -1;
-  }
-
   static std::string head(Expression e) {
     switch (e.kind()) {
       case Kind::constant: return number_text(e.value());
@@ -143,12 +139,13 @@ class Printer {
     }
   }
 
-  /// A variable keeps its name, unless that would hide an operator in use.
+  /// A variable keeps its name, unless that would hide an operator in use, or another variable has it.
   void choose_labels(const std::vector<Expression>& order) {
     constexpr std::size_t longest_repeated = 48;
     ByName operators;
     ByName names;
-    for (const Expression e : order) (is_variable(e) ? names : operators).try_emplace(entries_.at(e).text);
+    for (const char* in_numbers : {"-", "/"}) operators.try_emplace(in_numbers);
+    for (const Expression e : order) (is_variable(e) ? names : operators)[entries_.at(e).text] = e;
     std::size_t count = 0;
     const auto new_label = [&](std::string_view prefix) {
       while (true) {
@@ -161,7 +158,8 @@ class Printer {
       entry.length = entry.text.size() + 2;
       for (const Expression child : e.children()) entry.length += entries_.at(child).length;
       if (is_variable(e)) {
-        entry.label = operators.contains(entry.text) ? new_label(e.name() + '!') : entry.text;
+        const bool taken = operators.contains(entry.text) || !same(names[entry.text], e);
+        entry.label = taken ? new_label(e.name() + '!') : entry.text;
         variables_.push_back(e);
       } else if (entry.uses > 1 && entry.length > longest_repeated) {
         entry.label = new_label("?t");

@@ -30,7 +30,7 @@ inline Expression rebuild(Context& target, Expression e, std::span<const Express
   switch (e.kind()) {
     case Kind::constant: return builder.constant(e.value());
     case Kind::real:
-    case Kind::boolean: return builder.variable(e.kind(), e.name());
+    case Kind::boolean: return builder.counterpart(e);
     case Kind::truth:
     case Kind::falsity: return builder.truth(e.kind() == Kind::truth);
     case Kind::power: return power(children[0].as_term(), children[1].as_term());

@@ -193,6 +193,11 @@ class Misuse(Case):
         self.expect_refusal("#include <ksmt/term.hpp>\n", "-ffast-math", flag="-ffast-math")
         self.expect_refusal("#include <ksmt/term.hpp>\n", "C++20", flag="-std=c++17")
 
+    def test_a_claim_that_cannot_be_called_is_named(self) -> None:
+        source = '#include <ksmt/function/function.hpp>\nstruct F { const char* name = "f"; std::size_t arity = 1;\n'
+        source += "static ksmt::Ball enclose(std::span<const ksmt::Ball> x); ksmt::Interval range(); };\n"
+        self.expect_refusal(source + "const ksmt::Function f{F{}};\n", "Interval range() const")
+
     def test_a_policy_that_misses_its_concept_is_named(self) -> None:
         for policy in ("VariableChoice", "ValueSelection", "Linearisation"):
             source = "#include <ksmt/ksmt.hpp>\nstruct Idle {};\n"

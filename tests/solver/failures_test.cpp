@@ -38,6 +38,36 @@ TEST_CASE_METHOD(Host, "Each misuse throws, names the call, and changes nothing"
   CHECK(solver.assertions().size() == 2);
 }
 
+TEST_CASE_METHOD(Host, "What was moved from is refused, or still works") {
+  REQUIRE(solver.check(x == 2) == Result::sat);
+  std::vector models{solver.model()};
+  models.push_back(std::move(models[0]));
+  CHECK(models[0][x].rational() == 2);
+  std::vector<Solver<>> solvers;
+  solvers.emplace_back(ctx);
+  solver = std::move(solvers[0]);
+  CHECK_THROWS_WITH(solvers[0].check(), ContainsSubstring("moved from"));
+  require_usable();
+}
+
+TEST_CASE_METHOD(Host, "A late interrupt can be withdrawn") {
+  solver.interrupt();
+  solver.clear_interrupt();
+  CHECK(solver.check(x * x == 2) == Result::sat);
+}
+
+TEST_CASE("A policy without a default constructor must be passed in") {
+  struct Every {
+    explicit Every(int /*conflicts*/) {}
+    bool operator()(const Search& /*search*/) const { return false; }
+  };
+  struct Mine : DefaultPolicies {
+    using Restart = Every;
+  };
+  CHECK_THROWS_WITH(detail::Heuristics<Mine>(std::tuple()), ContainsSubstring("default constructor"));
+  CHECK_NOTHROW(detail::Heuristics<Mine>(std::tuple(Every(3))));
+}
+
 struct Planted : std::exception {};
 
 /// x + x, by a user's function that can be made to throw.

@@ -142,8 +142,30 @@ class UserMeaning final : public Meaning {
   const Meaning& given_;
 };
 
+/// An optional member that cannot be called as expected would be passed over in silence.
+template <RealFunction F>
+void require_callable_members([[maybe_unused]] const F& f) {
+  static_assert(
+      requires { f.range(); } || !requires { &F::range; }, "declare it as: Interval range() const");
+  static_assert(
+      requires { f.period(); } || !requires { &F::period; }, "declare it as: Rational period() const");
+  static_assert(
+      requires { f.exact_value(Arguments()); } || !requires { &F::exact_value; },
+      "declare it as: std::optional<Rational> exact_value(std::span<const Rational> x) const");
+  static_assert(
+      requires { f.is_smooth(Box(), 0); } || !requires { &F::is_smooth; },
+      "declare it as: bool is_smooth(std::span<const Interval> box, int bits) const");
+  static_assert(
+      requires { f.shape_at(Arguments(), 0); } || !requires { &F::shape_at; },
+      "declare it as: Shape shape_at(std::span<const Rational> x, int bits) const");
+  static_assert(
+      requires { f.approximate(std::span<const double>()); } || !requires { &F::approximate; },
+      "declare it as: double approximate(std::span<const double> x) const");
+}
+
 template <RealFunction F>
 std::shared_ptr<const Symbol> make_symbol(const F& f) {
+  require_callable_members(f);
   using Terms = std::span<const Term>;
   const std::string name(std::string_view(f.name));
   const std::size_t arity = f.arity;
@@ -174,9 +196,6 @@ std::shared_ptr<const Symbol> make_symbol(const F& f) {
   claims.domain = definition.domain;
   claims.differentiable = static_cast<bool>(definition.derivative);
   claims.knows_smoothness = requires(Box box) { f.is_smooth(box, 0); };
-  static_assert(
-      requires(Box box) { f.is_smooth(box, 0); } || !requires { &F::is_smooth; },
-      "declare it as: bool is_smooth(std::span<const Interval> box, int bits) const");
   definition.meaning = std::make_shared<const UserMeaning>(std::move(claims));
   auto symbol = std::make_shared<const Symbol>(name, arity, std::move(definition));
   *self = symbol;

@@ -23,11 +23,15 @@ class Model {
   /// For the solver: users get their models from one.
   explicit Model(std::shared_ptr<detail::ModelSource> source) : source_(std::move(source)) {}
 
+  /// Moving copies, so that none is ever empty.
+  Model(const Model&) = default;
+  Model& operator=(const Model&) = default;
+
   /// Throws `Undecided` if the precision cap leaves open which branch or domain applies.
   Value operator[](Term term) const {
-    std::optional<Value> value = source_->value(term);
+    const std::optional<Value> value = source_->value(term);
     if (!value) throw Undecided("model[term]: a condition or a domain in it is undecided at the precision cap");
-    return std::move(*value);
+    return *value;
   }
 
   /// True for every assertion. Throws `Undecided` where `decide` is empty.

@@ -28,6 +28,10 @@ class Value {
   /// For `Model`: users get their values from one.
   explicit Value(std::shared_ptr<const detail::ValueSource> source) : source_(std::move(source)) {}
 
+  /// Moving copies, so that none is ever empty.
+  Value(const Value&) = default;
+  Value& operator=(const Value&) = default;
+
   /// Empty unless the number is known to be rational.
   [[nodiscard]] std::optional<Rational> rational() const { return source_->rational(); }
 

@@ -61,8 +61,10 @@ struct Heuristics {
   static T pick([[maybe_unused]] std::tuple<Given...>& given) {
     if constexpr ((std::same_as<T, Given> || ...)) {
       return std::move(std::get<T>(given));
-    } else {
+    } else if constexpr (std::is_default_constructible_v<T>) {
       return T();
+    } else {  // no error at compile time, since an explicit instantiation compiles Solver(context) too
+      throw Error("Solver: the policy " + std::string(name_of<T>()) + " has no default constructor; pass an object");
     }
   }
 };

@@ -21,14 +21,14 @@ Solver<Policies>::Solver(Context& context)
 
 template <class Policies>
 detail::Machinery<Policies>& Solver<Policies>::machinery() {
-  return static_cast<detail::Machinery<Policies>&>(*self_);
+  return static_cast<detail::Machinery<Policies>&>(data());
 }
 
 template <class Policies>
 void Solver<Policies>::reset() {
-  pop(self_->depth);
-  self_->assertions.clear();
-  self_->answer = {};
+  pop(data().depth);
+  data().assertions.clear();
+  data().answer = {};
   machinery().engine.reset();
 }
 
@@ -55,7 +55,7 @@ Result Solver<Policies>::check_under(const std::vector<Formula>& assumptions) {
     budget.spend(0);
     d.answer = d.engine->check(query);
   } catch (const detail::Stopped& stopped) {
-    if (stopped.interrupted) d.interrupted.store(false, std::memory_order_relaxed);
+    if (stopped.interrupted) clear_interrupt();
     d.answer.reason = stopped.interrupted ? Reason::interrupted : Reason::timeout;
   } catch (const LimitError&) {
     d.answer.reason = Reason::number_limit;

@@ -34,7 +34,7 @@ struct SolverData {
 
 /// Adds the policies and the search.
 template <class Policies>
-struct Machinery;
+struct Machinery;  // defined by <ksmt/ksmt.hpp>
 
 }  // namespace detail
 
@@ -52,24 +52,24 @@ class Solver {
   explicit Solver(Context& context, Objects... objects)
       : self_(std::make_unique<detail::Machinery<Policies>>(context, std::tuple<Objects...>(std::move(objects)...))) {}
 
-  [[nodiscard]] Context& context() const { return self_->context; }
-  Options& options() { return self_->options; }
-  [[nodiscard]] const Options& options() const { return self_->options; }
+  [[nodiscard]] Context& context() const { return data().context; }
+  Options& options() { return data().options; }
+  [[nodiscard]] const Options& options() const { return data().options; }
 
   void add(Formula formula) {
     builder_of(context()).require_own(formula);
-    self_->assertions.push_back(formula);
-    self_->answer = {};
+    data().assertions.push_back(formula);
+    data().answer = {};
   }
 
   void push(std::size_t levels = 1) {
-    self_->depth += levels;
-    if (levels > 0) self_->scopes.push_back({self_->assertions.size(), levels});
+    data().depth += levels;
+    if (levels > 0) data().scopes.push_back({data().assertions.size(), levels});
   }
 
   /// Takes back the assertions of the innermost scopes.
   void pop(std::size_t levels = 1) {
-    detail::SolverData& d = *self_;
+    detail::SolverData& d = data();
     if (levels > d.depth)
       throw Error("pop: " + std::to_string(d.depth) + " scope(s) open, not " + std::to_string(levels));
     for (d.depth -= levels; levels > 0;) {
@@ -86,39 +86,46 @@ class Solver {
   void reset();
 
   /// Those of all open scopes, oldest first.
-  [[nodiscard]] const std::vector<Formula>& assertions() const { return self_->assertions; }
+  [[nodiscard]] const std::vector<Formula>& assertions() const { return data().assertions; }
 
   Result check() { return check_under({}); }
 
-  /// The assumptions hold for this check only.
+  /// The assumptions, which are a formula or a range of them, hold for this check only.
   template <class Range = std::initializer_list<Formula>>
   Result check(Range&& assumptions) {
     std::vector<Formula> list;
-    for (const Formula assumption : assumptions) list.push_back(assumption);
+    if constexpr (std::same_as<std::remove_cvref_t<Range>, Formula>) {
+      list.push_back(assumptions);
+    } else {
+      for (const Formula assumption : assumptions) list.push_back(assumption);
+    }
     return check_under(list);
   }
 
   /// A snapshot, which later calls leave valid. Throws unless the last check answered `sat` or `delta_sat`.
   [[nodiscard]] Model model() const {
-    if (!self_->answer.model) throw Error("model: the current assertions have had no check that answered sat");
-    return *self_->answer.model;
+    if (!data().answer.model) throw Error("model: the current assertions have had no check that answered sat");
+    return *data().answer.model;
   }
 
   /// The assumptions that the refutation used. Throws unless the last check answered `unsat`.
   [[nodiscard]] std::vector<Formula> unsat_core() const {
-    if (self_->answer.result != Result::unsat) {
+    if (data().answer.result != Result::unsat) {
       throw Error("unsat_core: the current assertions have had no check that answered unsat");
     }
-    return self_->answer.core;
+    return data().answer.core;
   }
 
   /// `Reason::none` unless the last check answered `unknown`.
-  [[nodiscard]] Reason reason_unknown() const { return self_->answer.reason; }
+  [[nodiscard]] Reason reason_unknown() const { return data().answer.reason; }
 
-  [[nodiscard]] const Statistics& statistics() const { return self_->statistics; }
+  [[nodiscard]] const Statistics& statistics() const { return data().statistics; }
 
   /// Stops the running check, or else the next one. The one call that other threads and signal handlers may make.
-  void interrupt() { self_->interrupted.store(true, std::memory_order_relaxed); }
+  void interrupt() { data().interrupted.store(true, std::memory_order_relaxed); }
+
+  /// Withdraws an interrupt that came too late for the check that it was meant for.
+  void clear_interrupt() { data().interrupted.store(false, std::memory_order_relaxed); }
 
   /// The policy objects, of the types that `Policies` names.
   auto& variable_choice() { return machinery().policies.variable_choice; }
@@ -129,6 +136,10 @@ class Solver {
   auto& observer() { return machinery().policies.observer; }
 
  private:
+  [[nodiscard]] detail::SolverData& data() const {
+    if (!self_) throw Error("a Solver was used after it was moved from");
+    return *self_;
+  }
   detail::Machinery<Policies>& machinery();
   Result check_under(const std::vector<Formula>& assumptions);
 

@@ -112,11 +112,13 @@ struct Swappable : DefaultPolicies {
   using Resolution = Resolvents;
   using Restart = Restarts;
   using Observer = WorkLimit;
-  using Linearisation =
-      linearise::AllOf<Or<linearise::Ranges>, Or<linearise::Identities>, Or<linearise::Bounds>,
-                       linearise::FirstOf<Or<linearise::Whole>, Or<linearise::CloseSquares>,
-                                          linearise::AllOf<Local, linearise::IfPersistent<Or<linearise::Order>>,
-                                                           Or<linearise::Periodic>>>>;
+  using Linearisation = linearise::AllOf<
+      Or<linearise::Ranges>, Or<linearise::Identities>, Or<linearise::Bounds>,
+      linearise::FirstOf<
+          Or<linearise::Whole>, Or<linearise::CloseSquares>,
+          linearise::AllOf<Local,
+                           linearise::IfPersistent<linearise::AllOf<Or<linearise::Order>, Or<linearise::Integers>>>,
+                           Or<linearise::Periodic>>>>;
 };
 
 /// Prints a row: the files solved, and the geometric mean of the work, where a file left open counts with the limit.
@@ -154,6 +156,7 @@ int main(int argc, char** argv) {
                                      "without SmallFactors",
                                      "without CloseSquares",
                                      "without Order",
+                                     "without Integers",
                                      "without Periodic",
                                      "without Bounds",
                                      "without Identities",

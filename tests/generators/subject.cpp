@@ -50,8 +50,8 @@ struct Standard : DefaultPolicies {
 struct Stepwise : Standard {
   using VariableChoice = variable::Activity;
   using ValueSelection = value::Natural<value::Cached<value::ContinuedFraction>>;
-  using Linearisation =
-      linearise::AllOf<linearise::Ranges, linearise::Identities, linearise::Bounds, linearise::Local, linearise::Order>;
+  using Linearisation = linearise::AllOf<linearise::Ranges, linearise::Identities, linearise::Bounds, linearise::Local,
+                                         linearise::Order, linearise::Integers>;
   using Resolution = resolve::Earliest;
 };
 

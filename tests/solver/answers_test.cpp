@@ -56,6 +56,63 @@ TEST_CASE_METHOD(Host, "Strict domains cover the terms in force, and of an ite t
   CHECK(solver.check({x < 0}) == Result::sat);
 }
 
+/// Each theorem comes with a false claim close to it, which a lemma that said too much would prove as well.
+void require_sharp(Solver<>& solver, std::initializer_list<std::pair<Formula, Formula>> theorems_and_near_misses) {
+  solver.options().conflict_limit = 2'000;
+  for (const auto& [theorem, near_miss] : theorems_and_near_misses) {
+    INFO(theorem);
+    solver.reset();
+    CHECK(solver.check(!theorem) == Result::unsat);
+    CHECK(solver.check(!near_miss) == Result::sat);
+  }
+}
+
+TEST_CASE_METHOD(Host, "Floors are integers, also where their arguments are unbounded") {
+  const Formula whole = x == floor(x) && y == floor(y);
+  const Term rest = x - y * floor(x / y);
+  const Term wraps = ctx.pi() * floor(x / (2 * ctx.pi()));
+  require_sharp(solver, {{implies(x <= y, floor(x) <= floor(y)), implies(x < y, floor(x) < floor(y))},
+                         {floor(x + y) >= floor(x) + floor(y), floor(x + y) == floor(x) + floor(y)},
+                         {floor(floor(x) / 2) == floor(x / 2), floor(2 * floor(x)) == floor(2 * x)},
+                         {implies(whole, 2 * x + 4 * y != 7), implies(whole, 2 * x + 3 * y != 7)},
+                         {implies(y > 0, 0 <= rest && rest < y), implies(y > 0, 0 < rest)},
+                         {implies(y < 0, y < rest && rest <= 0), implies(y < 0, rest < 0)},
+                         {sin(x - 2 * wraps) == sin(x), sin(x - wraps) == sin(x)}});
+}
+
+TEST_CASE_METHOD(Host, "Angles are bounded and ordered up to multiples of pi") {
+  const Term pi = ctx.pi();
+  const Term angle = atan2(y, x);
+  const Term length = sqrt(x * x + y * y);
+  require_sharp(
+      solver,
+      {{atan(x) < pi / 2, implies(abs(x) <= 1, asin(x) < pi / 2)},
+       {implies(x > 0, abs(angle) < pi / 2), implies(x >= 0 && y > 0, angle < pi / 2)},
+       {implies(y > 0, angle < pi), implies(x < 0, angle < pi)},
+       {length * cos(angle) == x, length * sin(angle) == x},
+       {implies(0 <= x && x < y && y <= pi, cos(x) > cos(y)), implies(0 <= x && x < y && y <= pi, sin(x) < sin(y))},
+       {implies(pi / 2 <= x && x < y && y <= 3 * pi / 2, sin(x) > sin(y)),
+        implies(pi / 2 <= x && x < y && y <= 2 * pi, sin(x) > sin(y))},
+       {implies(0 < x && x < y && y < pi / 2, tan(x) < tan(y)), implies(0 < x && x < y && y < pi, tan(x) < tan(y))}});
+}
+
+TEST_CASE_METHOD(Host, "Order carries through powers and exponentials") {
+  const Term rate = ctx.real("rate");
+  const Formula decays = z * exp(-rate * x) >= z * exp(-rate * y);
+  require_sharp(solver,
+                {{implies(0 < x && x < y && z > 0, pow(x, z) < pow(y, z)),
+                  implies(0 < x && x < y && z >= 0, pow(x, z) < pow(y, z))},
+                 {implies(x < y && z > 1, pow(z, x) < pow(z, y)), implies(x < y && z > 0, pow(z, x) <= pow(z, y))},
+                 {implies(rate > 0 && 0 <= x && x <= y && z > 0, decays), implies(rate > 0 && x <= y, decays)}});
+}
+
+TEST_CASE_METHOD(Host, "A model gives divisions of one dividend by zero one value") {
+  solver.options().conflict_limit = 2'000;
+  CHECK(solver.check({z / 0 <= 3, z / z >= 2, x * y == 1, z > 1 + x}) == Result::sat);
+  CHECK(solver.check({z == 0, 1 / z > 0, x * y == 1 / ctx.constant(0), x * x == 2}) == Result::sat);
+  CHECK(solver.check({z == 0, x / z == 1, y / z == 2, x * y == 3}) == Result::sat);
+}
+
 TEST_CASE_METHOD(Host, "A long chain of products is refuted before its numbers grow long") {
   Term heat = x;
   solver.add(19 <= heat && heat <= 21);

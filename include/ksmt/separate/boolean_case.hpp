@@ -96,10 +96,12 @@ class BooleanCase {
     for (const Literal l : essential_) {
       if (atoms_.is_linear(l)) add(atoms_.form(atoms_.atom(l).form).linear.entries().front().variable, l);
     }
+    TermMap<Variable> over_zero;  // by the dividend, which fixes the value of a division by zero
     for (const Variable x : reals()) {
       const Wire& wire = circuit_.wire(x);
       const bool holds = relevance_.contains(wire.condition);
       add(x, holds ? wire.condition : !wire.condition);
+      if (!holds && builtin_of(wire.term) == Builtin::divide) unite(x, over_zero.emplace(wire.term.term(0), x));
       for (std::size_t i = 0; i < wire.operands.size(); ++i) {
         if (wire.type != Wire::Type::choice || (i == 0) == holds) unite(x, wire.operands[i]);
       }

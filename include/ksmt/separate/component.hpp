@@ -47,7 +47,9 @@ class Component : public std::enable_shared_from_this<Component> {
     Term term;
     Premises premises;
   };
-  using Known = TermMap<Image>;  // by the term that a variable names
+  struct Known : TermMap<Image> {  // by the term that a variable names
+    TermMap<Term> over_zero;       // by the dividend: divisions by zero share their value if they share that
+  };
 
   [[nodiscard]] Term term_of(Variable x) const { return circuit_.wire(x).term; }
 
@@ -97,18 +99,26 @@ class Component : public std::enable_shared_from_this<Component> {
     }
   }
 
-  Image image(Variable x, Workspace& workspace, const Known& known) {
+  Image image(Variable x, Workspace& workspace, Known& known) {
     Context& context = *workspace.context;
     const Wire& wire = circuit_.wire(x);
     Image result;
-    if (wire.type == Wire::Type::input || (wire.type == Wire::Type::unit && !holds(wire.condition))) {
-      result.term = context.fresh_real(wire.type == Wire::Type::input ? wire.term.name() : "unspecified");
-      workspace.origins.emplace(result.term, wire.term);
-      variables_.emplace_back(result.term, x);
-      return result;
+    const auto free_variable = [&] {
+      const Term made = context.fresh_real(wire.type == Wire::Type::input ? wire.term.name() : "unspecified");
+      workspace.origins.emplace(made, wire.term);
+      return variables_.emplace_back(made, x).first;
+    };
+    const bool unspecified = wire.type == Wire::Type::unit && !holds(wire.condition);
+    if (wire.type == Wire::Type::input || (unspecified && builtin_of(wire.term) != Builtin::divide)) {
+      return {free_variable(), {}};
     }
     const Literal condition = holds(wire.condition) ? wire.condition : !wire.condition;
     if (condition != Literal::constant(true)) result.premises = {condition.index()};
+    if (unspecified) {
+      Term& value = known.over_zero[wire.term.term(0)];
+      if (value.is_null()) value = free_variable();
+      return {value, std::move(result.premises)};
+    }
     std::vector<Expression> operands;
     for (const Linear& operand : live_operands(wire))
       operands.push_back(combine(operand, context, known, result.premises));

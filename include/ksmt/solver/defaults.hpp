@@ -5,6 +5,7 @@
 #include "ksmt/model/local_search.hpp"
 #include "ksmt/policy/linearise/bounds.hpp"
 #include "ksmt/policy/linearise/identities.hpp"
+#include "ksmt/policy/linearise/integers.hpp"
 #include "ksmt/policy/linearise/interval.hpp"
 #include "ksmt/policy/linearise/order.hpp"
 #include "ksmt/policy/linearise/periodic.hpp"
@@ -28,9 +29,9 @@ namespace linearise {
 struct Local : ReuseBorders<FirstOf<Monomials, Quotient, Convex, TangentSpace, Piecewise, Interval, HalfLine>> {};
 
 /// `Interval` excludes a ball round the point, whose radius depends only on the gap: so delta mode terminates.
-struct Default
-    : AllOf<Ranges, Identities, Bounds, FirstOf<Whole, CloseSquares, AllOf<Local, IfPersistent<Order>, Periodic>>,
-            InDeltaMode<Interval>> {};
+struct Default : AllOf<Ranges, Identities, Bounds,
+                       FirstOf<Whole, CloseSquares, AllOf<Local, IfPersistent<AllOf<Order, Integers>>, Periodic>>,
+                       InDeltaMode<Interval>> {};
 
 }  // namespace linearise
 

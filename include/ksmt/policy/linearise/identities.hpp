@@ -14,10 +14,11 @@ class IdentitiesOf {
   std::vector<Formula> collect() && {
     if (unit_.operation() == Unit::Operation::power) {
       expansion();
-
     } else if (unit_.builtin() != Builtin::none && t_.size() > 0) {
       definition();
       inverse();
+      polar();
+      whole_turns();
     }
     return std::move(facts_);
   }
@@ -38,6 +39,7 @@ class IdentitiesOf {
       case Builtin::tanh: return occurs(sinh(x)) ? inside_domain(t_ * cosh(x) == sinh(x)) : void();
       case Builtin::sin: return occurs(cos(x)) ? inside_domain(pow(t_, 2) + pow(cos(x), 2) == 1) : void();
       case Builtin::exp: return exponential(x);
+      case Builtin::floor: return remainder(unit_.arguments()[0]);
       default: return;
     }
   }
@@ -99,6 +101,41 @@ class IdentitiesOf {
     } else if (is(acos, cos)) {
       facts_.push_back(implies(inner.term(0) >= 0 && inner.term(0) <= t_.context().pi(), t_ == inner.term(0)));
     }
+  }
+
+  /// With r the length of (x, y), r cos(atan2(y, x)) = x and r sin(atan2(y, x)) = y. For atan, x is 1.
+  void polar() {
+    const Term angle = t_.term(0);
+    if (unit_.builtin() != Builtin::sin && unit_.builtin() != Builtin::cos) return;
+    if (builtin_of(angle) != Builtin::atan && builtin_of(angle) != Builtin::atan2) return;
+    const Term y = angle.term(0);
+    const Term x = angle.size() == 2 ? angle.term(1) : t_.context().constant(1);
+    const Term length = sqrt(pow(x, 2) + pow(y, 2));
+    facts_.push_back(length * t_ == (unit_.builtin() == Builtin::sin ? y : x));
+  }
+
+  /// An angle that is wrapped, by a summand 2 k pi floor(y), has the same sine and cosine as without it.
+  void whole_turns() {
+    if (unit_.builtin() != Builtin::sin && unit_.builtin() != Builtin::cos) return;
+    for (const auto& [x, factor] : unit_.arguments()[0].entries()) {
+      const Term part = search_.term(x);
+      if (part.kind() != Kind::product || part.size() != 2 || !(factor / 2).is_integer()) continue;
+      const auto has = [&](Builtin f) { return builtin_of(part.child(0)) == f || builtin_of(part.child(1)) == f; };
+      if (has(Builtin::pi) && has(Builtin::floor)) {
+        facts_.push_back(t_ == apply(unit_.builtin(), {t_.term(0) - factor * part}));
+      }
+    }
+  }
+
+  /// The remainder a - b floor(a / b) lies between 0 and b.
+  void remainder(const Linear& argument) {
+    if (argument.entries().size() != 1) return;
+    const Term quotient = search_.term(argument.entries()[0].variable);
+    if (builtin_of(quotient) != Builtin::divide) return;
+    const Term b = quotient.term(1);
+    const Term rest = argument.entries()[0].coefficient * quotient.term(0) + argument.constant() * b - b * t_;
+    facts_.push_back(implies(b > 0, 0 <= rest && rest < b));
+    facts_.push_back(implies(b < 0, b < rest && rest <= 0));
   }
 
   /// A power of a sum equals its expansion, which matters if that speaks only of terms that occur.

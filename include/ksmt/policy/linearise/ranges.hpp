@@ -10,6 +10,32 @@ struct Ranges {
   Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
 
   static std::vector<Formula> facts(const Search& search, const Unit& unit) {
+    std::vector<Formula> found = rational_range(search, unit);
+    if (unit.builtin() == Builtin::pi) {
+      for (const Unit& angle : search.units()) detail::append(found, angle_range(search, angle));
+    } else {
+      detail::append(found, angle_range(search, unit));
+    }
+    return found;
+  }
+
+ private:
+  /// Rational bounds never reach pi / 2, so the inverse circular functions get theirs in terms of pi, where it occurs.
+  static std::vector<Formula> angle_range(const Search& search, const Unit& unit) {
+    using enum Builtin;
+    const Builtin f = unit.builtin();
+    if ((f != asin && f != acos && f != atan && f != atan2) || !search.variable(search.context().pi())) return {};
+    const Term t = unit.term();
+    const Term right = search.context().pi() / 2;
+    if (f == atan) return {-right < t && t < right};
+    const Formula inside = detail::domain_of(t);
+    if (f == asin) return {implies(inside, -right <= t && t <= right)};
+    if (f == acos) return {implies(inside, t <= 2 * right)};
+    return {implies(inside, -2 * right < t && t <= 2 * right), implies(t.term(1) > 0, -right < t && t < right),
+            implies(t.term(1) < 0, t < -right || right < t), implies(t.term(0) != 0, t < 2 * right)};
+  }
+
+  static std::vector<Formula> rational_range(const Search& search, const Unit& unit) {
     const Term t = unit.term();
     if (unit.operation() == Unit::Operation::product) return {};
     if (unit.operation() == Unit::Operation::power)

@@ -1,0 +1,63 @@
+// Lemmas on sums of floors. Steps of single floors never end where the arguments are unbounded.
+#pragma once
+
+#include "ksmt/policy/linearise/tools.hpp"
+
+namespace ksmt::linearise {
+
+/// A sum of floors with integer coefficients lies in no gap between two integers. The sums are those in the atoms of
+/// the Boolean case, and differences of two floors in turn.
+class Integers {
+ public:
+  Lemmas operator()(const Violation& conflict) {
+    if (conflict.unit().builtin() != Builtin::floor) return {};
+    const Search& search = conflict.search();
+    Floors nearby{&conflict.unit()};
+    for (const Unit* other : search.relatives(conflict.unit())) {
+      if (other->builtin() == Builtin::floor) nearby.push_back(other);
+    }
+    Lemmas lemmas;
+    const auto split = [&](const Linear& sum) {
+      if (sum.entries().size() < 2 || !search.has_value(sum) || search.value(sum).is_integer()) return;
+      const Rational below = floor(search.value(sum));
+      lemmas.push_back({sum <= below, sum >= below + 1});
+    };
+    if (const auto& boolean_case = detail::shared_of(search).boolean_case) {
+      for (const Literal l : boolean_case->with_facts().literals()) {
+        if (search.atoms().is_linear(l)) split(floors_in(search.atoms().constraint(l).expression, nearby, search));
+      }
+    }
+    split(conflict.unit().result() - nearby[++turn_ % nearby.size()]->result());
+    return lemmas;
+  }
+
+ private:
+  using Floors = std::vector<const Unit*>;
+
+  /// A floor stands for itself, and for a variable that is its whole argument: that is how integers are encoded.
+  static std::optional<Variable> floor_for(Variable x, const Floors& nearby, const Search& search) {
+    if (detail::builtin_of(search.term(x)) == Builtin::floor) return x;
+    for (const Unit* unit : nearby) {
+      if (same(unit->arguments()[0], Linear(x))) return unit->result();
+    }
+    return std::nullopt;
+  }
+
+  /// The floors of the expression, scaled to coprime integer coefficients; none unless the first of `nearby` occurs.
+  static Linear floors_in(const Linear& expression, const Floors& nearby, const Search& search) {
+    detail::shared_of(search).budget.spend(5 + expression.entries().size() * nearby.size());
+    Linear sum;
+    for (const auto& [x, factor] : expression.entries()) {
+      if (const std::optional<Variable> whole = floor_for(x, nearby, search)) sum = sum + factor * *whole;
+    }
+    const auto is_own = [&](const Linear::Entry& e) { return same(e.variable, nearby.front()->result()); };
+    if (std::none_of(sum.entries().begin(), sum.entries().end(), is_own)) return {};
+    Rational scale = 1 / sum.entries().front().coefficient;
+    for (const Linear::Entry& e : sum.entries()) scale *= (scale * e.coefficient).denominator();
+    return scale * sum;
+  }
+
+  std::size_t turn_ = 0;
+};
+
+}  // namespace ksmt::linearise

@@ -168,6 +168,7 @@ TEST_CASE("a fresh variable keeps its identity across contexts, whatever it is c
   const Term namesake = to.real(own.name());
   CHECK_FALSE(same(namesake, own));
   CHECK(to_string(own < namesake) == "(< r!1!1 r!1)");
+  CHECK(to_string(namesake < own) == "(< r!1 r!1!1)");
   CHECK(same(substitute(own + namesake, namesake, 2), own + 2));
 }
 

@@ -20,6 +20,8 @@ class Builder {
   /// Whether more than one node has `e` for a child.
   static bool is_shared(Expression e) { return e.node().parents > 1; }
 
+  static bool is_fresh(Expression variable) { return variable.store().names[variable.node().payload].token != nullptr; }
+
   void require_own(Expression e) const {
     if (&e.store() != &store_) fail("expressions of two contexts were mixed; Context::import copies one across");
   }

@@ -139,13 +139,16 @@ class Printer {
     }
   }
 
-  /// A variable keeps its name, unless that would hide an operator in use, or another variable has it.
+  /// A variable keeps its name, unless that would hide an operator in use, or it is fresh and a named one has it.
   void choose_labels(const std::vector<Expression>& order) {
     constexpr std::size_t longest_repeated = 48;
     ByName operators;
     ByName names;
     for (const char* in_numbers : {"-", "/"}) operators.try_emplace(in_numbers);
-    for (const Expression e : order) (is_variable(e) ? names : operators)[entries_.at(e).text] = e;
+    for (const Expression e : order) {
+      Expression& owner = (is_variable(e) ? names : operators)[entries_.at(e).text];
+      if (is_variable(e) && (owner.is_null() || Builder::is_fresh(owner))) owner = e;
+    }
     std::size_t count = 0;
     const auto new_label = [&](std::string_view prefix) {
       while (true) {

@@ -6,6 +6,7 @@ unit_tests = [
   'policy/pairs_test.cpp',
   'policy/linearise_test.cpp',
   'separate/normaliser_test.cpp',
+  'policy/linearise/whole/chain_test.cpp',
   'policy/linearise/whole/covering_test.cpp',
   'policy/linearise/whole/refuter_test.cpp',
   'function/function_test.cpp',

@@ -110,6 +110,8 @@ TEST_CASE_METHOD(Host, "A model gives divisions of one dividend by zero one valu
   solver.options().conflict_limit = 2'000;
   CHECK(solver.check({z / 0 <= 3, z / z >= 2, x * y == 1, z > 1 + x}) == Result::sat);
   CHECK(solver.check({z == 0, 1 / z > 0, x * y == 1 / ctx.constant(0), x * x == 2}) == Result::sat);
+  CHECK(solver.check({y == 0, z == 0, (x / y) * (x / z) == 4}) == Result::sat);
+  CHECK(solver.check({y == 0, z == 0, (x / y) * (x / z) < 0}) == Result::unsat);
   CHECK(solver.check({z == 0, x / z == 1, y / z == 2, x * y == 3}) == Result::sat);
 }
 
@@ -126,6 +128,28 @@ TEST_CASE_METHOD(Host, "A long chain of products is refuted before its numbers g
   solver.add(heat < 18.09_q);
   REQUIRE(solver.check() == Result::unsat);
   CHECK(solver.statistics().work < 100'000'000);
+}
+
+TEST_CASE_METHOD(Host, "An unrolled loop is refuted link by link") {
+  const auto last_of = [&](const auto& step) {
+    solver.reset();
+    Term state = x;
+    for (int k = 0; k < 12; ++k) {
+      const Term next = step(state);
+      solver.add((state = ctx.fresh_real()) == next);
+    }
+    return state;
+  };
+  solver.options().conflict_limit = 1'000;
+  const Term population = last_of([&](Term s) { return y * s * (1 - s); });
+  const Formula growth = 0 <= y && y <= 3.9_q;
+  CHECK(solver.check({growth, 0 <= x, x <= 1, z > 0, population < 0}) == Result::unsat);
+  CHECK(solver.unsat_core().size() == 4);
+  const Term variance = last_of([&](Term s) { return (s + 1) * y / (s + 1 + y); });
+  CHECK(solver.check({0.1_q <= y && y <= 10 && x > 0, variance >= y}) == Result::unsat);
+  const Term stock = last_of([&](Term s) { return s * exp(y * (1 - s)); });
+  CHECK(solver.check({1 <= y && y <= 3 && x > 0, stock > 2.5_q}) == Result::unsat);
+  CHECK(solver.check({1 <= y && y <= 3 && x > 0, stock > 2.4_q}) == Result::sat);
 }
 
 TEST_CASE_METHOD(Host, "Bounds travel along a chain of equations and choices") {

@@ -63,11 +63,10 @@ class Landscape {
 
   /// Takes in `x + c relation 0`.
   bool narrow(const System::Constraint& c) {
-    const bool shifted = c.term.kind() == Kind::sum && c.term.size() == 2 && is_constant(c.term.child(1));
-    const Term x = shifted ? c.term.term(0) : c.term;
-    if (x.kind() != Kind::real || c.relation == Relation::not_equal) return false;
-    Variable& v = variables_[index_of(x)];
-    v.range = intersect(v.range, solutions(c.relation, shifted ? -c.term.child(1).value() : 0));
+    const std::optional<Interval> allowed = System::bound_in(c);
+    if (!allowed) return false;
+    Variable& v = variables_[index_of(c.variables[0])];
+    v.range = intersect(v.range, *allowed);
     if (v.range.lower.finite) v.lower = std::clamp(v.range.lower.value.to_double(), -1e300, 1e300);
     if (v.range.upper.finite) v.upper = std::clamp(v.range.upper.value.to_double(), -1e300, 1e300);
     v.upper = std::max(v.lower, v.upper);

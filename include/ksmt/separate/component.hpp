@@ -26,6 +26,9 @@ class Component : public std::enable_shared_from_this<Component> {
     return system_ ? &*system_ : nullptr;
   }
 
+  /// The system as it was before its equalities were solved, if it had several; else null.
+  [[nodiscard]] const System* chain() const { return chain_.get(); }
+
   /// The variable of the search behind each variable of the system.
   [[nodiscard]] const std::vector<std::pair<Term, Variable>>& variables() const { return variables_; }
 
@@ -64,10 +67,14 @@ class Component : public std::enable_shared_from_this<Component> {
     for (const Literal l : literals_) {
       if (!atoms_.is_linear(l)) continue;
       const Constraint c = atoms_.constraint(l);
-      translate(c.expression, system.workspace(), known);
+      translate(c.expression, system, known);
       Premises premises{l.index()};
       const Term term = combine(c.expression, system.context(), known, premises);
       system.add(term, c.relation, std::move(premises));
+    }
+    const auto is_equation = [](const System::Constraint& c) { return c.relation == Relation::equal; };
+    if (std::count_if(system.constraints().begin(), system.constraints().end(), is_equation) > 1) {
+      chain_ = std::make_unique<System>(system);
     }
     system.solve_equalities(std::min<std::uint64_t>(4'000'000, 200'000 + 30'000 * literals_.size()));
     return system;
@@ -80,7 +87,7 @@ class Component : public std::enable_shared_from_this<Component> {
     return holds(wire.condition) ? all : all.first(0);
   }
 
-  void translate(const Linear& root, Workspace& workspace, Known& known) {
+  void translate(const Linear& root, System& system, Known& known) {
     std::vector<Variable> stack;
     const auto push_missing = [&](const Linear& linear) {
       for (auto e = linear.entries().rbegin(); e != linear.entries().rend(); ++e) {
@@ -95,17 +102,17 @@ class Component : public std::enable_shared_from_this<Component> {
       for (const Linear& operand : live_operands(circuit_.wire(x))) push_missing(operand);
       if (stack.size() > height) continue;
       stack.pop_back();
-      if (!known.contains(term_of(x))) known.emplace(term_of(x), image(x, workspace, known));
+      if (!known.contains(term_of(x))) known.emplace(term_of(x), image(x, system, known));
     }
   }
 
-  Image image(Variable x, Workspace& workspace, Known& known) {
-    Context& context = *workspace.context;
+  Image image(Variable x, System& system, Known& known) {
+    Context& context = system.context();
     const Wire& wire = circuit_.wire(x);
     Image result;
     const auto free_variable = [&] {
       const Term made = context.fresh_real(wire.type == Wire::Type::input ? wire.term.name() : "unspecified");
-      workspace.origins.emplace(made, wire.term);
+      system.workspace().origins.emplace(made, wire.term);
       return variables_.emplace_back(made, x).first;
     };
     const bool unspecified = wire.type == Wire::Type::unit && !holds(wire.condition);
@@ -115,9 +122,10 @@ class Component : public std::enable_shared_from_this<Component> {
     const Literal condition = holds(wire.condition) ? wire.condition : !wire.condition;
     if (condition != Literal::constant(true)) result.premises = {condition.index()};
     if (unspecified) {
-      Term& value = known.over_zero[wire.term.term(0)];
-      if (value.is_null()) value = free_variable();
-      return {value, std::move(result.premises)};
+      const Term own = free_variable();
+      result.term = known.over_zero.emplace(wire.term.term(0), own);
+      if (!same(own, result.term)) system.define(own, result.term);
+      return result;
     }
     std::vector<Expression> operands;
     for (const Linear& operand : live_operands(wire))
@@ -143,6 +151,7 @@ class Component : public std::enable_shared_from_this<Component> {
   const Circuit& circuit_;
   std::vector<Literal> literals_;
   std::optional<System> system_;
+  std::unique_ptr<System> chain_;
   bool too_large_ = false;
   std::vector<std::pair<Term, Variable>> variables_;
   std::optional<Point> hint_;

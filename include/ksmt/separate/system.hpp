@@ -132,11 +132,12 @@ class System {
       }
       if (shortest == nullptr) return;
       const Polynomial p = workspace_->normaliser(shortest->term);
-      const Term x = isolated_variable(p);
-      if (x.is_null() || longest_product(p) > longest) {
+      const std::vector<Term> isolated = isolated_variables(p);
+      if (isolated.empty() || longest_product(p) > longest) {
         unsolvable.insert(shortest->term);
         continue;
       }
+      const Term x = isolated.back();
       const Constraint used = take(static_cast<std::size_t>(shortest - constraints_.data()));
       define(x, (Polynomial(x) - (1 / p.coefficient(x)) * p).term(context()), used.premises);
     }
@@ -163,6 +164,32 @@ class System {
       groups[group].insert(constraints_[i]);
     }
     return groups;
+  }
+
+  /// A system without constraints, in the same workspace.
+  [[nodiscard]] System cleared() const { return System(workspace_); }
+
+  /// If the constraint is a bound on its one variable, the values that it allows.
+  static std::optional<Interval> bound_in(const Constraint& c) {
+    const bool shifted = c.term.kind() == Kind::sum && c.term.size() == 2 && is_constant(c.term.child(1));
+    if ((shifted ? c.term.term(0) : c.term).kind() != Kind::real || c.relation == Relation::not_equal)
+      return std::nullopt;
+    return solutions(c.relation, shifted ? -c.term.child(1).value() : 0);
+  }
+
+  /// The variables that are summands of `p` and occur nowhere else in it, oldest first.
+  static std::vector<Term> isolated_variables(const Polynomial& p) {
+    TermSet nested;
+    for (const Summand& s : p.summands()) {
+      if (s.monomial.kind() == Kind::real) continue;
+      post_order(
+          s.monomial, [&](Expression e) { return nested.contains(e); }, [&](Expression e) { nested.insert(e); });
+    }
+    std::vector<Term> found;
+    for (const Summand& s : p.summands()) {
+      if (s.monomial.kind() == Kind::real && !nested.contains(s.monomial)) found.push_back(s.monomial);
+    }
+    return found;
   }
 
  private:
@@ -232,21 +259,6 @@ class System {
       longest = std::max(longest, longest_product(workspace_->normaliser(c.term)));
     }
     return equations > few_equations ? longest : std::numeric_limits<std::size_t>::max();
-  }
-
-  /// The newest variable that is a summand of `p` and occurs nowhere else in it, or a null handle.
-  static Term isolated_variable(const Polynomial& p) {
-    TermSet nested;
-    for (const Summand& s : p.summands()) {
-      if (s.monomial.kind() == Kind::real) continue;
-      post_order(
-          s.monomial, [&](Expression e) { return nested.contains(e); }, [&](Expression e) { nested.insert(e); });
-    }
-    Term found;
-    for (const Summand& s : p.summands()) {
-      if (s.monomial.kind() == Kind::real && !nested.contains(s.monomial)) found = s.monomial;
-    }
-    return found;
   }
 
   std::shared_ptr<Workspace> workspace_;

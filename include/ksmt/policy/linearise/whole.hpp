@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ksmt/policy/concepts.hpp"
-#include "ksmt/policy/linearise/whole/refuter.hpp"
+#include "ksmt/policy/linearise/whole/refutation.hpp"
 #include "ksmt/policy/share.hpp"
 
 namespace ksmt::linearise {
@@ -37,38 +37,24 @@ class Whole {
   static constexpr std::uint64_t least_slice = 4'000;
 
   struct Work {
-    std::optional<detail::Refuter> refuter;
+    detail::Refutation refutation;
     std::uint64_t last_round = 0;
-    bool stopped = false;
-
-    /// A refuter that a timeout or an interrupt stopped in mid-step is replaced.
-    bool run(detail::Component& component, detail::Budget& budget, std::uint64_t slice) {
-      if (std::exchange(stopped, false)) refuter.reset();
-      if (!refuter && component.system() != nullptr) refuter.emplace(*component.system(), budget);
-      try {
-        return refuter && refuter->run(slice);
-      } catch (const detail::Stopped&) {
-        stopped = true;
-        throw;
-      }
-    }
   };
 
   Lemmas refute(detail::Component& component, const Search& search) {
-    Work& work = component.work<Work>();
+    detail::Refutation& refutation = component.work<Work>().refutation;
     const std::uint64_t price = share_.price(search);
     const std::uint64_t slice = std::max(least_slice, share_.due(search) / price);
-    const bool refuted =
-        share_.charge(search, price, [&] { return work.run(component, detail::shared_of(search).budget, slice); });
-    const std::optional<detail::Refuter>& refuter = work.refuter;
-    if (refuter && !refuted) {
-      component.hint() = refuter->suspect();
-      if (!refuter->exhausted()) unfinished_ = component.weak_from_this();
+    const std::optional<detail::Premises> premises = share_.charge(
+        search, price, [&] { return refutation.run(component, detail::shared_of(search).budget, slice); });
+    if (!premises) {
+      component.hint() = refutation.suspect();
+      if (!refutation.exhausted()) unfinished_ = component.weak_from_this();
+      return {};
     }
-    if (!refuted) return {};
     Clause lemma;
     lemma.scheme = "ksmt::linearise::Whole";
-    for (const std::uint32_t premise : refuter->premises()) {
+    for (const std::uint32_t premise : *premises) {
       lemma.push_back(search.atoms().constraint(!Literal::from_index(premise)));
     }
     return {lemma};

@@ -62,18 +62,16 @@ class Problem {
     Nester nested(workspace_);
     std::vector<Term> terms;
     for (const Constraint& c : system.constraints()) {
-      const bool shifted = c.term.kind() == Kind::sum && c.term.size() == 2 && is_constant(c.term.child(1));
-      const Term x = shifted ? c.term.term(0) : c.term;
-      if (x.kind() != Kind::real || c.relation == Relation::not_equal) {
+      const std::optional<Interval> allowed = System::bound_in(c);
+      if (!allowed) {
         conditions_.push_back(&c);
         terms.push_back(nested(c.term));
         continue;
       }
-      const std::size_t i = index_of(x);
-      const Interval allowed = solutions(c.relation, shifted ? -c.term.child(1).value() : 0);
-      if (tighter(allowed.lower, bounds_[i].lower, 1)) sources_[i][0] = c.premises;
-      if (tighter(allowed.upper, bounds_[i].upper, -1)) sources_[i][1] = c.premises;
-      bounds_[i] = intersect(bounds_[i], allowed);
+      const std::size_t i = index_of(c.variables[0]);
+      if (tighter(allowed->lower, bounds_[i].lower, 1)) sources_[i][0] = c.premises;
+      if (tighter(allowed->upper, bounds_[i].upper, -1)) sources_[i][1] = c.premises;
+      bounds_[i] = intersect(bounds_[i], *allowed);
     }
     return terms;
   }

@@ -36,6 +36,8 @@ class Refuter {
   /// Whether more work cannot help.
   [[nodiscard]] bool exhausted() const { return *std::min_element(due_.begin(), due_.end()) == never; }
 
+  [[nodiscard]] bool satisfiable() const { return satisfiable_; }
+
   /// A point at or near which a solution seems to be.
   [[nodiscard]] std::optional<Point> suspect() const { return solution_ || !boxes_ ? solution_ : boxes_->suspect(); }
 

@@ -35,14 +35,18 @@ class Symbolic {
     if (const Outline* known = outlines_.find(g)) return *known;
     Outline made;
     std::size_t size = 0;
+    TermMap<double> unshared;  // sizes as trees, with which derivatives grow
     walk(g, [&](Expression e) {
       size += e.size();
+      double tree = 1;
+      for (const Expression child : e.children()) tree += unshared.at(child);
+      unshared.emplace(e, tree);
       if (e.kind() == Kind::real) made.variables.push_back(e.as_term());
       if (e.kind() == Kind::application) made.applications.push_back(e.as_term());
       if (e.kind() == Kind::ite || (e.kind() == Kind::application && !has_derivative(e.symbol())))
         made.tractable = false;
     });
-    made.tractable = made.tractable && size <= 600 && made.applications.size() <= 16;
+    made.tractable = made.tractable && size <= 600 && unshared.at(g) <= 1500 && made.applications.size() <= 16;
     workspace_.budget.spend(10 * size);
     return outlines_.emplace(g, std::move(made));
   }

@@ -89,7 +89,9 @@ class ChainRefuter {
         if (distance == radius && std::all_of(c.variables.begin(), c.variables.end(), is_inside)) {
           part.add(c.term, c.relation, c.premises);
         }
-        if (std::any_of(defines.begin(), defines.end(), is_inside)) append(reached, c.variables);
+        if (std::any_of(defines.begin(), defines.end(), is_inside)) {
+          reached.insert(reached.end(), c.variables.begin(), c.variables.end());
+        }
       }
     }
     return part;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/model/finder.hpp"
+#include "ksmt/policy/linearise/whole/refutation.hpp"
 #include "ksmt/policy/share.hpp"
 #include "ksmt/policy/value/proposing.hpp"
 #include "ksmt/policy/value/simple.hpp"
@@ -45,12 +46,20 @@ class PointSearch {
     std::uint64_t last_call = 0;
   };
 
+  /// Where Boolean cases keep changing, most have no solution, and a descent takes far longer to give up than
+  /// propagation takes to refute them.
+  static bool fails_at_a_glance(Component& component, const Search& search) {
+    Shared& shared = shared_of(search);
+    return shared.boolean_case->count() > 1 &&
+           component.work<Refutation>().run(component, shared.budget, 100 * component.literals().size());
+  }
+
   /// A component's first slice is granted even on credit, since building its system has cost as much.
   std::optional<Witness> solve(Component& component, Work& work, const Search& search, std::uint64_t slice) {
     const std::uint64_t start = search.work();
     if (!work.finder) {
       const System* system = component.system();
-      if (system == nullptr || system->contradiction()) return std::nullopt;
+      if (system == nullptr || system->contradiction() || fails_at_a_glance(component, search)) return std::nullopt;
       work.finder = std::make_unique<Finder>(*system, shared_of(search).budget, hash_step(search.seed(), ++finders_));
     }
     if (component.hint()) {
@@ -62,7 +71,7 @@ class PointSearch {
       }
       work.finder->suggest(std::move(point));
     }
-    const std::uint64_t advance = ++work.slices == 1 ? least_slice + 2 * (search.work() - start) : 0;
+    const std::uint64_t advance = ++work.slices == 1 ? least_slice + (search.work() - start) : 0;
     return work.finder->run(std::max(advance, slice));
   }
 

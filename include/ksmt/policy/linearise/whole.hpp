@@ -23,7 +23,7 @@ class Whole {
     auto& boolean_case = detail::shared_of(search).boolean_case;
     if (!boolean_case || share_.due(search) < least_slice) return {};
     detail::Component* component = boolean_case->component(conflict.unit().result());
-    if (component == nullptr || std::exchange(component->work<Work>().last_round, round_) == round_) return {};
+    if (component == nullptr || std::exchange(component->work<Tried>().round, round_) == round_) return {};
     return refute(*component, search);
   }
 
@@ -36,13 +36,12 @@ class Whole {
  private:
   static constexpr std::uint64_t least_slice = 4'000;
 
-  struct Work {
-    detail::Refutation refutation;
-    std::uint64_t last_round = 0;
+  struct Tried {
+    std::uint64_t round = 0;
   };
 
   Lemmas refute(detail::Component& component, const Search& search) {
-    detail::Refutation& refutation = component.work<Work>().refutation;
+    auto& refutation = component.work<detail::Refutation>();
     const std::uint64_t price = share_.price(search);
     const std::uint64_t slice = std::max(least_slice, share_.due(search) / price);
     const std::optional<detail::Premises> premises = share_.charge(

@@ -73,7 +73,7 @@ class Unrolled {
 
 TEST_CASE("No refutation of a chain rests only on premises that hold on a run") {
   const char* const setting = std::getenv("KSMT_PLANTED_CASES");
-  const std::uint64_t cases = setting == nullptr ? 100 : std::stoul(setting);
+  const std::uint64_t cases = setting == nullptr ? 500 : std::stoul(setting);
   std::uint64_t refuted = 0;
   for (std::uint64_t seed = 0; seed < cases; ++seed) {
     Unrolled loop(seed);

@@ -1,4 +1,5 @@
 // The attempt to refute one component: as a whole at first, and if that takes long, link by link as well.
+// It stays with the component, so that any policy can carry it on.
 #pragma once
 
 #include "ksmt/policy/linearise/whole/chain.hpp"

@@ -71,6 +71,7 @@ class ChainRefuter {
   }
 
   /// All that is known of the variables of a constraint, and of those that define them within so many links.
+  /// It may lack a domain condition whose premises it keeps, so it is fit only for refuting.
   System neighbourhood(const Constraint& centre, unsigned radius) {
     TermSet inside;
     std::vector<Term> reached = centre.variables;

@@ -64,13 +64,14 @@ TEST_CASE_METHOD(Host, "A timeout at any moment loses no assertion") {
   CHECK(solver.check() == Result::sat);
 }
 
-/// Checks under ever longer timeouts, so that the stops fall all over the work.
+/// Checks under ever longer timeouts, so that the stops fall all over the work. Gives up after minutes.
 Result check_in_snatches(Solver<>& solver, const std::vector<Formula>& assumptions) {
-  for (std::chrono::duration<double, std::micro> timeout(20);; timeout *= 1.1) {
+  for (std::chrono::duration<double, std::micro> timeout(20); timeout < std::chrono::seconds(20); timeout *= 1.1) {
     solver.options().timeout = timeout;
     const Result result = solver.check(assumptions);
     if (solver.reason_unknown() != Reason::timeout) return result;
   }
+  return Result::unknown;
 }
 
 TEST_CASE_METHOD(Host, "A separation that was stopped goes on where it stopped") {

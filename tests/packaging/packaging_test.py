@@ -173,6 +173,38 @@ class Hygiene(Case):
                 self.assertTrue(layer == "number" or not re.search(r"#include <(flint/|arb|acb)", text), header)
 
 
+class Portability(Case):
+    def everything(self) -> str:
+        """All headers, with the solver and the interpreter instantiated."""
+        source = "".join(f'#include "{header}"\n' for header in sorted((ROOT / "include").rglob("*.hpp")))
+        source += "std::map<ksmt::Term, int, ksmt::Less> terms;\nstd::set<ksmt::Variable, ksmt::Less> variables;\n"
+        source += "bool f(ksmt::Solver<>& s, ksmt::Term t, std::iostream& text) {\n"
+        return source + "  return ++terms[t] && variables.insert({}).second && ksmt::smtlib::run(s, text, text);\n}\n"
+
+    def test_the_headers_compile_with_libcxx(self) -> None:
+        clang = os.environ.get("LIBCXX_CLANG", "clang++-19")
+        self.need(clang)
+        command = [clang, "-stdlib=libc++", *IN_TREE[len(CXX):], "-fsyntax-only", "-x", "c++", "-"]
+        if self.attempt(*command, text="#include <span>\n").returncode != 0:
+            self.skipTest("libc++ is not installed")
+        self.call(*command, text=self.everything())
+
+    def test_the_headers_compile_where_64_bit_integers_are_long_long(self) -> None:
+        """As on macOS. The headers of others come first, and keep their own types."""
+        texts = [header.read_text() for header in (ROOT / "include").rglob("*.hpp")]
+        others = {line for text in texts for line in re.findall(r"#include <(?!flint|arb|gmp).*>", text)}
+        source = "\n".join(sorted(others)) + "\n#include <gmp.h>\n#include <flint/flint.h>\n"
+        source += "namespace std { using wide = long long; using unsigned_wide = unsigned long long; }\n"
+        source += "using std::wide, std::unsigned_wide;\n#define int64_t wide\n#define uint64_t unsigned_wide\n"
+        self.call(*IN_TREE, "-fsyntax-only", "-x", "c++", "-", text=source + self.everything())
+
+    def test_no_ordered_container_relies_on_a_specialised_less(self) -> None:
+        """libc++ 22 passes over those."""
+        keyed = re.compile(r"std::(?:map|set|less)<(?:Term|Formula|Expression|Variable)\b(?!.*Less>).*")
+        self.assertTrue(keyed.search("std::map<Term, int> m;"))
+        self.assertEqual([use for h in (ROOT / "include").rglob("*.hpp") for use in keyed.findall(h.read_text())], [])
+
+
 class Misuse(Case):
     def expect_refusal(self, source: str, *words: str, flag: str = "-O0") -> None:
         """The first error has the words."""

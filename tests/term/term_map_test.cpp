@@ -10,7 +10,7 @@ TEST_CASE("a map of terms agrees with std::map under random insertions and remov
   std::vector<Term> keys;
   for (int i = 0; i < 150; ++i) keys.insert(keys.end(), {ctx.constant(i), other.constant(i)});  // equal ids
   detail::TermMap<std::string> ours;
-  std::map<Term, std::string> known;
+  std::map<Term, std::string, Less> known;
   detail::Random random(1);
   for (int step = 0; step < 5000; ++step) {
     const Term key = keys[random.below(keys.size())];

@@ -46,7 +46,7 @@ TEST_CASE("equal expressions are one node, and work as keys") {
   CHECK(same(x, ctx.real("x")));
   CHECK(same(sin(x) + 0.5_q < x, x > sin(x) + Rational(2, 4)));
   CHECK_FALSE(same(x + 1, x + 2));
-  std::map<Term, int> ordered;
+  std::map<Term, int, Less> ordered;
   std::unordered_map<Formula, int> hashed;
   for (int i = 0; i < 2000; ++i) {
     ++ordered[x + i % 1000];

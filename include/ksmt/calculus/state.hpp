@@ -35,6 +35,7 @@ class State final : public Search {
 
   /// A literal that is equivalent to the formula, which is not asserted. Goes back to level 0.
   Literal literal(Formula formula) {
+    const detail::DefaultFloatingPoint floating_point;
     retract(0);
     const Literal l = shared().separator.literal(formula);
     shared().separator.flush([&](Literals clause) { add_input(std::move(clause)); },
@@ -66,6 +67,7 @@ class State final : public Search {
   /// A false clause, or the resolvent on a variable that has no value left.
   const std::optional<LinearConflict>& linear_conflict() {
     if (!settled_ && !conflict_) {
+      const detail::DefaultFloatingPoint floating_point;
       take_news();
       conflict_ = clauses_.conflict(trail_, resolving_);
       settled_ = true;
@@ -76,6 +78,7 @@ class State final : public Search {
 
   /// The values that rule A may give a real variable.
   FeasibleSet feasible(Variable z) {
+    const detail::DefaultFloatingPoint floating_point;
     require_open(z, true);
     return clauses_.feasible(z, trail_);
   }
@@ -99,6 +102,7 @@ class State final : public Search {
 
   /// Rule A for all real variables at once, if only they are left and the linear part knows a point for them.
   bool assign_witness() {
+    const detail::DefaultFloatingPoint floating_point;
     if constexpr (requires { clauses_.assign_witness(trail_); }) {
       if (resolving_.simplex && !linear_conflict() && !has_open(false) && trail_.assigned_reals() == 0) {
         return clauses_.assign_witness(trail_);
@@ -127,7 +131,10 @@ class State final : public Search {
   }
 
   /// Tests a unit whose variables have values.
-  [[nodiscard]] Verdict judge(const Unit& unit, Relation relation) const { return units_.judge(unit, relation, *this); }
+  [[nodiscard]] Verdict judge(const Unit& unit, Relation relation) const {
+    const detail::DefaultFloatingPoint floating_point;
+    return units_.judge(unit, relation, *this);
+  }
 
   /// A unit that the trail falsifies.
   std::optional<Violation> violated_unit() {
@@ -145,6 +152,7 @@ class State final : public Search {
   /// Rule L with a linearisation policy. Returns the lemmas; without any, nothing has happened.
   template <class Linearisation>
   Lemmas linearise(const Violation& violation, Linearisation&& linearisation) {
+    const detail::DefaultFloatingPoint floating_point;
     Lemmas lemmas = linearisation(violation);
     if (!lemmas.empty()) linearise(lemmas);
     return lemmas;
@@ -159,6 +167,7 @@ class State final : public Search {
 
   /// Adds lemmas that are true of the terms, whatever the trail makes of them.
   void learn(const Lemmas& lemmas) {
+    const detail::DefaultFloatingPoint floating_point;
     for (const Clause& lemma : lemmas) {
       for (Literals& clause : detail::clausify(lemma, shared().atoms)) clauses_.add(std::move(clause), Role::lemma);
     }
@@ -208,6 +217,7 @@ class State final : public Search {
 
   /// The truth value to try first: an atom's at the linear part's point, or else the last one.
   [[nodiscard]] Literal preferred(Variable b) const {
+    const detail::DefaultFloatingPoint floating_point;
     Literal l(b, trail_.phase(b));
     if constexpr (requires { clauses_.suggests(l); }) {
       if (resolving_.simplex && atoms().is_linear(l) && !clauses_.suggests(l)) l = !l;

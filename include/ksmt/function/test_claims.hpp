@@ -133,6 +133,7 @@ class ClaimTester {
 /// Throws an `Error` that names the claim and the point, if the function contradicts itself at one of so many
 /// random points, or if none of them is in its domain. Passing is evidence, and no proof.
 inline void test_claims(const Function& function, std::size_t points = 1000, std::uint64_t seed = 0) {
+  const detail::DefaultFloatingPoint floating_point;
   detail::ClaimTester tester(function, seed);
   bool tested = false;
   for (std::size_t k = 0; k < points; ++k) tested = tester.test_one_point() || tested;

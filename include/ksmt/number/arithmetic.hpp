@@ -40,7 +40,7 @@ Rational pow(const Rational& base, Integer exponent) {
   if (!std::in_range<long>(exponent)) throw LimitError("pow: the exponent does not fit a long");
   const auto n = static_cast<long>(exponent);
   if (n == 2) return base * base;
-  if (!detail::power_fits(base, n)) throw LimitError("pow: the result is longer than ksmt::limits::number_bits");
+  if (!detail::power_fits(base, n)) throw LimitError("pow: the result is longer than the limit on exact numbers");
   const detail::GmpView view(base);
   const Rational power = detail::GmpView::build([&](mpq_ptr out) {
     mpz_pow_ui(mpq_numref(out), view.numerator(), detail::size_of(n));

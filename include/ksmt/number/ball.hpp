@@ -52,6 +52,8 @@ class Ball {
     arb_init(&value_);
   }
   [[gnu::noinline]] Ball(const Rational& q, int bits) : Ball() {
+    if (bits > most_bits)
+      detail::fail<LimitError>("Ball: the precision is beyond four times the limit on exact numbers");
     bits_ = std::max(bits, 2);
     if (const std::optional<long> n = q.to_long()) {
       arb_set_si(&value_, *n);
@@ -84,6 +86,7 @@ class Ball {
 
   static Ball all(int bits = default_bits) { return {Interval::all(), bits}; }
   static Ball pi(int bits) {
+    const detail::DefaultFloatingPoint floating_point;
     Ball result(0, bits);
     arb_const_pi(result.raw(), result.bits_);
     return result;
@@ -91,12 +94,14 @@ class Ball {
 
   /// Calls a function of Arb: `x.apply(arb_hypgeom_erf)`, `x.apply(arb_agm, y)`.
   [[nodiscard, gnu::noinline]] Ball apply(void (*function)(arb_ptr, arb_srcptr, long)) const {
+    const detail::DefaultFloatingPoint floating_point;
     Ball result(0, bits_);
     function(result.raw(), raw(), bits_);
     return result;
   }
   [[nodiscard, gnu::noinline]] Ball apply(void (*function)(arb_ptr, arb_srcptr, arb_srcptr, long),
                                           const Ball& second) const {
+    const detail::DefaultFloatingPoint floating_point;
     Ball result(0, std::max(bits_, second.bits_));
     function(result.raw(), raw(), second.raw(), result.bits_);
     return result;
@@ -123,7 +128,10 @@ class Ball {
   }
 
   /// Near the midpoint, and no bound.
-  [[nodiscard]] double to_double() const { return arf_get_d(arb_midref(raw()), ARF_RND_NEAR); }
+  [[nodiscard]] double to_double() const {
+    const detail::DefaultFloatingPoint floating_point;
+    return arf_get_d(arb_midref(raw()), ARF_RND_NEAR);
+  }
 
   /// A superset. Ends beyond 2^16384, or nearer to zero than its inverse, move outward.
   [[nodiscard, gnu::noinline]] Interval to_interval() const {
@@ -138,6 +146,8 @@ class Ball {
   friend std::ostream& operator<<(std::ostream& out, const Ball& x) { return out << x.to_interval(); }
 
  private:
+  static constexpr int most_bits = 4 * limits::number_bits;  // FLINT aborts when it runs out of memory
+
   arb_struct value_{};
   int bits_ = 2;
 };
@@ -174,7 +184,9 @@ inline Ball pow(const Ball& x, const Ball& y) { return x.apply(arb_pow, y); }
 inline Ball min(const Ball& a, const Ball& b) { return a.apply(arb_min, b); }
 inline Ball max(const Ball& a, const Ball& b) { return a.apply(arb_max, b); }
 inline Ball hull(const Ball& a, const Ball& b) { return a.apply(arb_union, b); }
-inline Ball atan2(const Ball& y, const Ball& x) { return y.apply(arb_atan2, x); }
+inline Ball atan2(const Ball& y, const Ball& x) {
+  return y.sign() == 0 && x.sign() == 0 ? Ball::all(std::max(x.bits(), y.bits())) : y.apply(arb_atan2, x);
+}
 inline Ball sqrt(const Ball& x) { return x.apply(arb_sqrt); }
 inline Ball exp(const Ball& x) { return x.apply(arb_exp); }
 inline Ball log(const Ball& x) { return x.apply(arb_log); }

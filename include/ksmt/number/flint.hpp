@@ -6,9 +6,9 @@
 #include <flint/flint.h>
 #include <flint/fmpq.h>
 #include <flint/fmpq_mpoly.h>
-#include <flint/fmpq_mpoly_factor.h>
 #include <flint/fmpq_poly.h>
 #include <flint/fmpz.h>
+#include <flint/fmpz_mpoly_factor.h>
 #include <flint/fmpz_poly.h>
 #include <flint/fmpz_poly_factor.h>
 
@@ -33,6 +33,16 @@ namespace ksmt::detail {
     ~Caches() { flint_cleanup(); }
   };
   [[maybe_unused]] thread_local const Caches caches;
+}
+
+/// Before 3.2, FLINT's quicker methods can go wrong in predicting leading coefficients, and then abort (its issue
+/// 1998). Zassenhaus' method predicts none.
+inline int factor_over_integers(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t p, const fmpz_mpoly_ctx_t ring) {
+#if __FLINT_RELEASE >= 30200
+  return fmpz_mpoly_factor(factors, p, ring);
+#else
+  return fmpz_mpoly_factor_zassenhaus(factors, p, ring);
+#endif
 }
 
 [[gnu::noinline]] inline Rational to_rational(const fmpz* n) {

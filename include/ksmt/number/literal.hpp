@@ -13,40 +13,45 @@ namespace detail {
 /// Consumes the text of one number, and names that text in its errors.
 class NumeralReader {
  public:
-  explicit NumeralReader(std::string_view text) : whole_(text), rest_(text) {}
+  explicit NumeralReader(std::string_view text, bool with_hexadecimal = false)
+      : whole_(text), rest_(text), with_hexadecimal_(with_hexadecimal) {}
 
   [[gnu::noinline]] Rational read() {
-    Rational value = decimal();
-    if (skip("/")) value /= decimal();
+    Rational value = numeral();
+    if (skip("/")) value /= numeral();
     if (!rest_.empty()) refuse<Error>("is not a number");
     return value;
   }
 
  private:
-  [[gnu::cold]] Rational decimal() {
+  [[gnu::cold]] Rational numeral() {
     const int sign = read_sign();
-    std::string mantissa(digits());
-    const std::string_view fraction = skip(".") ? digits() : std::string_view();
+    const bool hexadecimal = with_hexadecimal_ && (rest_.starts_with("0x") || rest_.starts_with("0X"));
+    if (hexadecimal) rest_.remove_prefix(2);
+    const int base = hexadecimal ? 16 : 10;
+    std::string mantissa(digits(base));
+    const std::string_view fraction = skip(".") ? digits(base) : std::string_view();
     mantissa += fraction;
     if (mantissa.empty()) refuse<Error>("is not a number");
     if (mantissa.size() > limits::numeral_digits) refuse<LimitError>("has more than 100000 digits");
-    const long scale = (skip("eE") ? exponent() : 0) - static_cast<long>(fraction.size());
-    const Rational value = sign * integer(mantissa);
-    return scale == 0 ? value : value * pow(Rational(10), scale);
+    const long scale =
+        (skip(hexadecimal ? "pP" : "eE") ? exponent() : 0) - (hexadecimal ? 4 : 1) * std::ssize(fraction);
+    const Rational value = sign * integer(mantissa, base);
+    return scale == 0 ? value : value * pow(Rational(hexadecimal ? 2 : 10), scale);
   }
 
   [[gnu::cold]] long exponent() {
     const int sign = read_sign();
-    const std::string text(digits());
+    const std::string text(digits(10));
     if (text.empty()) refuse<Error>("is not a number");
-    const Rational size = integer(text);
+    const Rational size = integer(text, 10);
     if (size > limits::numeral_digits) refuse<LimitError>("has an exponent beyond 100000");
     return sign * size.to_long().value_or(0);
   }
 
-  static Rational integer(const std::string& text) {
-    if (text.size() <= 18) return std::strtol(text.c_str(), nullptr, 10);
-    return GmpView::build([&](mpq_ptr out) { mpz_set_str(mpq_numref(out), text.c_str(), 10); });
+  static Rational integer(const std::string& text, int base) {
+    if (text.size() <= 15) return std::strtol(text.c_str(), nullptr, base);
+    return GmpView::build([&](mpq_ptr out) { mpz_set_str(mpq_numref(out), text.c_str(), base); });
   }
 
   int read_sign() {
@@ -55,8 +60,9 @@ class NumeralReader {
     return 1;
   }
 
-  std::string_view digits() {
-    const std::string_view run = rest_.substr(0, rest_.find_first_not_of("0123456789"));
+  std::string_view digits(int base) {
+    const std::string_view run =
+        rest_.substr(0, rest_.find_first_not_of(base == 10 ? "0123456789" : "0123456789abcdefABCDEF"));
     rest_.remove_prefix(run.size());
     return run;
   }
@@ -82,6 +88,7 @@ class NumeralReader {
 
   std::string_view whole_;
   std::string_view rest_;
+  bool with_hexadecimal_;
 };
 
 }  // namespace detail

@@ -1,6 +1,8 @@
 // Polynomials in several variables over the rationals, with FLINT's factoring and resultants.
 #pragma once
 
+#include <algorithm>
+#include <limits>
 #include <memory>
 #include <span>
 #include <vector>
@@ -116,6 +118,7 @@ class Multivariate {
   }
   [[nodiscard]] double factoring_work() const {
     const std::size_t words = 1 + bits() / 128;
+    if (splits_finely_at_zero()) return std::numeric_limits<double>::infinity();
     return degree() < 2 ? 50 : static_cast<double>(1000 + 10 * size() * size_of(degree()) * words);
   }
 
@@ -141,6 +144,9 @@ class Multivariate {
  private:
   [[nodiscard]] const fmpq_mpoly_ctx_struct* flint() const { return ring_->get(); }
 
+  /// FLINT factors in one variable with the others at zero, and may then try every subset of those factors.
+  [[nodiscard]] bool splits_finely_at_zero() const;
+
   [[gnu::noinline]] static void require(int success) {
     if (success == 0) throw LimitError("a polynomial's degree is beyond what FLINT can handle");
   }
@@ -162,6 +168,20 @@ struct Multivariate::Factors {
   std::vector<std::pair<Multivariate, long>> powers;
 };
 
+[[gnu::cold]] inline bool Multivariate::splits_finely_at_zero() const {
+  constexpr long most_factors = 8;
+  std::vector<std::size_t> used;
+  for (std::size_t i = 0; i < ring_->variables(); ++i) {
+    if (degree(i) > 0 && degree(i) <= most_factors) return false;  // FLINT takes the variable of least degree
+    if (degree(i) > 0) used.push_back(i);
+  }
+  return used.size() > 1 && std::any_of(used.begin(), used.end(), [&](std::size_t kept) {
+           Multivariate image = *this;
+           for (const std::size_t i : used) image = i == kept ? image : image.coefficient(i, 0);
+           return std::ssize(image.factors().powers) > most_factors;
+         });
+}
+
 inline Multivariate::Factors Multivariate::factors() const {
   Factors result;
   if (size() == 0) return result;
@@ -171,12 +191,18 @@ inline Multivariate::Factors Multivariate::factors() const {
   };
   if (degree() == 1) add(&value_, 1);
   if (degree() <= 1) return result;
-  fmpq_mpoly_factor_struct found;
-  fmpq_mpoly_factor_init(&found, flint());
-  const auto clear = [&](fmpq_mpoly_factor_struct* f) { fmpq_mpoly_factor_clear(f, flint()); };
-  const std::unique_ptr<fmpq_mpoly_factor_struct, decltype(clear)> owner(&found, clear);
-  require(fmpq_mpoly_factor(&found, &value_, flint()));
-  for (long i = 0; i < found.num; ++i) add(found.poly + i, fmpz_get_si(found.exp + i));
+  fmpz_mpoly_factor_struct found;
+  fmpz_mpoly_factor_init(&found, flint()->zctx);
+  const auto clear = [&](fmpz_mpoly_factor_struct* f) { fmpz_mpoly_factor_clear(f, flint()->zctx); };
+  const std::unique_ptr<fmpz_mpoly_factor_struct, decltype(clear)> owner(&found, clear);
+  require(factor_over_integers(&found, value_.zpoly, flint()->zctx));
+  Multivariate base(*ring_);
+  for (long i = 0; i < found.num; ++i) {
+    fmpz_mpoly_set(base.value_.zpoly, found.poly + i, flint()->zctx);
+    fmpq_one(base.value_.content);
+    fmpq_mpoly_reduce(&base.value_, flint());
+    add(&base.value_, fmpz_get_si(found.exp + i));
+  }
   return result;
 }
 

@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "ksmt/support/error.hpp"
+#include "ksmt/support/floating_point.hpp"
 #include "ksmt/support/random.hpp"
 
 #ifdef __FAST_MATH__
@@ -352,6 +353,7 @@ inline Rational::Boost Rational::to_boost() const {
 
 inline double Rational::to_double() const {
   if (is_small()) return static_cast<double>(word_.numerator) / static_cast<double>(denominator_);
+  const detail::DefaultFloatingPoint floating_point;
   const detail::GmpView view(*this);
   long top = 0;
   long bottom = 0;

@@ -17,6 +17,7 @@ class Context;
 class Term;
 class Formula;
 class Symbol;
+class Variable;
 
 enum class Kind : std::uint8_t {
   // Terms
@@ -215,14 +216,19 @@ struct HashExpression {
 struct SameExpression {
   bool operator()(Expression a, Expression b) const { return same(a, b); }
 };
-struct OlderExpression {
+}  // namespace detail
+
+/// Orders terms, formulas or variables of the search by age, for `std::map` and `std::set`: their `<` builds a formula.
+struct Less {
   bool operator()(Expression a, Expression b) const {
     if (a.id() != b.id()) return a.id() < b.id();
     return std::less<>()(a.is_null() ? nullptr : &a.context(), b.is_null() ? nullptr : &b.context());
   }
+  template <std::same_as<Variable> V>
+  bool operator()(V a, V b) const {
+    return a.index() < b.index();
+  }
 };
-
-}  // namespace detail
 }  // namespace ksmt
 
 // clang-format off
@@ -232,7 +238,7 @@ template <> struct std::hash<ksmt::Formula> : ksmt::detail::HashExpression {};
 template <> struct std::equal_to<ksmt::Expression> : ksmt::detail::SameExpression {};
 template <> struct std::equal_to<ksmt::Term> : ksmt::detail::SameExpression {};
 template <> struct std::equal_to<ksmt::Formula> : ksmt::detail::SameExpression {};
-template <> struct std::less<ksmt::Expression> : ksmt::detail::OlderExpression {};
-template <> struct std::less<ksmt::Term> : ksmt::detail::OlderExpression {};
-template <> struct std::less<ksmt::Formula> : ksmt::detail::OlderExpression {};
+template <> struct std::less<ksmt::Expression> : ksmt::Less {};
+template <> struct std::less<ksmt::Term> : ksmt::Less {};
+template <> struct std::less<ksmt::Formula> : ksmt::Less {};
 // clang-format on

@@ -41,11 +41,11 @@ inline std::string symbol_text(std::string_view name) {
   return text += '|';
 }
 
-/// As `3`, `(/ 1 3)` or `(- (/ 1 3))`.
-inline std::string number_text(const Rational& q) {
-  std::string text = abs(q).to_string();
+/// As `3`, `(/ 1 3)` or `(- (/ 1 3))`; or with `points`, as `3.0` and so on, which no logic takes for an integer.
+inline std::string number_text(const Rational& q, bool points = false) {
+  std::string text = abs(q).to_string().append(points ? ".0" : "");
   if (const std::size_t slash = text.find('/'); slash != std::string::npos) {
-    text[slash] = ' ';
+    text.replace(slash, 1, points ? ".0 " : " ");
     text = std::string("(/ ").append(text).append(")");
   }
   return q.sign() < 0 ? std::string("(- ").append(text).append(")") : text;
@@ -53,10 +53,17 @@ inline std::string number_text(const Rational& q) {
 
 inline bool is_variable(Expression e) { return e.kind() == Kind::real || e.kind() == Kind::boolean; }
 
+/// How a script for other solvers departs from the plain print.
+struct Dialect {
+  bool integers = false;  ///< the logic has them: so numbers get points, and floor is `to_int`
+  bool (*is_taken)(std::string_view name) = nullptr;  ///< names that no variable may have
+  TermSet named{};                                    ///< get a label however short they are
+};
+
 /// Prints a set of expressions, having chosen the subterms that are to be written once and then named.
 class Printer {
  public:
-  explicit Printer(std::span<const Expression> roots) {
+  explicit Printer(std::span<const Expression> roots, Dialect dialect = {}) : dialect_(std::move(dialect)) {
     std::vector<Expression> order;
     for (const Expression root : roots) {
       post_order(
@@ -99,7 +106,7 @@ class Printer {
     while (!stack.empty()) {
       const auto [e, next] = stack.back();
       if (next == e.size()) {
-        out << ')';
+        out << (is_conversion(e) ? "))" : ")");
         stack.pop_back();
         continue;
       }
@@ -117,12 +124,14 @@ class Printer {
     std::size_t length = 0;
   };
 
-  static std::string head(Expression e) {
+  [[nodiscard]] bool is_conversion(Expression e) const { return dialect_.integers && builtin_of(e) == Builtin::floor; }
+
+  [[nodiscard]] std::string head(Expression e) const {
     switch (e.kind()) {
-      case Kind::constant: return number_text(e.value());
+      case Kind::constant: return number_text(e.value(), dialect_.integers);
       case Kind::real:
       case Kind::boolean: return symbol_text(e.name());
-      case Kind::application: return symbol_text(e.symbol().name());
+      case Kind::application: return is_conversion(e) ? "to_real (to_int" : symbol_text(e.symbol().name());
       case Kind::sum: return "+";
       case Kind::product: return is_minus(e) ? "-" : "*";
       case Kind::power: return "^";
@@ -137,6 +146,14 @@ class Printer {
       case Kind::less_equal: return "<=";
       default: return "=";
     }
+  }
+
+  /// A simple symbol that starts with a letter, and looks like the name.
+  static std::string plain_name(std::string name) {
+    std::replace_if(
+        name.begin(), name.end(), [](char c) { return !is_symbol_character(c); }, '_');
+    const bool letter = !name.empty() && ((name[0] >= 'a' && name[0] <= 'z') || (name[0] >= 'A' && name[0] <= 'Z'));
+    return letter ? name : 'v' + name;
   }
 
   /// A variable keeps its name, unless that would hide an operator in use, or it is fresh and a named one has it.
@@ -161,10 +178,11 @@ class Printer {
       entry.length = entry.text.size() + 2;
       for (const Expression child : e.children()) entry.length += entries_.at(child).length;
       if (is_variable(e)) {
-        const bool taken = operators.contains(entry.text) || !same(names[entry.text], e);
-        entry.label = taken ? new_label(e.name() + '!') : entry.text;
+        const bool unfit = dialect_.is_taken != nullptr && dialect_.is_taken(e.name());
+        const bool taken = unfit || operators.contains(entry.text) || !same(names[entry.text], e);
+        entry.label = taken ? new_label((unfit ? plain_name(e.name()) : e.name()) + '!') : entry.text;
         variables_.push_back(e);
-      } else if (entry.uses > 1 && entry.length > longest_repeated) {
+      } else if ((entry.uses > 1 && entry.length > longest_repeated) || dialect_.named.contains(e)) {
         entry.label = new_label("?t");
         entry.length = entry.label.size();
         shared_.push_back(e);
@@ -172,6 +190,7 @@ class Printer {
     }
   }
 
+  Dialect dialect_;
   TermMap<Entry> entries_;
   std::vector<Expression> variables_;
   std::vector<Expression> shared_;

@@ -117,7 +117,7 @@ class Auditor {
   }
 
   static std::string describe(const Sample& sample) {
-    const std::map<Expression, Rational> in_order(sample.values.begin(), sample.values.end());
+    const std::map<Expression, Rational, Less> in_order(sample.values.begin(), sample.values.end());
     std::string text = " is false at";
     for (const auto& [leaf, value] : in_order) {
       text.append(" ").append(leaf.name()).append(" = ");

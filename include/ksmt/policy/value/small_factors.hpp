@@ -66,7 +66,7 @@ class FactorGraph {
   }
 
   const Search& search_;
-  std::map<Term, std::vector<Term>> partners_;
+  std::map<Term, std::vector<Term>, Less> partners_;
 };
 
 /// The assertions under one set of guesses: a linear problem, in a state of its own that no lemma burdens.

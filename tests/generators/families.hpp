@@ -1,30 +1,34 @@
-// The four families of cases: each draws a session from a seed, and has its own way to know the right answers.
+// The families of cases: each draws a session from a seed, and has its own way to know the right answers.
 #pragma once
 
+#include "gaps.hpp"
 #include "ksmt/smtlib/write.hpp"
 #include "peers.hpp"
 #include "session.hpp"
 
 namespace generators {
 
-enum class Family : std::uint8_t { planted, peers, variants, calls };
-inline constexpr std::array<std::string_view, 4> family_names{"planted", "peers", "variants", "calls"};
+enum class Family : std::uint8_t { planted, peers, variants, calls, gaps };
+inline constexpr std::array<std::string_view, 5> family_names{"planted", "peers", "variants", "calls", "gaps"};
 
 class Case {
  public:
   Case(Family family, std::uint64_t seed, std::uint64_t work)
       : family_(family),
         work_(work),
-        maker_(context_, 4 * seed + static_cast<std::uint64_t>(family),
-               family == Family::peers || (family != Family::planted && seed % 2 == 0) || seed % 8 == 0),
+        maker_(context_, family_names.size() * seed + static_cast<std::uint64_t>(family), repertoire_for(family, seed)),
         session_{&context_, seed} {
     session_.policies = policies_for(maker_.below(12));
-    session_.plant = &maker_.plant();
-    session_.strict = family != Family::peers && maker_.one_in(2);
+    session_.plant = family == Family::gaps ? nullptr : &maker_.plant();
+    session_.always_refereed = family == Family::peers || family == Family::gaps;
+    session_.strict = family != Family::gaps && maker_.one_in(2);
     session_.delta = family != Family::peers && maker_.one_in(12);
     session_.audited = maker_.one_in(3);
     if (family == Family::calls) {
       draw_calls();
+    } else if (family == Family::gaps) {
+      gap_problem_ = GapMaker(context_, maker_)();
+      assert_and_check(gap_problem_.formulas);
     } else {
       draw_one_check();
     }
@@ -34,23 +38,32 @@ class Case {
 
   /// What the answer should be, or `unknown`.
   Result expected(const std::vector<Formula>& formulas, bool strict, Result given) {
+    if (family_ == Family::gaps) {
+      if (!same(context_.all_of(formulas), context_.all_of(gap_problem_.formulas))) return Result::unknown;
+      return gap_problem_.satisfiable ? Result::sat : Result::unsat;
+    }
     if (maker_.plant().surely_satisfies(context_.all_of(formulas), strict)) return Result::sat;
     if (family_ == Family::calls) return Player::solve(session_, formulas, strict, work_);
     if (family_ == Family::variants) return solve_variant(formulas, strict);
     for (std::size_t i = 0; family_ == Family::peers && i < peers.size(); ++i) {
-      const Result answer = ask(peers.at(i), {script(formulas)})[0];
+      const Result answer = ask(peers.at(i), {script(formulas, strict)})[0];
       if (answer != Result::unknown && answer != given) return answer;
     }
     return Result::unknown;
   }
 
-  static std::string script(const std::vector<Formula>& formulas) {
+  static std::string script(const std::vector<Formula>& formulas, bool strict) {
     std::ostringstream out;
-    smtlib::write(out, formulas);
+    smtlib::write(out, smtlib::Script{{}, formulas, {}, strict, {}});
     return out.str();
   }
 
  private:
+  static Repertoire repertoire_for(Family family, std::uint64_t seed) {
+    if (family == Family::peers) return seed % 2 == 0 ? Repertoire::polynomials : Repertoire::standard;
+    return seed % (family == Family::planted ? 8 : 2) == 0 ? Repertoire::polynomials : Repertoire::everything;
+  }
+
   static PolicySet policies_for(std::size_t lot) {
     if (lot < 3) return lot == 0 ? PolicySet::rescanning : PolicySet::stepwise;
     return lot < 6 ? PolicySet::refuting : PolicySet::standard;
@@ -61,6 +74,10 @@ class Case {
     for (std::size_t n = 1 + maker_.below(4); n > 0; --n) {
       formulas.push_back(maker_.formula(session_.strict, family_ != Family::planted && (n == 1 || maker_.one_in(3))));
     }
+    assert_and_check(formulas);
+  }
+
+  void assert_and_check(const std::vector<Formula>& formulas) {
     for (const Formula f : formulas) session_.calls.push_back({Call::Type::add, {f}});
     session_.calls.push_back({Call::Type::check});
   }
@@ -115,6 +132,7 @@ class Case {
   Context context_;
   Maker maker_;
   Session session_;
+  GapProblem gap_problem_{};
 };
 
 }  // namespace generators

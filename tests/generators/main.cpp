@@ -19,7 +19,9 @@ struct Settings {
 
 class Run {
  public:
-  Run(Family family, const Settings& settings) : family_(family), settings_(settings) {}
+  Run(Family family, Settings settings) : family_(family), settings_(std::move(settings)) {
+    if (family == Family::gaps) settings_.work *= 10;  // each of these needs an irrational point, twice
+  }
 
   /// Prints one line of counts, and returns whether all was well.
   bool operator()() {
@@ -41,7 +43,7 @@ class Run {
     Case drawn(family_, seed, settings_.work);
     const Referee referee = [&](const std::vector<Formula>& formulas, bool strict, Result given) {
       if (!defer_to_peers) return drawn.expected(formulas, strict, given);
-      scripts_.push_back(Case::script(formulas));
+      scripts_.push_back(Case::script(formulas, strict));
       given_.emplace_back(seed, given);
       return Result::unknown;
     };
@@ -92,7 +94,7 @@ class Run {
   }
 
   Family family_;
-  const Settings& settings_;
+  Settings settings_;
   std::uint64_t faults_ = 0;
   std::map<std::string, std::uint64_t> counts_;
   std::vector<std::string> scripts_;                     // that wait for the peers
@@ -127,10 +129,13 @@ int run(const std::vector<std::string>& words) {
   try {
     settings = read(words);
   } catch (const std::logic_error&) {
-    std::cerr << "usage: generate [--family planted|peers|variants|calls] [--cases N] [--seed N] [--work N]\n"
+    std::cerr << "usage: generate [--family planted|peers|variants|calls|gaps] [--cases N] [--seed N] [--work N]\n"
                  "                [--rounding nearest|up|down|zero] [--show OUTCOME|all]\n";
     return 2;
   }
+#ifdef __GLIBC__
+  feenableexcept(FE_INVALID | FE_OVERFLOW | FE_DIVBYZERO);  // as numerical hosts do
+#endif
   bool well = true;
   for (std::size_t i = 0; i < family_names.size(); ++i) {
     if (!settings.family.empty() && settings.family != family_names.at(i)) continue;

@@ -41,18 +41,29 @@ struct Plant {
   }
 };
 
+/// The functions that terms may have.
+enum class Repertoire : std::uint8_t {
+  polynomials,  ///< with division and `ite`
+  standard,     ///< also those that a script can state in standard SMT-LIB, over names that need care
+  everything,
+};
+
 class Maker {
  public:
-  Maker(Context& context, std::uint64_t seed, bool polynomial)
-      : context_(context), random_(detail::scramble(seed)), polynomial_(polynomial) {
+  Maker(Context& context, std::uint64_t seed, Repertoire repertoire)
+      : context_(context),
+        random_(detail::scramble(seed)),
+        polynomial_(repertoire != Repertoire::everything),
+        standard_(repertoire == Repertoire::standard) {
+    const std::array<const char*, 4> odd_names{"as", "and", "a|b", "abs"};
     plant_.outside.unspecified = number();
     for (std::size_t i = 0, count = 1 + below(3) + below(2); i < count; ++i) {
-      variables_.push_back(context.real(std::string(1, "xyzw"[i])));
+      variables_.push_back(context.real(standard_ ? odd_names.at(i) : std::string(1, "xyzw"[i])));
       plant_.point.emplace_back(variables_.back(),
-                                !polynomial && one_in(6) ? irrational() : context.constant(number()));
+                                !polynomial_ && one_in(6) ? irrational() : context.constant(number()));
     }
     for (const char* name : {"p", "q"}) plant_.point.emplace_back(context.boolean(name), context.truth(one_in(2)));
-    if (!polynomial) favourites_ = {below(kinds), below(kinds)};
+    if (!polynomial_) favourites_ = {below(kinds), below(kinds)};
   }
 
   [[nodiscard]] const Plant& plant() const { return plant_; }
@@ -109,6 +120,7 @@ class Maker {
     if (!made_.empty() && one_in(5)) return any_of(made_);
     const Term a = term(depth - 1);
     const Term b = term(below(depth));
+    if (standard_ && one_in(3)) return made_.emplace_back(standard_function(a, b));
     return made_.emplace_back(polynomial_ || one_in(2) ? arithmetic(a, b) : function(a, b));
   }
 
@@ -125,6 +137,11 @@ class Maker {
       case 8: return a - at_plant(a);
       default: return a * b;
     }
+  }
+
+  Term standard_function(Term a, Term b) {
+    const Term power = pow(a, Rational(static_cast<long>(below(9)) - 4, 1 + below(3)));
+    return any_of<Term>({sqrt(a), sqrt(a), abs(a), min(a, b), max(a, b), floor(a), power, power});
   }
 
   Term function(Term a, Term b) {
@@ -196,6 +213,7 @@ class Maker {
   Context& context_;
   detail::Random random_;
   bool polynomial_;
+  bool standard_;
   Plant plant_;
   std::vector<Term> variables_;
   std::vector<Term> made_;

@@ -26,6 +26,7 @@ struct Session {
   bool strict = false;
   bool delta = false;
   bool audited = false;
+  bool always_refereed = false;  ///< also where the model has been confirmed
   const Plant* plant = nullptr;  ///< a point at which no lemma may be false
   std::vector<Call> calls{};
 };
@@ -162,7 +163,7 @@ class Player {
       if (std::none_of(call.formulas.begin(), call.formulas.end(), is_it)) throw Fault("the core has a stranger");
       formulas.push_back(f);
     }
-    if ((result == Result::sat && confirm_model(formulas)) || !referee_) return;
+    if ((result == Result::sat && confirm_model(formulas) && !session_.always_refereed) || !referee_) return;
     if (referee_(formulas, strict(), result) == (result == Result::sat ? Result::unsat : Result::sat)) {
       throw Fault("wrong answer " + std::string(to_string(result)));
     }

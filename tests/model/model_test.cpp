@@ -163,3 +163,14 @@ TEST_CASE_METHOD(Candidate, "a vouched equation must agree with the enclosures")
   builder.vouch(wrong, true);
   CHECK_FALSE(verify({wrong}));
 }
+
+TEST_CASE_METHOD(Candidate, "a witness vouches for nothing outside the case that it was found in") {
+  builder.set(x, 1);
+  const Formula condition = y / 0 == 1;
+  const Formula machin = 4 * atan(x / 5) - atan(x / 239) == ctx.pi() / 4 + ite(condition, 0, pow(10_q, -100));
+  builder.vouch(machin, true);
+  builder.require(condition, true);
+  CHECK_FALSE(verify({machin}));
+  builder.set(y / 0, 1);
+  CHECK(verify({machin}));
+}

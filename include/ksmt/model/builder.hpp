@@ -54,8 +54,12 @@ class ModelBuilder {
     }
   }
 
-  /// The adopted witnesses prove that the atom has this truth value. That counts only where its two sides cannot be
-  /// told apart, and only if equal sides give that truth value.
+  /// The witnesses were found for one branch of an `ite`, or one side of a domain's border: they prove nothing unless
+  /// the model takes the same.
+  void require(Formula condition, bool truth) { required_.emplace_back(condition, truth); }
+
+  /// The adopted witnesses prove that the atom has this truth value. Only what equal sides would give is kept, since
+  /// enclosures show all the rest.
   void vouch(Formula atom, bool truth) {
     if (truth == holds(relation_of(atom), 0)) vouched_.insert(atom);
   }
@@ -83,6 +87,9 @@ class ModelBuilder {
   /// Whether the last check found nothing false, and failed only at the precision cap.
   [[nodiscard]] bool undecided() const { return undecided_; }
 
+  /// Pairs of applications that were to get different unspecified values, and turned out to have equal arguments.
+  [[nodiscard]] const std::vector<std::pair<Term, Term>>& collisions() const { return collisions_; }
+
  private:
   /// A first pass at this precision finds most false assertions before an undecided one has used up the cap.
   static constexpr int quick_bits = 512;
@@ -93,11 +100,13 @@ class ModelBuilder {
       reals_->budget().spend(4);
       valuation.set(values_[i].first, values_[i].second);
     }
-    const bool trusted = fill_table(valuation) && !undefined_ && vouched_.size() > 0;
-    if (trusted || relaxed) {
+    const bool proved = fill_table(valuation) && !undefined_ && vouched_.size() > 0 && is_in_the_proved_case(valuation);
+    if (proved || relaxed) {
       valuation.set_judge([&](Formula atom, const Real& gap) -> std::optional<bool> {
         if (const std::optional<bool> verdict = relaxed ? relaxed(atom, gap) : std::nullopt) return verdict;
-        return trusted && is_covered(atom, gap) ? std::optional(holds(relation_of(atom), 0)) : std::nullopt;
+        const std::optional<bool> verdict = proved ? by_witness(atom, gap) : std::nullopt;
+        if (verdict && atom.kind() == Kind::equal) reals_->add_zero(gap.term);
+        return verdict;
       });
     }
     std::optional<bool> verdict = all_hold(valuation, assertions);
@@ -121,7 +130,7 @@ class ModelBuilder {
   }
 
   /// Enters the unspecified values, inner ones first. Returns whether those of the witnesses all stand.
-  bool fill_table(Valuation& valuation) const {
+  bool fill_table(Valuation& valuation) {
     if (unspecified_.empty() && adopted_.empty()) return true;
     std::vector<Term> applications;
     TermMap<Real> wanted;
@@ -131,8 +140,13 @@ class ModelBuilder {
         wanted[application] = value;
       }
     }
-    std::sort(applications.begin(), applications.end(), std::less<Term>());
-    for (const Term application : applications) valuation.specify(application, wanted.at(application));
+    std::sort(applications.begin(), applications.end(), Less());
+    for (const Term application : applications) {
+      const Term owner = valuation.specify(application, wanted.at(application));
+      if (!owner.is_null() && valuation.compare(wanted.at(owner), wanted.at(application)) != 0) {
+        collisions_.emplace_back(owner, application);
+      }
+    }
     valuation.forget();
     return std::all_of(adopted_.begin(), adopted_.end(), [&](const auto& entry) {
       const std::optional<Real> value = valuation(entry.first.as_term());
@@ -140,14 +154,23 @@ class ModelBuilder {
     });
   }
 
-  /// The sides of an equation that a proof covers are equal, provided that their enclosures agree to many digits.
-  bool is_covered(Formula atom, const Real& gap) {
-    if (gap.is_rational() || !vouched_.contains(atom) || reals_->plain_sign(gap.term)) return false;
-    if (reals_->ball(gap.term, Reals::first_bits).sign() != 0) return false;
-    if (!reals_->enclose(gap.term, 2 * Reals::first_bits).contains(0)) return false;
-    if (atom.kind() != Kind::equal) return !reals_->sign(gap.term, quick_bits);
-    reals_->add_zero(gap.term);
-    return true;
+  /// Whether every required condition has its truth value. The witnesses may vouch for atoms within a condition: by
+  /// induction, the innermost condition that failed would be judged rightly, and be noticed.
+  bool is_in_the_proved_case(Valuation& valuation) {
+    if (required_.empty()) return true;
+    valuation.set_judge([&](Formula atom, const Real& gap) { return by_witness(atom, gap); });
+    const bool all = std::all_of(required_.begin(), required_.end(),
+                                 [&](const auto& entry) { return valuation(entry.first) == entry.second; });
+    valuation.set_judge({});
+    valuation.forget();
+    return all;
+  }
+
+  /// The truth value of an atom that the witnesses prove, unless an enclosure of its gap can still have a say.
+  std::optional<bool> by_witness(Formula atom, const Real& gap) {
+    if (gap.is_rational() || !vouched_.contains(atom) || reals_->plain_sign(gap.term)) return std::nullopt;
+    if (!reals_->enclose(gap.term, Reals::first_bits).contains(0)) return std::nullopt;
+    return holds(relation_of(atom), 0);
   }
 
   Context& context_;
@@ -155,6 +178,8 @@ class ModelBuilder {
   Table<std::pair<Expression, Real>, 16> values_;
   std::vector<std::pair<Expression, Real>> unspecified_;
   std::vector<std::pair<Expression, Real>> adopted_;  // unspecified values on which witnesses rest
+  std::vector<std::pair<Formula, bool>> required_;
+  std::vector<std::pair<Term, Term>> collisions_;
   TermSet vouched_;
   bool undefined_ = false;  // a definition could not be evaluated
   bool undecided_ = false;

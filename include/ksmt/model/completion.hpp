@@ -28,6 +28,7 @@ class Completion {
       if (values_[j]) known_.set(landscape_.variable(j).term, *values_[j]);
     }
     if (!is_complete() && !solve()) return std::nullopt;
+    if (simpler_) return simpler_;
     for (const System::Constraint& c : landscape_.system().constraints()) {
       const std::optional<Real>& value = known_(c.term);
       const std::optional<int> sign = value ? known_.sign(*value) : std::nullopt;
@@ -243,6 +244,28 @@ class Completion {
     return true;
   }
 
+  /// Guesses that coordinates whose enclosures hold a short rational are that number, and solves for the others anew.
+  std::optional<Witness> with_rational_coordinates(IsolatedSolution& solution, std::span<const Term> variables) {
+    constexpr std::size_t short_bits = 64;  // half of those of the enclosure, so that it is no accident
+    PartialPoint values = values_;
+    std::optional<Descent> near;
+    for (std::size_t k = 0; k < variables.size(); ++k) {
+      landscape_.budget().spend(300);
+      const Interval range = solution.enclose(k, 2 * short_bits, landscape_.budget()).to_interval();
+      const std::optional<Rational> guess =
+          range.contains(0) ? 0
+                            : nearby_fraction(range.midpoint().to_double(), 0x1p-50 * range.magnitude().to_double());
+      if (!guess || guess->bits() > short_bits || !range.contains(*guess)) continue;
+      const std::size_t j = landscape_.index_of(variables[k]);
+      if (!near) near = near_;
+      near->pin(j, guess->to_double());
+      values[j] = *guess;
+    }
+    if (!near) return std::nullopt;
+    near->aim({0, 0});
+    return Completion(landscape_, *near, reals_, std::move(values)).run();
+  }
+
   bool isolate_rest(std::vector<Term> inputs, const std::vector<double>& near) {
     const std::vector<Term> equations = square_system(near.size());
     if (equations.size() < near.size()) return false;
@@ -255,6 +278,7 @@ class Completion {
     const auto solution = std::make_shared<IsolatedSolution>(landscape_.system().workspace().context, equations, inputs,
                                                              near, *reals_, parameters);
     if (!solution->prove(landscape_.budget())) return false;
+    if ((simpler_ = with_rational_coordinates(*solution, std::span(inputs).first(near.size())))) return true;
     for (std::size_t k = 0; k < near.size(); ++k) {
       assign(landscape_.index_of(inputs[k]), Real(reals_->add(std::make_shared<Coordinate>(solution, k))));
     }
@@ -273,6 +297,7 @@ class Completion {
   Valuation rough_;
   std::vector<std::size_t> equations_;
   TermSet tried_;
+  std::optional<Witness> simpler_;  // found in place of an enclosure
 };
 
 }  // namespace ksmt::detail

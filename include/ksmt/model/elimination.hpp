@@ -88,6 +88,7 @@ class Elimination {
   /// Adds the irreducible factor that vanishes at the solution.
   void keep(const Multivariate& p, std::vector<Multivariate>& kept) {
     if (p.degree() < 1 || p.degree() > 4 * highest_degree || kept.size() == most_equations) return;
+    if (std::isinf(p.factoring_work())) return;
     budget_.spend(3000 + 20 * p.size() * p.bits());
     const Multivariate::Factors factors = p.factors();
     const auto nearer = [&](const auto& a, const auto& b) { return residual(a.first) < residual(b.first); };

@@ -3,6 +3,7 @@
 
 #include "ksmt/model/exact_value.hpp"
 #include "ksmt/model/model.hpp"
+#include "ksmt/model/unspecified.hpp"
 #include "ksmt/model/valuation.hpp"
 
 namespace ksmt::detail {
@@ -25,6 +26,10 @@ class ExactModel final : public ModelSource {
   }
 
   bool within_domains() override { return valuation_.is_defined(assertions_); }
+
+  std::vector<Term> unspecified() override {
+    return within_domains() ? std::vector<Term>() : UnspecifiedUses(valuation_).under(assertions_);
+  }
 
  private:
   Context& context_;

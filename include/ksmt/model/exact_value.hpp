@@ -60,7 +60,7 @@ class ExactValue final : public ValueSource {
     }
     const Interval x = narrowed(72, false);
     if (x.bounded() && x.width() <= power_of_two(-70) * std::max(x.magnitude(), Rational(1))) {
-      const Rational unit = power_of_two(magnitude(x.magnitude()) - 76);
+      const Rational unit = power_of_two((x.contains(0) ? 0 : magnitude(x.magnitude())) - 76);
       write_ends(out << "(enclosure",
                  Interval::closed(floor(x.lower.value / unit) * unit, ceil(x.upper.value / unit) * unit));
     } else if (size) {

@@ -13,6 +13,7 @@ class ModelSource {
   virtual std::optional<Value> value(Term term) = 0;
   virtual std::optional<bool> decide(Formula formula) = 0;
   virtual bool within_domains() = 0;
+  virtual std::vector<Term> unspecified() = 0;
 };
 
 }  // namespace detail
@@ -29,6 +30,7 @@ class Model {
 
   /// Throws `Undecided` if the precision cap leaves open which branch or domain applies.
   Value operator[](Term term) const {
+    const detail::DefaultFloatingPoint floating_point;
     const std::optional<Value> value = source_->value(term);
     if (!value) throw Undecided("model[term]: a condition or a domain in it is undecided at the precision cap");
     return *value;
@@ -42,10 +44,22 @@ class Model {
   }
 
   /// Empty if the precision cap is reached first.
-  [[nodiscard]] std::optional<bool> decide(Formula formula) const { return source_->decide(formula); }
+  [[nodiscard]] std::optional<bool> decide(Formula formula) const {
+    const detail::DefaultFloatingPoint floating_point;
+    return source_->decide(formula);
+  }
 
   /// Whether every term of the assertions is defined, as `strict_domains` demands: no unspecified value is used.
-  [[nodiscard]] bool within_domains() const { return source_->within_domains(); }
+  [[nodiscard]] bool within_domains() const {
+    const detail::DefaultFloatingPoint floating_point;
+    return source_->within_domains();
+  }
+
+  /// The applications outside their domains on whose values the truth of the assertions rests, inner ones first.
+  [[nodiscard]] std::vector<Term> unspecified() const {
+    const detail::DefaultFloatingPoint floating_point;
+    return source_->unspecified();
+  }
 
  private:
   std::shared_ptr<detail::ModelSource> source_;

@@ -32,15 +32,18 @@ class Valuation {
   void set_judge(Judge judge) { judge_ = std::move(judge); }
 
   /// Makes `value` that of the function at these arguments, if they are outside its domain and have none yet.
-  /// What was evaluated before may have used the default: call `forget` after the last entry.
-  void specify(Term application, const Real& value) {
+  /// What was evaluated before may have used the default: call `forget` after the last entry. Returns the earlier
+  /// application whose entry this one shares, or a null handle.
+  Term specify(Term application, const Real& value) {
     for (const Expression child : application.children()) {
-      if (!evaluate(child)) return;
+      if (!evaluate(child)) return {};
     }
     proposal_ = value;
     apply(application);
     proposal_.reset();
     known_[application] = apply(application);
+    const Term* owner = outside_.find(application);
+    return owner == nullptr || same(*owner, application) ? Term() : *owner;
   }
 
   /// Drops all but the variables and the table.
@@ -84,8 +87,16 @@ class Valuation {
     return true;
   }
 
+  /// Whether the application is outside its domain.
+  bool is_outside(Expression e) { return e.kind() == Kind::application && evaluate(e) && outside_.contains(e); }
+
  private:
   using Result = std::optional<Real>;
+
+  struct Entry {
+    Real value;
+    Term owner;  // the application for which it was specified
+  };
 
   static Result truth(std::optional<bool> value) { return value ? Result(Rational(*value ? 1 : 0)) : std::nullopt; }
   static std::optional<bool> truth_of(const Result& x) {
@@ -284,8 +295,12 @@ class Valuation {
 
   /// The value of the entry with the same arguments, or else 0. Entries differ provably from each other.
   Result unspecified(Term t, Term application) {
-    outside_.insert(t);
-    if (const Real* found = table_.find(application)) return *found;
+    Term& owner = outside_[t];
+    const auto use = [&](const Entry& entry) {
+      owner = entry.owner;
+      return Result(entry.value);
+    };
+    if (const Entry* found = table_.find(application)) return use(*found);
     if (builtin_of(application) == Builtin::pow && !is_constant(application.child(1)) &&
         (proposal_ || !keys_.empty())) {
       // The exponent might make it a square root or a quotient.
@@ -297,12 +312,12 @@ class Valuation {
     const bool rational = std::all_of(children.begin(), children.end(), is_constant);
     for (const Term other : rational ? irrational_keys_ : keys_) {
       const std::optional<bool> equal = same_arguments(application, other);
-      if (equal != false) return equal ? Result(table_.at(other)) : std::nullopt;
+      if (equal != false) return equal ? use(table_.at(other)) : std::nullopt;
     }
     if (!proposal_) return Real();
     keys_.push_back(application);
     if (!rational) irrational_keys_.push_back(application);
-    return table_.emplace(application, *proposal_);
+    return use(table_.emplace(application, {*proposal_, t}));
   }
 
   std::optional<bool> same_arguments(Term a, Term b) {
@@ -323,11 +338,11 @@ class Valuation {
   TermMap<Result> known_;
   std::size_t long_bits_left_ = std::size_t{1} << 28U;
 
-  TermMap<Real> table_;  // by the application to the values of the arguments
+  TermMap<Entry> table_;  // by the application to the values of the arguments
   std::vector<Term> keys_;
   std::vector<Term> irrational_keys_;
   std::optional<Real> proposal_;  // what `specify` is entering
-  TermSet outside_;
+  TermMap<Term> outside_;         // the applications outside their domains, with the owners of their entries
 };
 
 }  // namespace ksmt::detail

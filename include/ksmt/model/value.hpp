@@ -33,21 +33,34 @@ class Value {
   Value& operator=(const Value&) = default;
 
   /// Empty unless the number is known to be rational.
-  [[nodiscard]] std::optional<Rational> rational() const { return source_->rational(); }
+  [[nodiscard]] std::optional<Rational> rational() const {
+    const detail::DefaultFloatingPoint floating_point;
+    return source_->rational();
+  }
 
   /// At most 2^-bits wide, and relatively so below 1. It is wider, or unbounded, only where `limits::precision`
   /// further bits do not reach that.
-  [[nodiscard]] Interval enclosure(int bits) const { return source_->enclosure(bits); }
+  [[nodiscard]] Interval enclosure(int bits) const {
+    const detail::DefaultFloatingPoint floating_point;
+    return source_->enclosure(bits);
+  }
 
   /// Within a few units in the last place; infinite or zero beyond the range of a double, and NaN if the precision
   /// cap leaves the number unbounded.
-  [[nodiscard]] double to_double() const { return source_->to_double(); }
+  [[nodiscard]] double to_double() const {
+    const detail::DefaultFloatingPoint floating_point;
+    return source_->to_double();
+  }
 
   /// A term without variables, in the model's context, if the number has a closed form.
-  [[nodiscard]] std::optional<Term> term() const { return source_->term(); }
+  [[nodiscard]] std::optional<Term> term() const {
+    const detail::DefaultFloatingPoint floating_point;
+    return source_->term();
+  }
 
   /// As SMT-LIB: a rational, a short closed term, `(root-of-with-interval (c0 ... cn) lo hi)` or `(enclosure lo hi)`.
   friend std::ostream& operator<<(std::ostream& out, const Value& value) {
+    const detail::DefaultFloatingPoint floating_point;
     value.source_->write(out);
     return out;
   }

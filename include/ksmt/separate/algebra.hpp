@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "ksmt/function/meaning.hpp"
+#include "ksmt/separate/angles.hpp"
 #include "ksmt/separate/polynomial.hpp"
 #include "ksmt/support/budget.hpp"
 #include "ksmt/term/walk.hpp"
@@ -35,7 +36,7 @@ class Algebra {
 
   Polynomial multiply(const Polynomial& a, const Polynomial& b) {
     if (a.leading().bits() + b.leading().bits() > limits::number_bits) {
-      throw LimitError("a coefficient is longer than ksmt::limits::number_bits");
+      throw LimitError("a coefficient is longer than the limit on exact numbers");
     }
     if (a.is_number()) return a.constant() * b;
     if (b.is_number()) return b.constant() * a;
@@ -88,6 +89,9 @@ class Algebra {
     }
     if (x.size() == 1 && builtin != Builtin::none) return unary(builtin, x[0]);
     if (builtin == Builtin::min || builtin == Builtin::max) return extremum(builtin == Builtin::min, x[0], x[1]);
+    if (const auto part = builtin == Builtin::atan2 ? part_of_pi(builtin, x[0], x[1]) : std::nullopt) {
+      return *part * Polynomial(context_.pi());
+    }
     std::vector<Expression> arguments;
     arguments.reserve(x.size());
     for (const Polynomial& p : x) arguments.push_back(p.term(context_));
@@ -122,7 +126,7 @@ class Algebra {
     gather(factors);
     const Nested nested(depth_);
     for (Factor& factor : factors) {
-      if (factor.exponent > limits::exponent) throw LimitError("a degree is beyond ksmt::limits::exponent");
+      if (factor.exponent > limits::exponent) throw LimitError("a degree is beyond the limit on exponents");
       if (factor.base.kind() != Kind::application || !may_nest()) continue;
       if (const std::optional<Polynomial> taken = take_identity(factor, factors)) {
         return multiply(*taken, reduce(std::move(factors)));
@@ -188,6 +192,7 @@ class Algebra {
 
   Polynomial divide(const Polynomial& a, const Polynomial& b) {
     if (b.is_number() && b.size() > 0) return (1 / b.constant()) * a;
+    if (const auto square = b.is_number() ? std::nullopt : signed_square(b)) return multiply(a, (1 / abs(*square)) * b);
     if (!mode_.inside_domains || b.is_number()) return Polynomial(a.term(context_) / b.term(context_));
     if (b.size() > 1 && a.size() == b.size() && (monic(a) - monic(b)).size() == 0) {
       return Polynomial(a.leading() / b.leading());
@@ -208,7 +213,7 @@ class Algebra {
   }
 
   Polynomial constant_power(const Polynomial& base, const Rational& exponent) {
-    if (abs(exponent) > limits::exponent) throw LimitError("an exponent is beyond ksmt::limits::exponent");
+    if (abs(exponent) > limits::exponent) throw LimitError("an exponent is beyond the limit on exponents");
     if (const std::optional<long> n = exponent.to_long()) {
       return *n >= 0 ? power(base, *n) : divide(Polynomial(1), power(base, -*n));
     }
@@ -232,6 +237,7 @@ class Algebra {
     switch (builtin) {
       case Builtin::sin: return sine(x, 0);
       case Builtin::cos: return sine(x, 1);
+      case Builtin::tan: return tangent(x);
       case Builtin::abs: return abs(x.leading()) * (x.is_number() ? Polynomial(1) : magnitude(monic(x)));
       case Builtin::sqrt: return x.is_number() && !negative ? square_root(x.constant()) : plain(builtin, x);
       case Builtin::log: return mode_.canonical && may_nest() ? logarithm(x) : plain(builtin, x);
@@ -239,7 +245,7 @@ class Algebra {
       case Builtin::asin:
       case Builtin::acos:
       case Builtin::atan:
-        if (const auto part = x.is_number() ? part_of_pi(builtin, x.constant()) : std::nullopt) {
+        if (const auto part = part_of_pi(builtin, x, Polynomial(1))) {
           return *part * Polynomial(context_.pi());
         }
         break;
@@ -256,13 +262,23 @@ class Algebra {
     return plain(builtin, x);
   }
 
-  /// The value of asin, acos or atan over pi, where that is rational: by Niven's theorem, nowhere else.
-  static std::optional<Rational> part_of_pi(Builtin builtin, const Rational& x) {
-    const bool whole = x.is_integer() && abs(x) <= 1;
-    if (builtin == Builtin::atan) return whole ? std::optional(x / 4) : std::nullopt;
-    if (!whole && abs(x) != Rational(1, 2)) return std::nullopt;
-    const Rational arcsine = x / (whole ? 2 : 3);
-    return builtin == Builtin::asin ? arcsine : Rational(1, 2) - arcsine;
+  /// x |x|, if x is a number, or a multiple of the root of a positive one.
+  static std::optional<Rational> signed_square(const Polynomial& x) {
+    const Term root = x.size() == 1 && !x.is_number() ? x.summands()[0].monomial : Term();
+    const bool is_root = !root.is_null() && builtin_of(root) == Builtin::sqrt && is_constant(root.child(0)) &&
+                         root.child(0).value().sign() > 0;
+    if (!is_root && !x.is_number()) return std::nullopt;
+    return x.leading() * abs(x.leading()) * (is_root ? root.child(0).value() : 1);
+  }
+
+  /// The value of an inverse circular function over pi, at the usual angles. Only atan2 has an `x` other than 1.
+  static std::optional<Rational> part_of_pi(Builtin builtin, const Polynomial& y, const Polynomial& x) {
+    const std::optional<Rational> rise = signed_square(y);
+    const std::optional<Rational> run = signed_square(x);
+    if (!rise || !run) return std::nullopt;
+    if (builtin == Builtin::atan || builtin == Builtin::atan2) return angle_over_pi(*rise, *run);
+    const std::optional<Rational> arcsine = arcsine_over_pi(*rise);
+    return arcsine && builtin == Builtin::acos ? Rational(1, 2) - *arcsine : arcsine;
   }
 
   /// Whether outer(inner(t)) is t.
@@ -351,10 +367,19 @@ class Algebra {
 
   /// sin(part * pi/2).
   Polynomial first_quadrant(const Rational& part) {
-    if (part == Rational(1, 3)) return Polynomial(Rational(1, 2));
-    if (part == Rational(1, 2)) return square_root({1, 2});
-    if (part == Rational(2, 3)) return square_root({3, 4});
-    return Polynomial(sin(part / 2 * context_.pi()));
+    const std::optional<Rational> square = squared_sine(part / 2);
+    return square ? square_root(*square) : Polynomial(sin(part / 2 * context_.pi()));
+  }
+
+  /// At a multiple of pi the angle is brought into the first quadrant, unless it is a pole: each has a value of its
+  /// own.
+  Polynomial tangent(const Polynomial& x) {
+    if (x.size() != 1 || x.is_number() || builtin_of(x.summands()[0].monomial) != Builtin::pi)
+      return plain(Builtin::tan, x);
+    const Rational part = x.leading() - floor(x.leading() + Rational(1, 2));
+    if (part == Rational(-1, 2)) return plain(Builtin::tan, x);
+    const std::optional<Rational> square = squared_sine(abs(part));
+    return part.sign() * (square ? square_root(*square / (1 - *square)) : Polynomial(tan(abs(part) * context_.pi())));
   }
 
   Context& context_;

@@ -3,6 +3,7 @@
 
 #include "ksmt/separate/circuit.hpp"
 #include "ksmt/separate/system.hpp"
+#include "ksmt/term/domain.hpp"
 
 namespace ksmt::detail {
 
@@ -31,6 +32,9 @@ class Component : public std::enable_shared_from_this<Component> {
 
   /// The variable of the search behind each variable of the system.
   [[nodiscard]] const std::vector<std::pair<Term, Variable>>& variables() const { return variables_; }
+
+  /// The conditions of the choices and partial units that the system was built under, each with its truth value.
+  [[nodiscard]] const std::vector<std::pair<Formula, bool>>& conditions() const { return conditions_; }
 
   /// Where a solution seems to be, for whoever looks for one next.
   std::optional<Point>& hint() { return hint_; }
@@ -63,6 +67,7 @@ class Component : public std::enable_shared_from_this<Component> {
   System build() {
     System system(std::make_shared<Workspace>(atoms_.budget()));
     variables_.clear();
+    conditions_.clear();
     Known known;
     for (const Literal l : literals_) {
       if (!atoms_.is_linear(l)) continue;
@@ -115,6 +120,10 @@ class Component : public std::enable_shared_from_this<Component> {
       system.workspace().origins.emplace(made, wire.term);
       return variables_.emplace_back(made, x).first;
     };
+    if (wire.condition != Literal::constant(true) || wire.type == Wire::Type::choice) {
+      const Formula condition = wire.type == Wire::Type::choice ? wire.term.formula(0) : domain_of(wire.term);
+      conditions_.emplace_back(condition, holds(wire.condition));
+    }
     const bool unspecified = wire.type == Wire::Type::unit && !holds(wire.condition);
     if (wire.type == Wire::Type::input || (unspecified && builtin_of(wire.term) != Builtin::divide)) {
       return {free_variable(), {}};
@@ -154,6 +163,7 @@ class Component : public std::enable_shared_from_this<Component> {
   std::unique_ptr<System> chain_;
   bool too_large_ = false;
   std::vector<std::pair<Term, Variable>> variables_;
+  std::vector<std::pair<Formula, bool>> conditions_;
   std::optional<Point> hint_;
   std::vector<std::pair<const void*, std::shared_ptr<void>>> work_;
 };

@@ -73,7 +73,7 @@ class System {
   [[nodiscard]] std::vector<Term> variables() const {
     std::vector<Term> all;
     for (const Constraint& c : constraints_) all.insert(all.end(), c.variables.begin(), c.variables.end());
-    std::sort(all.begin(), all.end(), std::less<Term>());
+    std::sort(all.begin(), all.end(), Less());
     all.erase(std::unique(all.begin(), all.end(), std::equal_to<Term>()), all.end());
     return all;
   }

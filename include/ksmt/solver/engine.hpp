@@ -184,6 +184,10 @@ class Engine {
       Outcome outcome = SearchLoop<P>(state_, examiner_, policies_, statistics_, query.options, task).run();
       if (outcome.type == Outcome::Type::paused) break;
       if (outcome.type == Outcome::Type::answered) return std::move(outcome.answer);
+      if (outcome.type == Outcome::Type::refined) {
+        add_roots(outcome.facts);
+        continue;
+      }
       if (outcome.type == Outcome::Type::stuck) {
         if (!give_up_case(outcome.answer.reason)) return std::move(outcome.answer);
         continue;
@@ -200,6 +204,17 @@ class Engine {
       return answer;
     }
     return std::nullopt;
+  }
+
+  /// For the rest of this check, so that the methods on whole constraints see them.
+  void add_roots(const std::vector<Formula>& facts) {
+    for (const Formula fact : facts) {
+      if (!task_.facts.insert(fact)) continue;
+      hook::call<hook::fact>(policies_.observer, state_, fact);
+      separating_ = true;
+      append(task_.roots, state_.add(fact));
+      separating_ = false;
+    }
   }
 
   /// Excludes the current Boolean case for the rest of this check, in the hope of a model in another. A refutation

@@ -54,6 +54,9 @@ class Examiner {
   /// Lemmas for unspecified values that differ although their arguments are equal.
   [[nodiscard]] const Lemmas& congruences() const { return congruences_; }
 
+  /// The same as formulas, where only a proposed point made the arguments equal, so that no trail may ever show it.
+  std::vector<Formula> take_collisions() { return std::exchange(collisions_, {}); }
+
   /// Whether something was left open at the precision cap.
   [[nodiscard]] bool undecided() const { return undecided_; }
 
@@ -62,6 +65,9 @@ class Examiner {
     ModelBuilder builder = build(proposal);
     std::optional<Model> found = builder.verify(search_.assertions());
     undecided_ = undecided_ || builder.undecided();
+    for (const auto& [a, b] : builder.collisions()) {
+      if (same_function(a.symbol(), b.symbol())) collisions_.push_back(equal_at_equal_arguments(a, b));
+    }
     return found;
   }
 
@@ -77,6 +83,12 @@ class Examiner {
  private:
   [[nodiscard]] const BooleanCase& current() const { return *shared_.boolean_case; }
 
+  static Formula equal_at_equal_arguments(Term a, Term b) {
+    Formula apart = a.context().truth(false);
+    for (std::size_t i = 0; i < a.size(); ++i) apart = apart || a.term(i) != b.term(i);
+    return apart || a == b;
+  }
+
   void forget(std::size_t room) {
     for (std::vector<Violation>* list : {&violations_, &optional_}) {
       for (; !list->empty(); list->pop_back()) shared_.budget.spend(2);
@@ -85,6 +97,7 @@ class Examiner {
     values_.clear();
     unspecified_.clear();
     congruences_.clear();
+    collisions_.clear();
     fewest_correct_bits_ = std::numeric_limits<int>::max();
     undecided_ = false;
   }
@@ -131,6 +144,7 @@ class Examiner {
     std::vector<bool> proved(2 * shared_.atoms.booleans());
     proved[Literal::constant(true).index()] = true;
     for (const Solved& solved : proposal.proved) {
+      for (const auto& [condition, truth] : solved.component->conditions()) builder.require(condition, truth);
       for (const Literal l : solved.component->literals()) {
         if (shared_.atoms.is_linear(l)) proved[l.index()] = true;
       }
@@ -158,6 +172,7 @@ class Examiner {
   Table<Rational> values_;  // of the case's variables, for proposals that come after the trail has moved on
   std::map<std::pair<const Symbol*, std::vector<Rational>>, const Unit*> unspecified_;
   Lemmas congruences_;
+  std::vector<Formula> collisions_;
   bool undecided_ = false;
 };
 

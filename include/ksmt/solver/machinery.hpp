@@ -35,6 +35,7 @@ void Solver<Policies>::reset() {
 template <class Policies>
 Result Solver<Policies>::check_under(const std::vector<Formula>& assumptions) {
   using Clock = detail::Budget::Clock;
+  const detail::DefaultFloatingPoint floating_point;
   detail::Machinery<Policies>& d = machinery();
   for (const Formula assumption : assumptions) builder_of(d.context).require_own(assumption);
   if (d.options.delta && d.options.delta->sign() <= 0) throw Error("check: options().delta must be positive");

@@ -17,6 +17,7 @@ struct Task {
 
   std::uint64_t work_end;
   std::uint64_t conflict_end;
+  TermSet facts{};  ///< those among the roots
 };
 
 struct Outcome {
@@ -24,11 +25,13 @@ struct Outcome {
     answered,
     refuted,  ///< `core` holds the switches to blame
     stuck,    ///< the trail is complete, and neither a model nor refuted: `answer.reason` says why
+    refined,  ///< `facts` are true everywhere, and each Boolean case should say why
     paused,
   };
   Type type;
   Answer answer{};
   std::vector<Literal> core{};
+  std::vector<Formula> facts{};
 };
 
 template <class P>
@@ -157,6 +160,9 @@ class SearchLoop {
     examiner_.examine([&](const Unit& unit, Relation relation) { return state_.judge(unit, relation); });
     for (std::uint64_t idling = 50'000;; idling *= 2) {
       if (std::optional<Answer> answer = find_model()) return Outcome{Outcome::Type::answered, std::move(*answer)};
+      std::vector<Formula> facts = examiner_.take_collisions();
+      std::erase_if(facts, [&](Formula fact) { return task_.facts.contains(fact); });
+      if (!facts.empty()) return Outcome{Outcome::Type::refined, {}, {}, std::move(facts)};
       resume_at_ = state_.work() + patience;
       if (linearise()) return std::nullopt;
       if (idling > most_idling || examiner_.candidate().violations().empty()) break;

@@ -11,6 +11,7 @@ struct Ranges {
 
   static std::vector<Formula> facts(const Search& search, const Unit& unit) {
     std::vector<Formula> found = rational_range(search, unit);
+    if (unit.builtin() == Builtin::atan2) detail::append(found, quadrants(unit.term()));
     if (unit.builtin() == Builtin::pi) {
       for (const Unit& angle : search.units()) detail::append(found, angle_range(search, angle));
     } else {
@@ -31,8 +32,23 @@ struct Ranges {
     const Formula inside = detail::domain_of(t);
     if (f == asin) return {implies(inside, -right <= t && t <= right)};
     if (f == acos) return {implies(inside, t <= 2 * right)};
-    return {implies(inside, -2 * right < t && t <= 2 * right), implies(t.term(1) > 0, -right < t && t < right),
-            implies(t.term(1) < 0, t < -right || right < t), implies(t.term(0) != 0, t < 2 * right)};
+    return {implies(inside, -2 * right < t && t <= 2 * right),
+            implies(t.term(1) > 0, -right < t && t < right),
+            implies(t.term(1) < 0, t < -right || right < t),
+            implies(t.term(0) != 0, t < 2 * right),
+            implies(t.term(1) == 0 && inside, t == right || t == -right),
+            implies(t.term(0) == 0 && t.term(1) < 0, t == 2 * right)};
+  }
+
+  /// atan2(y, x) has the sign of y, and is further from 0 than pi/2 just where x is negative. On the cut it is pi. No
+  /// box round a point near the cut shows this, since the function jumps there.
+  static std::vector<Formula> quadrants(Term t) {
+    const Term y = t.term(0);
+    const Term x = t.term(1);
+    const Rational under_a_right_angle(157, 100);
+    return {implies(y > 0, t > 0), implies(y < 0, t < 0), implies(y == 0 && x > 0, t == 0),
+            implies(y == 0 && x<0, t> 2 * under_a_right_angle),
+            implies(x < 0, t < -under_a_right_angle || t > under_a_right_angle)};
   }
 
   static std::vector<Formula> rational_range(const Search& search, const Unit& unit) {

@@ -154,7 +154,8 @@ class BoxSearch {
       stack_.erase(node, stack_.end());
       failures_ = 0;
     } else if (!urgent) {
-      exact_credit_ -= static_cast<std::int64_t>((budget_.work() - start + 100) * std::min(++failures_, 32UL));
+      exact_credit_ -=
+          static_cast<std::int64_t>((budget_.work() - start + 100) * std::min<std::uint64_t>(++failures_, 32));
     }
     return true;
   }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "ksmt/policy/linearise/whole/abstraction.hpp"
+#include "ksmt/policy/linearise/whole/factor_signs.hpp"
 #include "ksmt/policy/linearise/whole/fibre.hpp"
 #include "ksmt/policy/linearise/whole/problem.hpp"
 
@@ -56,6 +57,10 @@ class Covering {
     if (!p) return Progress::going;
     Constraint c{projection_.factor(*p), 0, k};
     for (const auto& [id, exponent] : c.product.powers) c.level = std::max(c.level, projection_.level(id));
+    if (std::optional<Premises> premises = signs_.add(c.product, fact.relation, fact.premises, budget_)) {
+      premises_ = *std::move(premises);
+      return Progress::refuted;
+    }
     constraints_.push_back(std::move(c));
     return Progress::going;
   }
@@ -180,6 +185,7 @@ class Covering {
   Projection projection_;
   Budget& budget_;
   std::vector<Constraint> constraints_;
+  FactorSigns signs_;
   std::size_t read_ = 0;
   bool complete_ = true;  // no fact was too large to read
   std::deque<Fibre> fibres_;

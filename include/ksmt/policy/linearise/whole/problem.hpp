@@ -33,7 +33,7 @@ class Problem {
   [[nodiscard]] const Constraint& condition(std::size_t k) const { return *conditions_[k]; }
 
   [[nodiscard]] std::size_t index_of(Term variable) const {
-    const auto found = std::lower_bound(variables_.begin(), variables_.end(), variable, std::less<Term>());
+    const auto found = std::lower_bound(variables_.begin(), variables_.end(), variable, Less());
     return static_cast<std::size_t>(found - variables_.begin());
   }
 

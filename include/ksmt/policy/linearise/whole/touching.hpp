@@ -111,11 +111,13 @@ class ExactRefuter {
     return false;
   }
 
-  /// If the condition's term seems zero at the anchor, cuts the box there, so that the anchor is a corner of each part.
+  /// If the condition's term seems zero at the anchor, or may jump there, cuts the box so that the anchor is a corner
+  /// of each part.
   [[gnu::cold]] bool in_parts(Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
     const std::span<const Tape::Index> support = problem_.tape().support(k);
     if (support.size() > 3 || !signs_.has_time()) return false;
-    if (!signs_.value(problem_.condition(k).term, anchor).contains(0)) return false;
+    const Term g = problem_.condition(k).term;
+    if (!signs_.value(g, anchor).contains(0) && signs_.is_regular(g, anchor)) return false;
     std::vector<ExactBox> parts{box};
     for (const Tape::Index i : support) {
       std::vector<ExactBox> finer;

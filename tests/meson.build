@@ -15,13 +15,19 @@ unit_tests = [
   'model/finder_test.cpp',
   'model/model_test.cpp',
   'model/valuation_test.cpp',
+  'number/multivariate_test.cpp',
   'number/roots_test.cpp',
   'number/resultant_test.cpp',
   'number/interval_test.cpp',
   'number/rational_test.cpp',
   'smtlib/parse_test.cpp',
+  'smtlib/clients_test.cpp',
+  'smtlib/values_test.cpp',
+  'smtlib/write_test.cpp',
   'smtlib/run_test.cpp',
   'solver/answers_test.cpp',
+  'solver/environment_test.cpp',
+  'solver/exactness_test.cpp',
   'solver/failures_test.cpp',
   'solver/limits_test.cpp',
   'solver/scopes_test.cpp',
@@ -116,9 +122,20 @@ if with_program
     suite: 'program',
     timeout: 600,
   )
+  foreach client : ['Why3', 'PySmt']
+    test(
+      client.to_lower(),
+      python,
+      args: ['-B', files('clients/clients_test.py'), client],
+      env: {'KSMT': ksmt_program.full_path()},
+      depends: ksmt_program,
+      suite: 'clients',
+      timeout: 600,
+    )
+  endforeach
 endif
 
-foreach group : ['Archive', 'Headers', 'Wrap', 'CMake', 'Hygiene', 'Misuse']
+foreach group : ['Archive', 'Headers', 'Wrap', 'CMake', 'Hygiene', 'Portability', 'Misuse']
   test(
     group.to_lower(),
     python,

@@ -23,6 +23,19 @@ void add_number(CLI::App& app, const std::string& flag, const char* placeholder,
   app.add_option_function<std::string>(flag, read, help)->type_name(placeholder);
 }
 
+void add_number_format(CLI::App& app, ksmt::smtlib::NumberFormat& format) {
+  const auto read = [&](const std::string& name) {
+    using enum ksmt::smtlib::NumberFormat;
+    if (name != "exact" && name != "rational" && name != "decimal") {
+      throw CLI::ValidationError("--numbers", "'" + name + "' is not exact, rational or decimal");
+    }
+    format = name == "exact" ? exact : name == "rational" ? rational : decimal;
+  };
+  app.add_option_function<std::string>(
+         "--numbers", read, "Print values as exact (the default), rational for programs, or decimal for people")
+      ->type_name("FORMAT");
+}
+
 void add_limits(CLI::App& app, ksmt::Options& options) {
   add_number(app, "--timeout", "SECONDS", "Answer unknown when a check takes longer", "positive", [&](const auto& q) {
     options.timeout = std::chrono::duration<double>(q.to_double());
@@ -56,6 +69,7 @@ Arguments read_arguments(int argc, char** argv) {
   app.set_version_flag("--version", std::string("ksmt ").append(ksmt::version));
   app.add_option("FILE", file, "The script; without it, commands are answered as they arrive")->type_name("");
   app.add_flag("--model", arguments.model, "Print a model after each sat");
+  add_number_format(app, arguments.numbers);
   add_limits(app, arguments.options);
   app.add_flag("--strict-domains", arguments.options.strict_domains, "A solution must make every term defined");
   app.add_flag("--stats", arguments.stats, "Print statistics after each check");

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "ksmt/smtlib/settings.hpp"
 #include "ksmt/solver/options.hpp"
 
 namespace cli {
@@ -11,6 +12,7 @@ namespace cli {
 struct Arguments {
   std::optional<std::string> file;
   ksmt::Options options;
+  ksmt::smtlib::NumberFormat numbers = ksmt::smtlib::NumberFormat::exact;
   bool model = false;
   bool stats = false;
   bool progress = false;

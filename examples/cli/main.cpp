@@ -16,6 +16,7 @@ int main(int argc, char** argv) try {
   settings.name = arguments.file.value_or("<stdin>");
   settings.interactive = !arguments.file;
   settings.print_models = arguments.model;
+  settings.numbers = arguments.numbers;
 
   std::ifstream file;
   if (arguments.file) {

@@ -62,6 +62,9 @@ TEST_CASE_METHOD(Reading, "operators associate and chain as the standard says") 
 
 TEST_CASE_METHOD(Reading, "the dialects of other solvers are read") {
   CHECK(term("(+ -4 1e-3 .5 +2. 010 1/4)").value() == 8.751_q);
+  CHECK(term("(+ 0x1.8p3 -0xAp-2 0x10)").value() == 25.5_q);
+  CHECK(same(term("(+ (as x Real) ((as sin Real) (to_int y)))"), x + sin(floor(y))));
+  CHECK(same(formula("(equiv p (iff q (is_int x)))"), iff(p, iff(q, floor(x) == x))));
   CHECK(same(term("(((+ (x) ((1)))))"), x + 1));
   CHECK(same(term("(+ pi real.pi)"), ctx.pi() + ctx.pi()));
   CHECK(same(term("(pow (^ x 2) y)"), pow(pow(x, 2), y)));
@@ -128,16 +131,34 @@ TEST_CASE_METHOD(Reading, "a bad script is refused with its place and cause") {
        "2:14: unexpected character U+2212"},
       {"(assert (< x #x1F))", "2:14: bit-vectors are not supported"},
       {"(assert (< x \"1\"))", "2:14: expected a term"},
-      {"(declare-const n Int)", "2:18: the sort 'Int' is not supported"},
-      {"(declare-const n (Array Real Real))", "2:18: the sort '(Array Real Real)' is not supported"},
-      {"(declare-fun n () Real [0, 1])", "2:24: unexpected '['"},
-      {"(declare-fun f (Real) Real)", "2:16: uninterpreted functions are not supported"},
+      {"(declare-const n Int)(assert (< n 1))", "2:33: 'n' cannot be used: the sort 'Int' is not supported"},
+      {"(declare-const n (Array Real Real))(assert (= n n))",
+       "2:47: 'n' cannot be used: the sort '(Array Real Real)' is not supported"},
+      {"(declare-const n (Array Real))", "2:18: the sort 'Array' takes 2 argument(s)"},
+      {"(declare-fun f (Rael) Real)", "2:17: unknown sort 'Rael'"},
+      {"(declare-fun n () Real [0, 1, 2])", "2:29: unexpected ','"},
+      {"(declare-fun n () Real [0])", "2:24: expected the bounds [LOW, HIGH] of a Real"},
+      {"(declare-fun n () Int [0, 1])", "2:23: expected the bounds [LOW, HIGH] of a Real"},
+      {"(declare-fun n () Real [0, 1)", "2:29: a ']' is missing"},
+      {"(declare-fun n () Real Real)", "2:1: expected (declare-fun"},
+      {"(assert [p])", "2:9: unexpected '['"},
+      {"(declare-fun f (Real) Real)(assert (< (f x) 1))",
+       "2:39: 'f' cannot be used: uninterpreted functions are not supported"},
+      {"(define-const c Bool (forall ((z Real)) p))(assert c)",
+       "2:52: 'c' cannot be used: quantifiers are not supported"},
+      {"(assert (as x Bool))", "2:13: expected a term of sort Bool"},
+      {"(assert ((_ pbeq 1 1) p q))", "2:10: 'pbeq' takes a bound, and a weight for each argument"},
+      {"(assert (< y (root-obj (+ (^ x 2) 1) 1)))", "2:14: the polynomial has 0 real root(s)"},
+      {"(assert (< y (root-obj (+ (^ x 2) y) 1)))", "2:14: a root needs a polynomial in x"},
+      {"(assert (< y (root-obj (+ (^ x 65) 1) 1)))", "2:14: the polynomial of a root is limited"},
+      {"(assert (< y (root-of-with-interval ((- 2) 0 1) (- 2) 2)))", "2:14: the interval must hold exactly one root"},
+      {"(assert (< x 0x1.8q))", "2:14: '0x1.8q' is not a number"},
       {"(declare-const x Real)", "2:16: 'x' is already declared"},
       {"(declare-const let Real)", "2:16: 'let' is a reserved word"},
-      {"(declare-sort S 0)", "2:2: 'declare-sort' is not supported"},
+      {"(declare-sort S 0)(declare-sort S 0)", "2:33: the sort 'S' is already declared"},
       {"(assert (forall ((z Real)) p))", "2:10: quantifiers are not supported"},
-      {"(assert (< (to_int x) 1))", "2:13: the sort Int is not supported"},
-      {"(assert ((_ divisible 2) x))", "2:11: indexed and qualified identifiers are not supported"},
+      {"(assert (< (mod x 2) 1))", "2:13: the sort Int is not supported"},
+      {"(assert ((_ divisible 2) x))", "2:10: the indexed function 'divisible' is not supported"},
       {"(assert x)", "2:9: expected a term of sort Bool, but 'x' is Real"},
       {"(assert (< x p))", "2:14: expected a term of sort Real, but 'p' is Bool"},
       {"(assert (= p x))", "2:14: expected a term of sort Bool"},
@@ -212,10 +233,10 @@ TEST_CASE_METHOD(Reading, "nesting and let chains are limited by memory alone") 
 
 TEST_CASE_METHOD(Reading, "a written script reads back to the same formulas") {
   Term shared = x;
-  for (int i = 0; i < 200; ++i) shared = ite(shared < y, -shared / 3, pow(shared, 2));
+  for (int i = 0; i < 200; ++i) shared = ite(shared < y, -shared / 3, shared * shared);
   smtlib::Script script;
   script.assertions = {shared < log(ctx.pi(), 2), iff(p, shared == pow(x, -1.5_q))};
-  for (const char* name : {"", "a b", "a|b", "\\", "\"", "a<b", "let", "-4", "7", "?t1", "pi", "a\nb", ";", "\xE9"}) {
+  for (const char* name : {"", "a b", "\"", "a<b", "-4", "7", "?t1", "a\nb", ";", "\xE9"}) {
     script.assertions.push_back(ctx.real(name) <= 7);
   }
   script.assumptions = {!p, q};

@@ -73,11 +73,12 @@ class Program(unittest.TestCase):
     def test_help_names_every_flag(self) -> None:
         status, text, _ = run("--help")
         self.assertEqual(status, 0)
-        for flag in "model timeout memory delta strict-domains seed stats progress trace audit version".split():
+        for flag in "model numbers timeout memory delta strict-domains seed stats progress trace audit version".split():
             self.assertIn(f"--{flag}", text)
 
     def test_a_bad_flag_is_named(self) -> None:
-        for flag in ("--timeout=0", "--timeout=1,5", "--delta=-1", "--seed=-1", "--seed=0.5", "--memory=0", "--colour"):
+        for flag in ("--timeout=0", "--timeout=1,5", "--delta=-1", "--seed=-1", "--seed=0.5", "--memory=0", "--colour",
+                     "--numbers=roman"):
             status, answers, errors = run(flag, EXAMPLE)
             self.assertEqual((status, answers), (1, ""))
             self.assertIn(flag.split("=")[0], errors)
@@ -98,6 +99,7 @@ class Program(unittest.TestCase):
         outside = "(declare-const x Real)(assert (< (sqrt x) 0))(check-sat)"
         self.assertEqual(run(text=outside)[1], "sat\n")
         self.assertEqual(run("--strict-domains", text=outside)[1], "unsat\n")
+        self.assertEqual(run("--numbers", "rational", text="(check-sat)(get-value (3))")[1], "sat\n((3 3.0))\n")
         questions = "(get-option :precision)(get-option :random-seed)"
         self.assertEqual(run("--delta", "1e-3", "--seed", "9", text=questions)[1], "(/ 1 1000)\n9\n")
         hard = pigeons(16) + "(check-sat)(get-info :reason-unknown)"

@@ -1,26 +1,9 @@
 #include "test.hpp"
 
-#include "ksmt/smtlib.hpp"
+#include "running.hpp"
 
 using namespace ksmt;
-
-namespace {
-
-struct Running {
-  Context ctx;
-  Solver<> solver{ctx};
-  smtlib::Settings settings;
-  bool clean = false;
-
-  std::string responses(const std::string& script) {
-    std::istringstream in(script);
-    std::ostringstream out;
-    clean = smtlib::run(solver, in, out, settings);
-    return out.str();
-  }
-};
-
-}  // namespace
+using fixtures::Running;
 
 TEST_CASE_METHOD(Running, "a script's scopes and assumptions hold only while they last") {
   CHECK(responses(R"((declare-const x Real) (assert (> x 0)) (push 2) (assert (< x 0)) (check-sat)
@@ -62,7 +45,7 @@ TEST_CASE_METHOD(Running, "options are set, read and reset, and unknown ones let
       (set-option :regular-output-channel "out.txt") (set-option :regular-output-channel "stdout")
       (set-option :precision 0.5) (get-option :precision) (echo "a ""b""") (get-info :name) (get-proof)
       (reset) (get-option :random-seed) (get-option :print-success) (set-info :status sat))") ==
-        "success\nsuccess\nsuccess\n7\nunsupported\nunsupported\nunsupported\nunsupported\nunsupported\nsuccess\n"
+        "success\nsuccess\nsuccess\n7\nunsupported\nunsupported\nunsupported\nsuccess\nunsupported\nsuccess\n"
         "success\n(/ 1 2)\n\"a \"\"b\"\"\"\n(:name \"ksmt\")\nunsupported\nsuccess\n5\nfalse\n");
   CHECK(clean);
   CHECK_FALSE(solver.options().delta);
@@ -96,7 +79,7 @@ TEST_CASE_METHOD(Running, "after a refused assertion the answer is unknown until
 
 TEST_CASE_METHOD(Running, "a name whose declaration was refused is not read as a built-in") {
   settings.interactive = true;
-  const std::string text = responses("(declare-const pi Int)(check-sat)(assert (< pi 3))(check-sat)");
+  const std::string text = responses("(declare-const pi Rael)(check-sat)(assert (< pi 3))(check-sat)");
   CHECK_THAT(text, ContainsSubstring("\nsat\n") && ContainsSubstring("declaration of 'pi' was refused\")\nunknown\n"));
 }
 

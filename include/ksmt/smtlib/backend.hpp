@@ -1,6 +1,7 @@
 // What a script needs of a solver, behind virtual calls, so that the interpreter is compiled once for all policies.
 #pragma once
 
+#include "ksmt/model/model.hpp"
 #include "ksmt/solver/options.hpp"
 #include "ksmt/solver/statistics.hpp"
 #include "ksmt/support/result.hpp"
@@ -29,6 +30,9 @@ class Backend {
 
   /// In the model of the last check, as SMT-LIB.
   virtual std::string value(Expression e) = 0;
+
+  /// Without it, values print only as `value` gives them, and a model lists no unspecified ones.
+  virtual std::optional<Model> model_of_last_check() { return std::nullopt; }
 };
 
 /// Passes each call on to a `Solver<Policies>`. Derive from it to act before or after one.
@@ -58,6 +62,11 @@ class SolverBackend : public Backend {
     std::ostringstream text;
     text << (*model_)[e.as_term()];
     return text.str();
+  }
+
+  std::optional<Model> model_of_last_check() override {
+    if constexpr (std::convertible_to<decltype(solver_.model()), Model>) return solver_.model();
+    return std::nullopt;
   }
 
  private:

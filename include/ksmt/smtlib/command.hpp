@@ -9,6 +9,10 @@ enum class Command : std::uint8_t {
   assert_formula,
   declare,
   define,
+  define_recursive,
+  introduce_sort,
+  declare_datatypes,
+  ignore,
   push,
   pop,
   reset,
@@ -32,6 +36,7 @@ enum class Command : std::uint8_t {
   get_value,
 };
 
+inline bool introduces(Command command) { return command >= Command::declare && command < Command::ignore; }
 inline bool is_query(Command command) { return command >= Command::check_sat; }
 
 struct CommandForm {
@@ -42,13 +47,22 @@ struct CommandForm {
   std::string_view arguments;
 };
 
-inline const CommandForm& form_of(const Sexp& s) {
+/// Null if no command has the name.
+inline const CommandForm* find_form(std::string_view name) {
   static constexpr auto forms = std::to_array<CommandForm>({
       {"assert", Command::assert_formula, 1, 1, " FORMULA"},
-      {"declare-fun", Command::declare, 3, 3, " NAME () SORT"},
-      {"declare-const", Command::declare, 2, 2, " NAME SORT"},
+      {"declare-fun", Command::declare, 3, 4, " NAME (SORT ...) SORT"},
+      {"declare-const", Command::declare, 2, 3, " NAME SORT"},
       {"define-fun", Command::define, 4, 4, " NAME ((NAME SORT) ...) SORT TERM"},
       {"define-const", Command::define, 3, 3, " NAME SORT TERM"},
+      {"define-fun-rec", Command::define_recursive, 4, 4, " NAME ((NAME SORT) ...) SORT TERM"},
+      {"define-funs-rec", Command::define_recursive, 2, 2, " ((NAME ((NAME SORT) ...) SORT) ...) (TERM ...)"},
+      {"declare-sort", Command::introduce_sort, 1, 2, " NAME ARITY"},
+      {"define-sort", Command::introduce_sort, 3, 3, " NAME (NAME ...) SORT"},
+      {"declare-datatype", Command::declare_datatypes, 2, 2, " NAME (CONSTRUCTOR ...)"},
+      {"declare-datatypes", Command::declare_datatypes, 2, 2, " ((NAME ARITY) ...) ((CONSTRUCTOR ...) ...)"},
+      {"model-add", Command::ignore, 4, 4, " NAME ((NAME SORT) ...) SORT TERM"},
+      {"model-del", Command::ignore, 1, 1, " NAME"},
       {"push", Command::push, 0, 1, " LEVELS"},
       {"pop", Command::pop, 0, 1, " LEVELS"},
       {"reset", Command::reset, 0, 0, ""},
@@ -70,18 +84,22 @@ inline const CommandForm& form_of(const Sexp& s) {
       {"get-unsat-core", Command::get_unsat_core, 0, 0, ""},
       {"get-value", Command::get_value, 1, 1, " (TERM ...)"},
   });
-  if (s.size == 0 || !s[0].is_symbol()) refuse(s, "expected the name of a command after '('");
   for (const CommandForm& form : forms) {
-    if (form.name == s[0].text) return form;
+    if (form.name == name) return &form;
   }
-  if (s[0].text.starts_with("declare-") || s[0].text.starts_with("define-")) {
-    refuse(s[0], shown(s[0].text) + " is not supported: a script has the sorts Real and Bool, and no recursion");
-  }
+  return nullptr;
+}
+
+inline const CommandForm& form_of(const Sexp& s) {
+  if (s.size == 0 || !s[0].is_symbol()) refuse(s, "expected the name of a command after '('");
+  if (const CommandForm* form = find_form(s[0].text)) return *form;
+
   refuse(s[0], "unknown command " + shown(s[0].text));
 }
 
 inline void require_form(const Sexp& s, const CommandForm& form) {
-  if (s.size <= form.fewest || s.size > form.most + 1) {
+  const bool stray = form.command == Command::declare && s.size == form.most + 1 && !s[form.most].bracketed;
+  if (s.size <= form.fewest || s.size > form.most + 1 || stray) {
     refuse(s, std::string("expected (").append(form.name).append(form.arguments).append(")"));
   }
 }

@@ -58,11 +58,14 @@ class Lexer {
   void scan() {
     const Place place = source_.place();
     const int c = source_.take();
-    if (c == '(') {
+    if (c == '(' || (c == '[' && takes_bounds())) {
       add(Sexp::Type::list, place);
+      nodes_.back().bracketed = c == '[';
       open_.push_back(nodes_.size() - 1);
-    } else if (c == ')') {
-      close(place);
+    } else if (c == ')' || (c == ']' && in_brackets())) {
+      close(place, c);
+    } else if (c == ',' && in_brackets() && nodes_[open_.back()].size == 1) {
+      return;
     } else if (continues_word(c) || c == ':') {
       word(c, place);
     } else if (c == ';') {
@@ -75,6 +78,12 @@ class Lexer {
       fault(place, stray(code));
     }
   }
+
+  [[nodiscard]] bool takes_bounds() const {
+    return open_.size() == 1 && nodes_[0].size > 2 &&
+           (text_.starts_with("declare-const") || text_.starts_with("declare-fun"));
+  }
+  [[nodiscard]] bool in_brackets() const { return !open_.empty() && nodes_[open_.back()].bracketed; }
 
   void add(Sexp::Type type, Place place) {
     if (!open_.empty()) ++nodes_[open_.back()].size;
@@ -97,8 +106,12 @@ class Lexer {
     }
   }
 
-  void close(Place place) {
+  void close(Place place, int mark) {
     if (open_.empty()) return fault(place, "this ')' closes nothing");
+    if (mark == ')' && in_brackets()) {
+      fault(place, "a ']' is missing");
+      close(place, ']');
+    }
     nodes_[open_.back()].extent = static_cast<std::uint32_t>(nodes_.size() - open_.back());
     open_.pop_back();
   }
@@ -140,7 +153,7 @@ class Lexer {
 
   static std::string stray(int code) {
     if (code == ',') return "unexpected ',': a decimal is written 1.5, and arguments are separated by spaces";
-    if (code == '[') return "unexpected '[': bounds are written as assertions";
+    if (code == '[') return "unexpected '[': bounds stand only after the sort of a declaration";
     if (code > ' ' && code < 0x7F) return "unexpected " + shown(std::string(1, static_cast<char>(code)));
     std::string digits;
     for (int rest = code; rest != 0 || digits.size() < 4; rest /= 16) {

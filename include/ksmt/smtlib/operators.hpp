@@ -99,6 +99,18 @@ inline Expression logarithm(Builder& builder, Arguments x) {
 
 inline Expression exponentiation(Builder& /*builder*/, Arguments x) { return pow(x[0].as_term(), x[1].as_term()); }
 
+/// Whether a theory that we lack has a function of that name.
+inline bool is_foreign(std::string_view name) {
+  constexpr auto names =
+      std::to_array<std::string_view>({"div", "mod", "rem", "select", "store", "concat", "fp", "int2bv", "nat2bv",
+                                       "RNE", "RNA", "RTP", "RTN", "RTZ", "match", "lambda"});
+  constexpr auto prefixes =
+      std::to_array<std::string_view>({"bv", "fp.", "str.", "re.", "seq.", "set.", "roundNearest", "roundToward"});
+  return std::find(names.begin(), names.end(), name) != names.end() ||
+         std::any_of(prefixes.begin(), prefixes.end(),
+                     [&](std::string_view prefix) { return name.starts_with(prefix); });
+}
+
 /// Null if no built-in function has the name.
 inline const Operator* find_operator(std::string_view name) {
   using enum Operator::Takes;
@@ -111,6 +123,7 @@ inline const Operator* find_operator(std::string_view name) {
       {"or", 0, many, booleans, node<Kind::disjunction>},
       {"=>", 2, many, booleans, implication, "implies"},
       {"xor", 2, many, booleans, parity},
+      {"iff", 2, many, booleans, chain<Kind::equal>, "equiv"},
       {"ite", 3, 3, condition_and_one_sort, choice},
       {"=", 2, many, one_sort, chain<Kind::equal>},
       {"distinct", 2, many, one_sort, all_different},
@@ -129,7 +142,9 @@ inline const Operator* find_operator(std::string_view name) {
       {"exp", 1, 1, reals, call<Builtin::exp>},
       {"sqrt", 1, 1, reals, call<Builtin::sqrt>},
       {"abs", 1, 1, reals, call<Builtin::abs>},
-      {"floor", 1, 1, reals, call<Builtin::floor>},
+      {"floor", 1, 1, reals, call<Builtin::floor>, "to_int"},
+      {"is_int", 1, 1, reals,
+       [](Builder&, Arguments x) -> Expression { return floor(x[0].as_term()) == x[0].as_term(); }},
       {"min", 2, many, reals, fold<Builtin::min>},
       {"max", 2, many, reals, fold<Builtin::max>},
       {"sin", 1, 1, reals, call<Builtin::sin>},

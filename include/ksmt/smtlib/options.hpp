@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/smtlib/command.hpp"
+#include "ksmt/smtlib/numbers.hpp"
 #include "ksmt/smtlib/stack.hpp"
 #include "ksmt/solver/options.hpp"
 
@@ -11,14 +12,18 @@ inline constexpr const char* unsupported = "unsupported";
 
 class ScriptOptions {
  public:
-  ScriptOptions(Options& solver, Stack& stack) : solver_(solver), initial_(solver), stack_(stack) {}
+  ScriptOptions(Options& solver, Stack& stack, smtlib::NumberFormat format)
+      : solver_(solver), initial_(solver), stack_(stack), initial_format_(format), numbers_{format} {}
 
   [[nodiscard]] bool print_success() const { return flags_.print_success; }
   [[nodiscard]] bool produce_assertions() const { return flags_.assertions; }
   [[nodiscard]] bool produce_cores() const { return flags_.cores; }
 
+  [[nodiscard]] const NumberStyle& numbers() const { return numbers_; }
+
   void reset() {
     flags_ = {};
+    numbers_ = {initial_format_};
     solver_ = initial_;
   }
 
@@ -40,7 +45,18 @@ class ScriptOptions {
       const std::size_t milliseconds = count_of(option_value(s));
       solver_.timeout = std::chrono::duration<double>(static_cast<double>(milliseconds) / 1000);
       if (milliseconds == 0) solver_.timeout = initial_.timeout;
-    } else {
+    } else if (name == ":diagnostic-output-channel") {
+      const std::string channel = text_of(option_value(s));
+      if (channel != "\"stdout\"" && channel != "\"stderr\"") return false;
+      flags_.diagnostics_on_stdout = channel == "\"stdout\"";
+    } else if (name == ":pp.decimal") {
+      using enum smtlib::NumberFormat;
+      numbers_.format = flag_of(option_value(s)) ? decimal : initial_format_ == decimal ? exact : initial_format_;
+    } else if (is_decimal_precision(name)) {
+      const std::size_t digits = count_of(option_value(s));
+      if (digits == 0 || digits > NumberStyle::most_digits) refuse(s[2], "expected from 1 to 2000 digits");
+      numbers_.digits = digits;
+    } else if (!is_tuning(name)) {
       return s.size == 3 && !fixed(name).empty() && fixed(name) == text_of(s[2]);
     }
     return true;
@@ -51,6 +67,9 @@ class ScriptOptions {
     if (name == ":precision") return number_text(solver_.delta.value_or(0));
     if (name == ":random-seed") return std::to_string(solver_.seed);
     if (name == ":timeout") return std::to_string(solver_.timeout ? std::llround(solver_.timeout->count() * 1000) : 0);
+    if (name == ":diagnostic-output-channel") return flags_.diagnostics_on_stdout ? "\"stdout\"" : "\"stderr\"";
+    if (name == ":pp.decimal") return numbers_.format == smtlib::NumberFormat::decimal ? "true" : "false";
+    if (is_decimal_precision(name)) return std::to_string(numbers_.digits);
     return std::string(fixed(name).empty() ? unsupported : fixed(name));
   }
 
@@ -63,6 +82,7 @@ class ScriptOptions {
     bool models = false;
     bool assignments = false;
     bool assumptions = false;
+    bool diagnostics_on_stdout = false;
   };
 
   bool* flag(std::string_view name) {
@@ -76,10 +96,26 @@ class ScriptOptions {
     return name == ":strict-domains" ? &solver_.strict_domains : nullptr;
   }
 
+  static bool is_decimal_precision(std::string_view name) {
+    return name == ":pp.decimal_precision" || name == ":pp.decimal-precision";
+  }
+
+  /// Z3's own options, which change no answer: those of its modules, as in `:smt.relevancy`, and some global ones.
+  static bool is_tuning(std::string_view name) {
+    constexpr auto global = std::to_array<std::string_view>(
+        {":auto_config", ":encoding", ":memory_high_watermark", ":memory_max_alloc_count", ":memory_max_size", ":model",
+         ":model_compress", ":model_validate", ":rlimit", ":smtlib2_compliant", ":type_check", ":unsat_core",
+         ":verbose", ":warning", ":well_sorted_check"});
+    std::string spelling(name);
+    std::replace(spelling.begin(), spelling.end(), '-', '_');
+    return name.find('.') != std::string_view::npos ||
+           std::find(global.begin(), global.end(), spelling) != global.end();
+  }
+
   /// The value of an option that has only one. So a script cannot name a file to write to.
   static std::string_view fixed(std::string_view name) {
     if (name == ":regular-output-channel") return "\"stdout\"";
-    if (name == ":diagnostic-output-channel") return "\"stderr\"";
+
     if (name == ":produce-proofs") return "false";
     if (name == ":incremental") return "true";
     return name == ":verbosity" || name == ":reproducible-resource-limit" ? "0" : "";
@@ -89,6 +125,8 @@ class ScriptOptions {
   Options initial_;
   Stack& stack_;
   Flags flags_;
+  smtlib::NumberFormat initial_format_;
+  NumberStyle numbers_;
 };
 
 }  // namespace ksmt::detail::script

@@ -31,10 +31,10 @@ inline void record_option(const Sexp& s, Stack& stack, smtlib::Script& script) {
 inline bool record(const Sexp& s, Stack& stack, smtlib::Script& script) {
   const CommandForm& form = form_of(s);
   require_form(s, form);
+  if (introduces(form.command)) stack.introduce(s, form.command);
   switch (form.command) {
     case Command::assert_formula: stack.add(s); break;
-    case Command::declare: stack.declare(s); break;
-    case Command::define: stack.define(s); break;
+
     case Command::push: stack.push(s); break;
     case Command::pop: stack.pop(s); break;
     case Command::reset_assertions: stack.reset_assertions(); break;

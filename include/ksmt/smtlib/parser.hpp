@@ -1,7 +1,9 @@
 // Turns an S-expression into a term or a formula, checking names, sorts and arities.
 #pragma once
 
+#include "ksmt/smtlib/algebraic.hpp"
 #include "ksmt/smtlib/allowance.hpp"
+#include "ksmt/smtlib/indexed.hpp"
 #include "ksmt/smtlib/scope.hpp"
 
 namespace ksmt::detail::script {
@@ -35,19 +37,20 @@ class Parser {
   }
 
  private:
-  enum class Stage : std::uint8_t { arguments, bindings, body, annotated, attributes };
+  enum class Stage : std::uint8_t { arguments, bindings, body, annotated, attributes, qualified, root };
 
   struct Frame {
     Stage stage;
     const Sexp* list;
-    const Sexp* next;  // to be parsed
-    std::size_t mark;  // where its values start; in a body, where its local names do
-    const Scope::Name* head;
+    const Sexp* next;         // to be parsed
+    std::size_t mark;         // where its values start; in a body, where its local names do
+    const Scope::Name* head;  // null for an indexed function
   };
 
   /// Gives the value of an atom, or starts on a list.
   void enter(const Sexp* s) {
-    while (s->size == 1 && !s->first()->is("and") && !s->first()->is("or")) ++s;  // spare parentheses
+    while (s->size == 1 && !s->first()->is("and") && !s->first()->is("or") && !is_indexed(*s->first()))
+      ++s;  // spare parentheses
     if (!s->is_list()) return values_.push_back(atom(*s));
     if (s->size == 0) refuse(*s, "expected a term, found '()'");
     const Sexp& head = *s->first();
@@ -56,9 +59,67 @@ class Parser {
       frames_.push_back({Stage::bindings, s, require_list(*head.next(), "bindings").first(), values_.size(), nullptr});
     } else if (head.is("!")) {
       frames_.push_back({Stage::annotated, s, head.next(), 0, nullptr});
+    } else if (head.is("as")) {
+      expect_sort(*s);
+      frames_.push_back({Stage::qualified, s, nullptr, 0, nullptr});
+      values_.push_back(atom((*s)[1]));
+    } else if ((head.is("root-obj") || head.is("root-of-with-interval")) && !is_known(scope_[head.text])) {
+      start_root(*s);
+    } else if (is_indexed(head)) {
+      require_known_indexed(head);
+      frames_.push_back({Stage::arguments, s, head.next(), values_.size(), nullptr});
     } else {
-      frames_.push_back({Stage::arguments, s, head.next(), values_.size(), &function(head)});
+      const bool qualified = head.size > 0 && head[0].is("as");
+      if (qualified) {
+        expect_sort(head);
+        frames_.push_back({Stage::qualified, &head, nullptr, 0, nullptr});
+      }
+      frames_.push_back({Stage::arguments, s, head.next(), values_.size(), &function(qualified ? head[1] : head)});
     }
+  }
+
+  static bool is_indexed(const Sexp& s) { return s.size > 0 && s[0].is("_"); }
+
+  /// Whether `(as NAME SORT)` is to be a term.
+  bool expect_sort(const Sexp& s) {
+    if (s.size != 3) refuse(s, "expected (as NAME SORT)");
+    return kind_of(scope_.sorts()[s[2]], s[2]) == Kind::real;
+  }
+
+  /// The values of a root are its variable, and then its polynomial, or else its coefficients and its ends.
+  void start_root(const Sexp& s) {
+    const bool counted = s[0].is("root-obj");
+    if (counted ? s.size != 3 : s.size != 4 || s[1].size == 0) {
+      refuse(s, counted ? "expected (root-obj POLYNOMIAL INDEX)"
+                        : "expected (root-of-with-interval (COEFFICIENT ...) LOW HIGH)");
+    }
+    frames_.push_back({Stage::root, &s, counted ? &s[1] : s[1].first(), values_.size(), nullptr});
+    values_.push_back(scope_.invent(Kind::real, "root"));
+    if (counted) scope_.bind("x", values_.back());
+  }
+
+  /// A root is a variable without a name, declared with the condition that fixes it.
+  void finish_root(const Frame& frame) {
+    const Sexp& s = *frame.list;
+    const Term x = values_[frame.mark].as_term();
+    const bool counted = s[0].is("root-obj");
+    if (counted) scope_.unbind(scope_.locals() - 1);
+    try {
+      RootCounter::Dense numbers;
+      for (std::size_t i = frame.mark + 1; i < values_.size(); ++i) {
+        if (counted ? !values_[i].is_term() : !is_constant(values_[i]))
+          refuse(s, "a root needs rational coefficients and ends");
+        if (!counted) numbers.push_back(values_[i].value());
+      }
+      const RootCounter counter(counted ? RootCounter::expand(values_.back().as_term(), x)
+                                        : RootCounter::Dense(numbers.begin(), numbers.end() - 2));
+      const Interval range =
+          counted ? counter.isolate(count_of(s[2])) : counter.confirm(numbers.end()[-2], numbers.back());
+      scope_.declare_nameless(x).condition = counter.root_in(range, x);
+    } catch (const Error& error) {
+      refuse(s, error.what());
+    }
+    values_.resize(frame.mark + 1);
   }
 
   /// Any call of `enter` comes last, since it moves the frame.
@@ -80,8 +141,19 @@ class Parser {
       case Stage::body: scope_.unbind(frame.mark); return frames_.pop_back();
       case Stage::annotated: frame.stage = Stage::attributes; return enter(next);
       case Stage::attributes: annotate(*frame.list, next->next()); return frames_.pop_back();
+      case Stage::qualified:
+        require_sort((*frame.list)[1], values_.back(), expect_sort(*frame.list));
+        return frames_.pop_back();
+      case Stage::root:
+        if (next == ((*frame.list)[0].is("root-obj") ? &(*frame.list)[2] : frame.list->next())) {
+          finish_root(frame);
+          return frames_.pop_back();
+        }
+        frame.next = next->next();
+        return enter(next);
     }
-    const Expression result = apply(*frame.list, *frame.head, Arguments(values_).subspan(frame.mark));
+    const Arguments x = Arguments(values_).subspan(frame.mark);
+    const Expression result = frame.head != nullptr ? apply(*frame.list, *frame.head, x) : call_indexed(*frame.list, x);
     values_.resize(frame.mark);
     values_.push_back(result);
     frames_.pop_back();
@@ -113,12 +185,13 @@ class Parser {
 
   Expression atom(const Sexp& s) {
     if (s.type == Sexp::Type::numeral) return numeral(s);
+    if (s.type == Sexp::Type::string) lack(s, "expected a term, found a string: strings are not supported");
     if (!s.is_symbol()) refuse(s, "expected a term, found " + shown(text_of(s)));
     const Scope::Name& name = scope_[s.text];
     if (!name.local.is_null()) return name.local;
     if (name.declared == 0 && s.type == Sexp::Type::word && starts_like_number(s.text)) return numeral(s);
     if (!is_known(name)) refuse_unknown(s);
-    if (name.declared == 0 && (name.function != nullptr || name.builtin->most > 0)) {
+    if (name.declared == 0 && (name.function != nullptr || name.builtin->fewest > 0)) {
       refuse(s, shown(s.text) + " is a function, and needs arguments");
     }
     return apply(s, name, {});
@@ -136,7 +209,6 @@ class Parser {
   }
 
   const Scope::Name& function(const Sexp& head) {
-    if (head.size > 0 && (head[0].is("_") || head[0].is("as"))) refuse_unknown(head[0]);
     if (!head.is_symbol()) refuse(head, "expected the name of a function, found " + shown(text_of(head)));
     const Scope::Name& name = scope_[head.text];
     if (!name.local.is_null()) refuse(head, shown(head.text) + " is a bound variable, and takes no arguments");
@@ -148,11 +220,11 @@ class Parser {
 
   [[noreturn]] static void refuse_unknown(const Sexp& s) {
     const std::string name = shown(s.text);
-    if (s.is("forall") || s.is("exists")) refuse(s, "quantifiers are not supported: " + name);
-    if (s.is("to_int")) refuse(s, "the sort Int is not supported: write floor for " + name);
-    if (s.is("div") || s.is("mod") || s.is("is_int")) refuse(s, "the sort Int is not supported: " + name);
-    if (s.is("_") || s.is("as")) refuse(s, "indexed and qualified identifiers are not supported: " + name);
-    if (s.text.starts_with("#x") || s.text.starts_with("#b")) refuse(s, "bit-vectors are not supported: " + name);
+    if (s.is("forall") || s.is("exists")) lack(s, "quantifiers are not supported: " + name);
+    if (s.is("div") || s.is("mod")) lack(s, "the sort Int is not supported: " + name);
+    if (s.is("_")) lack(s, "indexed constants are not supported");
+    if (s.text.starts_with("#x") || s.text.starts_with("#b")) lack(s, "bit-vectors are not supported: " + name);
+    if (is_foreign(s.text)) lack(s, name + " belongs to a theory that is not supported");
     refuse(s, "unknown name " + name);
   }
 
@@ -185,6 +257,13 @@ class Parser {
     return op.build(builder_of(context_), x);
   }
 
+  Expression call_indexed(const Sexp& at, Arguments x) {
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      if (x[i].is_term()) require_sort(at[i + 1], x[i], false);
+    }
+    return weighted_count(context_, at[0], x);
+  }
+
   Expression call_user(const Sexp& at, const smtlib::Settings::Function& function, Arguments x) {
     std::vector<Term> terms;
     for (std::size_t i = 0; i < x.size(); ++i) {
@@ -197,7 +276,8 @@ class Parser {
   }
 
   Expression expand(const Sexp& at, const Declaration& definition, Arguments x) {
-    if (definition.body.is_null()) refuse(at, "the declaration of " + shown(definition.name) + " was refused");
+    if (definition.was_refused()) refuse(at, "the declaration of " + shown(definition.name) + " was refused");
+    if (definition.body.is_null()) lack(at, shown(definition.name) + " cannot be used: " + definition.lack);
     require_count(at, definition.parameters.size(), definition.parameters.size(), x.size());
     if (x.empty()) return definition.body;
     Images images;

@@ -4,15 +4,25 @@
 #include <unordered_set>
 
 #include "ksmt/smtlib/backend.hpp"
+#include "ksmt/smtlib/model_text.hpp"
 #include "ksmt/smtlib/options.hpp"
 #include "ksmt/support/version.hpp"
 
 namespace ksmt::detail::script {
 
+/// Gives the solver the new assertions, but for those that a core may have to name. Returns whether there were any.
+inline bool pass_on_assertions(Stack& stack, smtlib::Backend& solver) {
+  const std::span<const Assertion> added = stack.take_new_assertions();
+  for (const Assertion& assertion : added) {
+    if (!assertion.tracked) solver.add(assertion.formula);
+  }
+  return !added.empty();
+}
+
 class Queries {
  public:
-  Queries(smtlib::Backend& solver, Stack& stack, const smtlib::Settings& settings)
-      : solver_(solver), stack_(stack), settings_(settings) {}
+  Queries(smtlib::Backend& solver, Stack& stack, const smtlib::Settings& settings, const NumberStyle& numbers)
+      : solver_(solver), stack_(stack), settings_(settings), printer_(solver, numbers) {}
 
   void forget_answer() { answer_.reset(); }
 
@@ -32,6 +42,7 @@ class Queries {
     for (const Assertion& assertion : stack_.assertions()) {
       if (assertion.tracked) assumptions.push_back(assertion.formula);
     }
+    pass_on_assertions(stack_, solver_);
     complete_ = complete;
     answer_ = complete ? solver_.check(assumptions) : Result::unknown;
     return std::string(to_string(*answer_));
@@ -39,20 +50,14 @@ class Queries {
 
   std::string model(const Sexp& s) {
     require_answer(s, has_model(), "sat");
-    std::string text = "(\n";
-    for (const Declaration& d : stack_.declarations()) {
-      if (d.origin != Declaration::Origin::variable) continue;
-      text.append("  (define-fun ").append(symbol_text(d.name)).append(" () ").append(sort_name(d.body.is_term()));
-      text.append(" ").append(solver_.value(d.body)).append(")\n");
-    }
-    return text += ')';
+    return printer_.model(s, stack_.declarations());
   }
 
   std::string values(const Sexp& s) {
     require_answer(s, has_model(), "sat");
     List list;
     for (const Sexp* term = require_list(s[1], "terms").first(); term != s[1].next(); term = term->next()) {
-      list.add_pair(text_of(*term), solver_.value(stack_.term(*term)));
+      list.add_pair(text_of(*term), printer_.value(*term, stack_.term(*term), text_of(*term)));
     }
     return list.text();
   }
@@ -62,7 +67,7 @@ class Queries {
     List list;
     for (const Declaration& d : stack_.declarations()) {
       if (d.origin == Declaration::Origin::annotation && !d.body.is_term()) {
-        list.add_pair(symbol_text(d.name), solver_.value(d.body));
+        list.add_pair(symbol_text(d.name), printer_.value(s, d.body, d.name));
       }
     }
     return list.text();
@@ -88,7 +93,8 @@ class Queries {
 
   [[nodiscard]] std::string assertions() const {
     List list;
-    for (const Assertion& assertion : stack_.assertions()) list.add(assertion.text);
+    for (const Assertion& assertion : stack_.assertions())
+      list.add(assertion.text.empty() ? to_string(assertion.formula) : assertion.text);
     return list.text();
   }
 
@@ -148,6 +154,7 @@ class Queries {
   smtlib::Backend& solver_;
   Stack& stack_;
   const smtlib::Settings& settings_;
+  ModelPrinter printer_;
   std::optional<Result> answer_;
   bool complete_ = true;
   std::vector<std::pair<Formula, std::string>> assumed_;  // with their texts

@@ -14,8 +14,8 @@ class Interpreter {
         settings_(settings),
         lexer_(in, settings.interactive),
         stack_(solver.context(), settings),
-        options_(solver.options(), stack_),
-        queries_(solver, stack_, settings) {}
+        options_(solver.options(), stack_, settings.numbers),
+        queries_(solver, stack_, settings, options_.numbers()) {}
 
   bool run() {
     while (running_ && out_) {
@@ -54,7 +54,9 @@ class Interpreter {
     require_form(*s, form);
     if (is_query(command_)) return query(*s);
     const bool was_printing = options_.print_success() && command_ == Command::reset;
-    if (!change(*s)) {
+    const bool supported = change(*s);
+    if (pass_on_assertions(stack_, solver_)) queries_.forget_answer();
+    if (!supported) {
       respond(unsupported);
     } else if (was_printing || options_.print_success()) {
       respond("success");
@@ -63,15 +65,23 @@ class Interpreter {
 
   /// Returns whether the command is supported.
   bool change(const Sexp& s) {
+    if (introduces(command_)) {
+      stack_.introduce(s, command_);
+      return true;
+    }
     switch (command_) {
       case Command::assert_formula: add(s); break;
-      case Command::push: solver_.push(stack_.push(s)); break;
+      case Command::push:
+        pass_on_assertions(stack_, solver_);
+        solver_.push(stack_.push(s));
+        break;
       case Command::pop: pop(s); break;
       case Command::reset:
       case Command::reset_assertions: reset(); break;
-      case Command::declare: stack_.declare(s); return true;
-      case Command::define: stack_.define(s); return true;
-      case Command::set_logic: return is_our_logic(s[1]);
+      case Command::ignore: return true;
+      case Command::set_logic:  // it only announces what is to come: whatever we lack is refused where it is used
+        if (!s[1].is_symbol()) refuse(s[1], "expected the name of a logic, found " + shown(text_of(s[1])));
+        return true;
       case Command::set_info: return !keyword_of(s[1]).empty();
       case Command::set_option: return options_.set(s);
       default: running_ = false;
@@ -110,7 +120,6 @@ class Interpreter {
     Assertion& assertion = stack_.add(s);
     if (options_.produce_assertions()) assertion.text = text_of(s[1]);
     assertion.tracked = assertion.name && options_.produce_cores();
-    if (!assertion.tracked) solver_.add(assertion.formula);
   }
 
   /// What was only assumed, for the sake of cores, must be among the assertions that the script leaves behind.
@@ -128,6 +137,7 @@ class Interpreter {
   }
 
   void pop(const Sexp& s) {
+    pass_on_assertions(stack_, solver_);
     solver_.pop(stack_.pop(s));
     if (refused_level_ > stack_.depth()) refused_level_.reset();
   }
@@ -140,14 +150,6 @@ class Interpreter {
     if (command_ == Command::reset_assertions) return stack_.reset_assertions();
     stack_.reset();
     options_.reset();
-  }
-
-  /// A logic only announces what is to come: whatever we cannot read is refused where it stands.
-  static bool is_our_logic(const Sexp& s) {
-    if (!s.is_symbol()) refuse(s, "expected the name of a logic, found " + shown(text_of(s)));
-    constexpr std::array<std::string_view, 8> logics{"QF_NRA", "QF_NRAT", "QF_NTA", "QF_TRA",
-                                                     "QF_LRA", "QF_RDL",  "QF_UF",  "ALL"};
-    return std::find(logics.begin(), logics.end(), s.text) != logics.end();
   }
 
   static void require_option(const Sexp& s, bool is_set, const char* option) {
@@ -192,6 +194,7 @@ namespace ksmt::smtlib {
 /// Writes the responses, errors among them, to `out`. Returns whether there was no error.
 inline bool run(Backend& solver, std::istream& in, std::ostream& out, const Settings& settings = {}) {
   if (!in) throw Error(settings.name + " cannot be read");
+  const detail::DefaultFloatingPoint floating_point;
   return detail::script::Interpreter(solver, in, out, settings).run();
 }
 

@@ -3,18 +3,28 @@
 #pragma once
 
 #include "ksmt/smtlib/operators.hpp"
-#include "ksmt/smtlib/sexp.hpp"
+#include "ksmt/smtlib/sorts.hpp"
 
 namespace ksmt::detail::script {
 
-/// What a command has made of a name. After a refused command the body is empty, so the name still hides a built-in.
+/// What a command has made of a name. A refused one leaves no body, but the name still hides a built-in.
 struct Declaration {
-  enum class Origin : std::uint8_t { variable, definition, annotation };
+  enum class Origin : std::uint8_t {
+    variable,
+    definition,
+    annotation,
+    lacking,  ///< declared with what we lack, so that only a use is refused
+    integer,  ///< the same, for a constant that a model should list
+  };
 
   std::string_view name;
   Origin origin;
   Expression body;
-  std::vector<Expression> parameters;
+  std::vector<Expression> parameters{};
+  std::string lack{};   ///< why it cannot be used
+  Formula condition{};  ///< asserted for as long as it is declared, unless null
+
+  [[nodiscard]] bool was_refused() const { return body.is_null() && lack.empty(); }
 };
 
 class Scope {
@@ -36,15 +46,28 @@ class Scope {
     return name.declared == 0 ? nullptr : &declarations_[name.declared - 1];
   }
 
-  void declare(const Sexp& symbol, Declaration::Origin origin, Expression body,
-               std::vector<Expression> parameters = {}) {
-    auto& [text, name] = entry(name_of(symbol));
-    if (const Declaration* earlier = declaration(name); earlier != nullptr && !earlier->body.is_null()) {
-      refuse(symbol, shown(text) + " is already declared");
+  Declaration& declare(const Sexp& symbol, Declaration::Origin origin, Expression body = {}) {
+    if (const Declaration* earlier = declaration((*this)[name_of(symbol)]);
+        earlier != nullptr && !earlier->was_refused()) {
+      refuse(symbol, shown(symbol.text) + " is already declared");
     }
-    declarations_.push_back({text, origin, body, std::move(parameters)});
-    hidden_declarations_.emplace_back(&name, std::exchange(name.declared, declarations_.size()));
+    return declare(symbol.text, origin, body);
   }
+
+  /// Hides any earlier declaration.
+  Declaration& declare(std::string_view symbol, Declaration::Origin origin, Expression body = {}) {
+    auto& [text, name] = entry(symbol);
+    declarations_.push_back({text, origin, body});
+    hidden_declarations_.emplace_back(&name, std::exchange(name.declared, declarations_.size()));
+    return declarations_.back();
+  }
+
+  Declaration& declare_nameless(Expression body) {
+    hidden_declarations_.emplace_back(&nameless_, 0);
+    return declarations_.emplace_back(Declaration{{}, Declaration::Origin::definition, body});
+  }
+
+  Sorts& sorts() { return sorts_; }
 
   void forget_declarations(std::size_t kept) {
     for (; declarations_.size() > kept; declarations_.pop_back(), hidden_declarations_.pop_back()) {
@@ -56,8 +79,13 @@ class Scope {
 
   /// The bindings from position `group` on are made together, so their names must differ.
   void bind(const Sexp& symbol, Expression value, std::size_t group) {
-    Name& name = (*this)[name_of(symbol)];
+    const Name& name = (*this)[name_of(symbol)];
     if (!name.local.is_null() && name.local_position >= group) refuse(symbol, shown(symbol.text) + " is bound twice");
+    bind(symbol.text, value);
+  }
+
+  void bind(std::string_view symbol, Expression value) {
+    Name& name = (*this)[symbol];
     hidden_locals_.push_back({&name, name.local, name.local_position});
     name.local = value;
     name.local_position = locals() - 1;
@@ -92,12 +120,6 @@ class Scope {
     using is_transparent = void;
   };
 
-  static std::string_view name_of(const Sexp& s) {
-    if (!s.is_symbol()) refuse(s, "expected a name, found " + shown(text_of(s)));
-    if (s.type == Sexp::Type::word && is_reserved_word(s.text)) refuse(s, shown(s.text) + " is a reserved word");
-    return s.text;
-  }
-
   std::pair<const std::string, Name>& entry(std::string_view text) {
     if (const auto known = names_.find(text); known != names_.end()) return *known;
     Name name;
@@ -113,6 +135,8 @@ class Scope {
   std::vector<Declaration> declarations_;
   std::vector<std::pair<Name*, std::size_t>> hidden_declarations_;
   std::vector<Hidden> hidden_locals_;
+  Name nameless_;
+  Sorts sorts_;
 };
 
 }  // namespace ksmt::detail::script

@@ -17,6 +17,13 @@ inline constexpr std::size_t assertion_levels = 1'000'000;
 
 namespace ksmt::smtlib {
 
+/// How the values of a model print.
+enum class NumberFormat : std::uint8_t {
+  exact,     ///< rationals, closed terms, roots and enclosures
+  rational,  ///< for programs: `3.0` or `(- (/ 1.0 3.0))`, and an irrational number to 30 digits
+  decimal,   ///< for people: 15 digits, and `?` if there are more
+};
+
 struct Settings {
   /// Builds an application from its arguments. A `ksmt::Function` is one.
   using Function = std::function<Term(std::span<const Term>)>;
@@ -32,6 +39,9 @@ struct Settings {
 
   /// Whether `run` goes on after a refused command, as it always does after a query that has no answer.
   bool interactive = false;
+
+  /// How `run` prints values, until the script sets `:pp.decimal`.
+  NumberFormat numbers = NumberFormat::exact;
 };
 
 }  // namespace ksmt::smtlib

@@ -12,6 +12,7 @@ namespace ksmt::detail::script {
 struct Refusal {
   Place place;
   std::string cause;
+  bool lacking = false;  ///< the text is well formed, but needs a theory that we lack
 };
 
 /// A list is followed in memory by its elements.
@@ -20,6 +21,7 @@ struct Sexp {
 
   Type type;
   Place place;
+  bool bracketed = false;    // a list written as [a, b]
   std::uint32_t size = 0;    // elements of a list
   std::uint32_t extent = 1;  // itself and all that it holds
   std::string_view text;     // without quotes
@@ -41,6 +43,8 @@ struct Sexp {
 
 [[noreturn]] inline void refuse(const Sexp& at, std::string cause) { throw Refusal{at.place, std::move(cause)}; }
 
+[[noreturn]] inline void lack(const Sexp& at, std::string cause) { throw Refusal{at.place, std::move(cause), true}; }
+
 /// A name as messages show it.
 inline std::string shown(std::string_view name) {
   std::size_t length = std::min<std::size_t>(name.size(), 80);
@@ -51,18 +55,19 @@ inline std::string shown(std::string_view name) {
 /// As it was written, but for spacing and comments.
 inline std::string text_of(const Sexp& root) {
   std::string text;
-  std::vector<const Sexp*> ends;
+  std::vector<const Sexp*> lists;  // not yet closed
   for (const Sexp* s = &root; s != root.next(); ++s) {
-    if (!text.empty() && text.back() != '(') text += ' ';
+    if (!text.empty() && s != lists.back()->first()) text += lists.back()->bracketed ? ", " : " ";
     if (s->is_list()) {
-      text += '(';
-      ends.push_back(s->next());
+      text += s->bracketed ? '[' : '(';
+      lists.push_back(s);
     } else if (s->type == Sexp::Type::string) {
       text += string_text(s->text);
     } else {
       text += s->type == Sexp::Type::quoted ? symbol_text(s->text) : s->text;
     }
-    for (; !ends.empty() && ends.back() == s + 1; ends.pop_back()) text += ')';
+    for (; !lists.empty() && lists.back()->next() == s + 1; lists.pop_back())
+      text += lists.back()->bracketed ? ']' : ')';
   }
   return text;
 }
@@ -70,6 +75,12 @@ inline std::string text_of(const Sexp& root) {
 inline const Sexp& require_list(const Sexp& s, std::string_view of_what) {
   if (!s.is_list()) refuse(s, std::string("expected a list of ").append(of_what) + ", found " + shown(s.text));
   return s;
+}
+
+inline std::string_view name_of(const Sexp& s) {
+  if (!s.is_symbol()) refuse(s, "expected a name, found " + shown(text_of(s)));
+  if (s.type == Sexp::Type::word && is_reserved_word(s.text)) refuse(s, shown(s.text) + " is a reserved word");
+  return s.text;
 }
 
 inline std::string_view keyword_of(const Sexp& s) {
@@ -87,7 +98,7 @@ inline Rational number_of(const Sexp& s) {
     refuse(s, "expected a number, found " + shown(text_of(s)));
   }
   try {
-    return rational(s.text);
+    return NumeralReader(s.text, true).read();
   } catch (const Error& error) {
     refuse(s, error.what());
   }

@@ -1,6 +1,8 @@
 // The assertion stack of a script: what it has declared, defined and asserted, level by level.
 #pragma once
 
+#include "ksmt/smtlib/command.hpp"
+#include "ksmt/smtlib/foreign.hpp"
 #include "ksmt/smtlib/parser.hpp"
 
 namespace ksmt::detail::script {
@@ -21,11 +23,37 @@ class Stack {
   [[nodiscard]] const std::vector<Assertion>& assertions() const { return assertions_; }
   [[nodiscard]] std::size_t depth() const { return levels_.size(); }
 
+  /// Those that have come since the last call. Declarations bring some, with bounds or with roots.
+  std::span<const Assertion> take_new_assertions() {
+    return std::span(assertions_).subspan(std::exchange(handed_over_, assertions_.size()));
+  }
+
   /// Whether declarations outlive their level.
   bool& global_declarations() { return global_; }
 
+  /// A term whose value is asked for, which may assert nothing.
   Expression term(const Sexp& s) {
-    return guarded([&] { return parser_.parse(s); });
+    return guarded([&] {
+      const std::size_t declared = declarations().size();
+      const Expression e = parser_.parse(s);
+      const auto asserts = [](const Declaration& d) { return !d.condition.is_null(); };
+      if (std::any_of(declarations().begin() + static_cast<long>(declared), declarations().end(), asserts)) {
+        refuse(s, "a root has a value only if it is defined before the check");
+      }
+      return e;
+    });
+  }
+
+  /// Carries out a declaration or a definition of any kind.
+  void introduce(const Sexp& s, Command command) {
+    if (command == Command::declare) return introduce_name(s, [&] { declare(s); });
+    if (command == Command::define) return introduce_name(s, [&] { define(s); });
+    guarded([&] {
+      if (command == Command::declare_datatypes) return declare_datatypes(s, scope_);
+      if (command == Command::define_recursive) return define_recursive(s, scope_);
+      if (s.size == 4) return scope_.sorts().define(s[1], s[2], s[3]);
+      scope_.sorts().declare(s[1], s.size == 3 ? count_of(s[2]) : 0);
+    });
   }
 
   std::vector<Formula> formulas(const Sexp& list) {
@@ -34,35 +62,6 @@ class Stack {
       result.push_back(guarded([&] { return parser_.formula(*s); }).as_formula());
     }
     return result;
-  }
-
-  /// `declare-fun` or `declare-const`.
-  void declare(const Sexp& s) {
-    introduce(s[1], [&] {
-      if (s.size == 4 && require_list(s[2], "sorts").size > 0) {
-        refuse(s[2], "uninterpreted functions are not supported: " + shown(s[1].text) + " must have no arguments");
-      }
-      scope_.declare(s[1], Declaration::Origin::variable, scope_.variable(sort(s[s.size - 1]), s[1].text));
-    });
-  }
-
-  /// `define-fun` or `define-const`.
-  void define(const Sexp& s) {
-    introduce(s[1], [&] {
-      std::vector<Expression> parameters;
-      if (s.size == 5) {
-        for (const Sexp* p = require_list(s[2], "parameters").first(); p != s[2].next(); p = p->next()) {
-          if (p->size != 2) refuse(*p, "expected a parameter (NAME SORT), found " + shown(text_of(*p)));
-          parameters.push_back(scope_.invent(sort((*p)[1]), "?parameter"));
-          scope_.bind((*p)[0], parameters.back(), 0);
-        }
-      }
-      const bool is_term = sort(s[s.size - 2]) == Kind::real;
-      const Expression body = parser_.parse(s[s.size - 1]);
-      require_sort(s[s.size - 1], body, is_term);
-      scope_.unbind(0);
-      scope_.declare(s[1], Declaration::Origin::definition, body, std::move(parameters));
-    });
   }
 
   /// `assert`.
@@ -85,7 +84,7 @@ class Stack {
     if (count > limits::assertion_levels - depth()) {
       refuse(s, "the assertion stack is limited to " + std::to_string(limits::assertion_levels) + " levels");
     }
-    levels_.resize(depth() + count, {declarations().size(), assertions_.size()});
+    levels_.resize(depth() + count, {declarations().size(), scope_.sorts().size(), assertions_.size()});
     return count;
   }
 
@@ -98,7 +97,7 @@ class Stack {
     return count;
   }
 
-  void reset_assertions() { return_to({0, 0}, 0); }
+  void reset_assertions() { return_to({0, 0, 0}, 0); }
 
   void reset() {
     global_ = false;
@@ -108,42 +107,115 @@ class Stack {
  private:
   struct Level {
     std::size_t declarations;
+    std::size_t sorts;
     std::size_t assertions;
   };
 
-  static Kind sort(const Sexp& s) {
-    if (s.is_symbol() && s.text == "Real") return Kind::real;
-    if (s.is_symbol() && s.text == "Bool") return Kind::boolean;
-    refuse(s, "the sort " + shown(text_of(s)) + " is not supported: variables are Real or Bool");
+  Kind kind(const Sexp& sort) { return kind_of(scope_.sorts()[sort], sort); }
+
+  /// `declare-fun` or `declare-const`, which dReal lets end with bounds.
+  void declare(const Sexp& s) {
+    const bool function = s[0].text == "declare-fun";
+    const Sexp& sort = s[function ? 3 : 2];
+    if (function && require_list(s[2], "sorts").size > 0) {
+      for (const Sexp* p = s[2].first(); p != sort.next(); p = p->next()) static_cast<void>(scope_.sorts()[*p]);
+      lack(s[2], "uninterpreted functions are not supported");
+    }
+    const bool bounded = sort.next() != s.next();
+    if (scope_.sorts()[sort] == Sort::integer && !bounded) {
+      scope_.declare(s[1], Declaration::Origin::integer).lack = "the sort 'Int' is not supported";
+      return;
+    }
+    if (bounded && (scope_.sorts()[sort] != Sort::real || sort.next()->size != 2)) {
+      refuse(*sort.next(), "expected the bounds [LOW, HIGH] of a Real");
+    }
+    const Expression variable = scope_.variable(kind(sort), s[1].text);
+    const Formula condition = bounded ? within(variable.as_term(), *sort.next()) : Formula();
+    scope_.declare(s[1], Declaration::Origin::variable, variable).condition = condition;
+  }
+
+  Formula within(Term x, const Sexp& bounds) {
+    const auto end = [&](std::size_t i) {
+      const Expression e = parser_.parse(bounds[i]);
+      require_sort(bounds[i], e, true);
+      return e.as_term();
+    };
+    const Formula above = end(0) <= x;
+    return above && x <= end(1);
+  }
+
+  /// `define-fun` or `define-const`.
+  void define(const Sexp& s) {
+    std::vector<Expression> parameters;
+    if (s.size == 5) {
+      for (const Sexp* p = require_list(s[2], "parameters").first(); p != s[2].next(); p = p->next()) {
+        if (p->size != 2) refuse(*p, "expected a parameter (NAME SORT), found " + shown(text_of(*p)));
+        parameters.push_back(scope_.invent(kind((*p)[1]), "?parameter"));
+        scope_.bind((*p)[0], parameters.back(), 0);
+      }
+    }
+    const bool is_term = kind(s[s.size - 2]) == Kind::real;
+    const Expression body = parser_.parse(s[s.size - 1]);
+    require_sort(s[s.size - 1], body, is_term);
+    scope_.unbind(0);
+    scope_.declare(s[1], Declaration::Origin::definition, body).parameters = std::move(parameters);
   }
 
   void return_to(Level level, std::size_t depth) {
-    if (!global_) scope_.forget_declarations(level.declarations);
+    if (!global_) {
+      scope_.forget_declarations(level.declarations);
+      scope_.sorts().forget(level.sorts);
+    }
     assertions_.resize(level.assertions);
     levels_.resize(depth);
+    handed_over_ = assertions_.size();
+    assert_conditions(level.declarations);
+  }
+
+  /// Of the declarations from this one on.
+  void assert_conditions(std::size_t first) {
+    for (std::size_t i = first; i < declarations().size(); ++i) {
+      if (!declarations()[i].condition.is_null())
+        assertions_.push_back({declarations()[i].condition, {}, depth(), false, {}});
+    }
   }
 
   /// An action that throws leaves no name behind.
   template <class Action>
   std::invoke_result_t<Action> guarded(Action action) {
     const std::size_t declared = declarations().size();
+    const std::size_t sorts = scope_.sorts().size();
     try {
-      return action();
+      if constexpr (std::is_void_v<std::invoke_result_t<Action>>) {
+        action();
+        assert_conditions(declared);
+      } else {
+        const auto result = action();
+        assert_conditions(declared);
+        return result;
+      }
     } catch (...) {
       scope_.unbind(0);
       scope_.forget_declarations(declared);
+      scope_.sorts().forget(sorts);
       throw;
     }
   }
 
-  /// A name whose declaration is refused must not be read as the built-in that it was to hide.
+  /// What we lack is no error until it is used; bounds are a use. A name whose declaration is refused must not be read
+  /// as the built-in that it was to hide.
   template <class Action>
-  void introduce(const Sexp& symbol, Action action) {
+  void introduce_name(const Sexp& s, Action action) {
+    const Sexp& symbol = s[1];
     try {
       guarded(action);
-    } catch (const Refusal&) {
+    } catch (const Refusal& refusal) {
+      if (refusal.lacking && !s[s.size - 1].bracketed) {
+        scope_.declare(symbol, Declaration::Origin::lacking).lack = refusal.cause;
+        return;
+      }
       if (symbol.is_symbol() && !is_reserved_word(symbol.text) && scope_[symbol.text].declared == 0) {
-        scope_.declare(symbol, Declaration::Origin::definition, {});
+        scope_.declare(symbol, Declaration::Origin::definition);
       }
       throw;
     }
@@ -153,6 +225,7 @@ class Stack {
   Parser parser_;
   std::vector<Assertion> assertions_;
   std::vector<Level> levels_;
+  std::size_t handed_over_ = 0;
   bool global_ = false;
 };
 

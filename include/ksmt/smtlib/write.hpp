@@ -4,60 +4,80 @@
 #include <unordered_set>
 
 #include "ksmt/smtlib/parse.hpp"
+#include "ksmt/smtlib/standard.hpp"
 
 namespace ksmt::detail::script {
 
-inline std::vector<Expression> applications_in(std::span<const Expression> roots) {
-  std::vector<Expression> found;
-  std::unordered_set<Expression> seen;
-  for (const Expression root : roots) {
-    post_order(
-        root, [&](Expression e) { return seen.contains(e); },
-        [&](Expression e) {
-          seen.insert(e);
-          if (e.kind() == Kind::application) found.push_back(e);
-        });
-  }
-  return found;
+/// The narrowest standard logic of the expressions, or else `ALL`.
+inline std::string_view logic_of(std::span<const Expression> roots) {
+  bool linear = true;
+  bool floors = false;
+  bool ours = false;
+  Standardiser::for_each_under(roots, [&](Expression e) {
+    const Builtin f = builtin_of(e);
+    linear = linear && e.is_linear();
+    floors = floors || f == Builtin::floor;
+    ours = ours || e.kind() == Kind::power ||
+           (e.kind() == Kind::application && f != Builtin::floor && f != Builtin::divide);
+  });
+  if (ours || floors) return ours ? "ALL" : "QF_NIRA";
+  return linear ? "QF_LRA" : "QF_NRA";
 }
 
-/// The narrowest logic that other solvers will take the expressions in.
-inline const char* logic_of(std::span<const Expression> roots, std::span<const Expression> applications) {
-  const auto divides = [](Expression e) { return builtin_of(e) == Builtin::divide; };
-  if (!std::all_of(applications.begin(), applications.end(), divides)) return "ALL";
-  return std::all_of(roots.begin(), roots.end(), [](Expression e) { return e.is_linear(); }) ? "QF_LRA" : "QF_NRA";
+/// Whether the standard or some solver keeps the name for itself, also between bars, or bars cannot hold it.
+inline bool is_taken(std::string_view name) {
+  constexpr auto words =
+      std::to_array<std::string_view>({"BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING", "root-obj",
+                                       "root-of-with-interval", "euler", "if", "arccot", "divisible"});
+  const auto is_unfit = [](unsigned char c) {
+    return c == '|' || c == '\\' || c == 0x7F || (c < ' ' && c != '\t' && c != '\n' && c != '\r');
+  };
+  return is_reserved_word(name) || find_operator(name) != nullptr || is_foreign(name) || find_form(name) != nullptr ||
+         name.starts_with('@') || name.starts_with('.') || std::find(words.begin(), words.end(), name) != words.end() ||
+         std::any_of(name.begin(), name.end(), is_unfit);
 }
 
 /// A script knows a user's function by its name alone.
-inline void require_own_names(std::span<const Expression> applications) {
+inline void require_own_names(std::span<const Expression> roots) {
   ByName first_use;
-  for (const Expression e : applications) {
-    if (builtin_of(e) != Builtin::none) continue;
+  Standardiser::for_each_under(roots, [&](Expression e) {
+    if (e.kind() != Kind::application || builtin_of(e) != Builtin::none) return;
     const std::string& name = e.symbol().name();
     const Expression first = first_use.try_emplace(name, e).first->second;
     if (find_operator(name) != nullptr || !same_function(first.symbol(), e.symbol())) {
       throw Error("write: '" + name + "' names two different functions; give yours a name of its own");
     }
-  }
+  });
 }
 
 }  // namespace ksmt::detail::script
 
 namespace ksmt::smtlib {
 
-/// Declares the listed variables and all others that occur. Long shared subterms are defined once.
+/// Declares the listed variables and all others that occur. It is standard SMT-LIB as far as that can say the same.
 inline void write(std::ostream& out, const Script& script) {
-  using detail::script::sort_name;
+  namespace writer = detail::script;
+  using writer::sort_name;
   std::vector<Expression> roots = script.variables;
   roots.insert(roots.end(), script.assertions.begin(), script.assertions.end());
   roots.insert(roots.end(), script.assumptions.begin(), script.assumptions.end());
   for (const Expression root : roots) builder_of(roots[0].context()).require_own(root);
-  const std::vector<Expression> applications = detail::script::applications_in(roots);
-  detail::script::require_own_names(applications);
-  const detail::Printer printer(roots);
-  if (script.strict_domains) out << "(set-option :strict-domains true)\n";
+  writer::require_own_names(roots);
+
+  writer::Standardiser standard(roots, script.strict_domains, script.delta.has_value());
+  for (Expression& root : roots) root = standard(root);
+  roots.insert(roots.end() - std::ssize(script.assumptions), standard.definitions().begin(),
+               standard.definitions().end());
+  const std::span<const Expression> assumptions = std::span(roots).last(script.assumptions.size());
+  const std::span<const Expression> assertions(roots.data() + script.variables.size(), assumptions.data());
+  const std::string_view logic = writer::logic_of(roots);
+  detail::Dialect dialect{logic == "ALL" || logic == "QF_NIRA", writer::is_taken};
+  for (const Expression e : assumptions) dialect.named.insert(e.kind() == Kind::negation ? e.child(0) : e);
+  const detail::Printer printer(roots, std::move(dialect));
+
+  if (script.delta && script.strict_domains) out << "(set-option :strict-domains true)\n";
   if (script.delta) out << "(set-option :precision " << detail::number_text(*script.delta) << ")\n";
-  out << "(set-logic " << detail::script::logic_of(roots, applications) << ")\n";
+  out << "(set-logic " << logic << ")\n";
   for (const Expression e : printer.variables()) {
     out << "(declare-fun " << printer.label(e) << " () " << sort_name(e.is_term()) << ")\n";
   }
@@ -66,13 +86,13 @@ inline void write(std::ostream& out, const Script& script) {
     printer.write_body(out, e);
     out << ")\n";
   }
-  for (const Formula assertion : script.assertions) {
+  for (const Expression assertion : assertions) {
     printer.write(out << "(assert ", assertion);
     out << ")\n";
   }
   out << (script.assumptions.empty() ? "(check-sat" : "(check-sat-assuming (");
   const char* gap = "";
-  for (const Formula assumption : script.assumptions) printer.write(out << std::exchange(gap, " "), assumption);
+  for (const Expression assumption : assumptions) printer.write(out << std::exchange(gap, " "), assumption);
   out << (script.assumptions.empty() ? ")\n" : "))\n");
 }
 

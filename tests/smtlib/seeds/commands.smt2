@@ -6,3 +6,6 @@
 (check-sat-assuming (p (> x 1))) (get-unsat-core) (get-unsat-assumptions) (pop 1) (get-assertions) (echo "a""b")
 (check-sat) (get-info :reason-unknown) (get-info :all-statistics) (get-option :precision) (get-proof)
 (reset-assertions) (reset) (exit)
+(define-sort S (A) A)(declare-sort U 1)(declare-const b (S Real) [0x1p-2, 2])(declare-fun u ((U Int)) Int)
+(declare-datatypes ((T 0)) (((t) (c (s Real)))))(declare-datatypes () ((O (o))))(define-fun-rec r () Bool r)
+(assert ((_ pbge 1 2) (< (as b Real) (root-obj (- (^ x 3) 2) 1) (root-of-with-interval (-2 0 1) 1 2))))

@@ -5,7 +5,7 @@
 
 #include "interruption.hpp"
 #include "ksmt/ksmt.hpp"
-#include "ksmt/policy/audit/auditor.hpp"
+#include "ksmt/proof/audit/auditor.hpp"
 #include "progress.hpp"
 
 namespace cli {

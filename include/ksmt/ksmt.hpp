@@ -5,4 +5,4 @@
 #include "ksmt/function/function.hpp"
 #include "ksmt/function/test_claims.hpp"
 #include "ksmt/interface.hpp"
-#include "ksmt/solver/machinery.hpp"
+#include "ksmt/solver/check.hpp"

@@ -1,7 +1,7 @@
 // Draws terms and formulas round a planted point, which tends to lie on their borders and on those of the domains.
 #pragma once
 
-#include "ksmt/policy/audit/oracle.hpp"
+#include "ksmt/proof/audit/oracle.hpp"
 #include "ksmt/support/random.hpp"
 #include "ksmt/term.hpp"
 

@@ -2,7 +2,7 @@
 #include "subject.hpp"
 
 #include "ksmt/ksmt.hpp"
-#include "ksmt/policy/audit/auditor.hpp"
+#include "ksmt/proof/audit/auditor.hpp"
 
 namespace generators {
 namespace {

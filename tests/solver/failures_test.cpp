@@ -64,8 +64,8 @@ TEST_CASE("A policy without a default constructor must be passed in") {
   struct Mine : DefaultPolicies {
     using Restart = Every;
   };
-  CHECK_THROWS_WITH(detail::Heuristics<Mine>(std::tuple()), ContainsSubstring("default constructor"));
-  CHECK_NOTHROW(detail::Heuristics<Mine>(std::tuple(Every(3))));
+  CHECK_THROWS_WITH(detail::PolicyObjects<Mine>(std::tuple()), ContainsSubstring("default constructor"));
+  CHECK_NOTHROW(detail::PolicyObjects<Mine>(std::tuple(Every(3))));
 }
 
 struct Planted : std::exception {};

@@ -1,8 +1,8 @@
 // The read-only view of a state that policies and observers get.
 #pragma once
 
+#include "ksmt/calculus/boolean_case.hpp"
 #include "ksmt/calculus/feasible_set.hpp"
-#include "ksmt/separate/boolean_case.hpp"
 #include "ksmt/separate/separator.hpp"
 #include "ksmt/term/print.hpp"
 

@@ -20,7 +20,7 @@ class State final : public Search {
  public:
   explicit State(Context& context)
       : Search(context), clauses_(shared().atoms), polarity_(shared().atoms, shared().separator.circuit()) {
-    take_news();
+    register_variables();
     trail_.push(Literal::constant(true), {Cause::Type::fact}, 0);
   }
 
@@ -41,7 +41,7 @@ class State final : public Search {
     shared().separator.flush([&](Literals clause) { add_input(std::move(clause)); },
                              [&](Unit unit) { units_.add(std::move(unit)); });
     update_relations(l);
-    take_news();
+    register_variables();
     return l;
   }
 
@@ -49,7 +49,7 @@ class State final : public Search {
   Literal new_switch() {
     const Literal l(shared().atoms.new_boolean());
     shared().atoms.pin(l);
-    take_news();
+    register_variables();
     return l;
   }
 
@@ -68,10 +68,10 @@ class State final : public Search {
   const std::optional<LinearConflict>& linear_conflict() {
     if (!settled_ && !conflict_) {
       const detail::DefaultFloatingPoint floating_point;
-      take_news();
+      register_variables();
       conflict_ = clauses_.conflict(trail_, resolving_);
       settled_ = true;
-      take_news();
+      register_variables();
     }
     return conflict_;
   }
@@ -172,7 +172,7 @@ class State final : public Search {
       for (Literals& clause : detail::clausify(lemma, shared().atoms)) clauses_.add(std::move(clause), Role::lemma);
     }
     settled_ = settled_ && lemmas.empty();
-    take_news();
+    register_variables();
   }
 
   [[nodiscard]] bool falsifies(const Clause& clause) const {
@@ -241,7 +241,7 @@ class State final : public Search {
 
   /// Goes back to level 0, and tells the linear part that a new check begins.
   void begin_check() {
-    take_news();
+    register_variables();
     retract(0);
     if constexpr (requires { clauses_.begin_check(); }) clauses_.begin_check();
   }
@@ -308,11 +308,11 @@ class State final : public Search {
   void unsettle() {
     conflict_.reset();
     settled_ = false;
-    take_news();
+    register_variables();
   }
 
   /// Makes room for new variables, and lists those that need a value anew.
-  void take_news() {
+  void register_variables() {
     trail_.reserve(atoms().booleans(), atoms().reals());
     for (const Variable x : shared().atoms.take_announced()) release(x);
     for (const Variable x : trail_.undone()) release(x);

@@ -7,7 +7,7 @@
 namespace ksmt::detail {
 
 /// One operation on the results of earlier steps.
-struct Step {
+struct Instruction {
   enum class Op : std::uint8_t {
     input,     ///< the a-th input
     constant,  ///< the value of `term`
@@ -35,11 +35,11 @@ class Tape {
   /// Any term can be an input. Derivatives are built in the context of the terms.
   Tape(std::span<const Term> outputs, std::span<const Term> inputs, Budget* budget = nullptr)
       : inputs_(inputs.size()), budget_(budget) {
-    for (const Term input : inputs) index_.emplace(input, push({Step::Op::input, size(), 0, nullptr, input}));
+    for (const Term input : inputs) index_.emplace(input, push({Instruction::Op::input, size(), 0, nullptr, input}));
     for (const Term output : outputs) outputs_.push_back({compile(output), {}, {}});
     value_steps_ = size();
     for (Index s = 0; s < value_steps_; ++s) {
-      if (steps_[s].op == Step::Op::apply) compile_slopes(s);
+      if (steps_[s].op == Instruction::Op::apply) compile_slopes(s);
     }
     std::vector<Index> seen(value_steps_, 0);
     for (Index k = 0; k < outputs_.size(); ++k) collect(outputs_[k], seen, k + 1);
@@ -51,7 +51,7 @@ class Tape {
   [[nodiscard]] Index value_steps() const { return value_steps_; }
   [[nodiscard]] std::size_t inputs() const { return inputs_; }
   [[nodiscard]] std::size_t outputs() const { return outputs_.size(); }
-  [[nodiscard]] const Step& operator[](Index s) const { return steps_[s]; }
+  [[nodiscard]] const Instruction& operator[](Index s) const { return steps_[s]; }
 
   [[nodiscard]] Index result(std::size_t output) const { return outputs_[output].result; }
 
@@ -60,21 +60,24 @@ class Tape {
   [[nodiscard]] std::span<const Index> cone(std::size_t output) const { return outputs_[output].cone; }
 
   /// Of an application: the steps of its arguments, and those of its partial derivatives.
-  [[nodiscard]] std::span<const Index> arguments(const Step& step) const {
+  [[nodiscard]] std::span<const Index> arguments(const Instruction& step) const {
     return {arguments_.data() + step.a, step.b};
   }
-  [[nodiscard]] std::span<const Index> slopes(const Step& step) const { return {slopes_.data() + step.a, step.b}; }
+  [[nodiscard]] std::span<const Index> slopes(const Instruction& step) const {
+    return {slopes_.data() + step.a, step.b};
+  }
 
   /// Whether a step depends on no input.
   [[nodiscard]] bool is_fixed(Index s) const { return fixed_[s] != 0; }
 
   template <class Visit>
-  void for_operands(const Step& step, Visit visit) const {
-    if (step.op == Step::Op::apply) {
+  void for_operands(const Instruction& step, Visit visit) const {
+    if (step.op == Instruction::Op::apply) {
       for (const Index argument : arguments(step)) visit(argument);
-    } else if (step.op != Step::Op::input && step.op != Step::Op::constant && step.op != Step::Op::opaque) {
+    } else if (step.op != Instruction::Op::input && step.op != Instruction::Op::constant &&
+               step.op != Instruction::Op::opaque) {
       visit(step.a);
-      if (step.op != Step::Op::power && step.op != Step::Op::sign) visit(step.b);
+      if (step.op != Instruction::Op::power && step.op != Instruction::Op::sign) visit(step.b);
     }
   }
 
@@ -85,8 +88,8 @@ class Tape {
     std::vector<Index> cone;
   };
 
-  Index push(const Step& step) {
-    bool fixed = step.op != Step::Op::input && step.op != Step::Op::opaque;
+  Index push(const Instruction& step) {
+    bool fixed = step.op != Instruction::Op::input && step.op != Instruction::Op::opaque;
     for_operands(step, [&](Index operand) { fixed = fixed && is_fixed(operand); });
     fixed_.push_back(fixed ? 1 : 0);
     steps_.push_back(step);
@@ -94,9 +97,9 @@ class Tape {
     return size() - 1;
   }
 
-  Index share(Step::Op op, Index a, Index b) {
-    if (op == Step::Op::multiply && a == b) return share(Step::Op::power, a, 2);
-    if ((op == Step::Op::add || op == Step::Op::multiply) && b < a) std::swap(a, b);
+  Index share(Instruction::Op op, Index a, Index b) {
+    if (op == Instruction::Op::multiply && a == b) return share(Instruction::Op::power, a, 2);
+    if ((op == Instruction::Op::add || op == Instruction::Op::multiply) && b < a) std::swap(a, b);
     const std::uint64_t key = (std::uint64_t{a} << 34U) | (std::uint64_t{b} << 4U) | static_cast<std::uint64_t>(op);
     const auto [entry, added] = shared_.try_emplace(key, size());
     if (added) push({op, a, b, nullptr, {}});
@@ -116,14 +119,14 @@ class Tape {
 
   Index translate(Term e) {
     switch (e.kind()) {
-      case Kind::constant: return push({Step::Op::constant, 0, 0, nullptr, e});
+      case Kind::constant: return push({Instruction::Op::constant, 0, 0, nullptr, e});
       case Kind::sum: {
         Index total = index_.at(e.child(0));
         for (std::size_t i = 1; i < e.size(); ++i) {
           const Expression part = e.child(i);
           const Index* negated = is_negation(part) ? index_.find(part.child(1)) : nullptr;
-          total = negated == nullptr ? share(Step::Op::add, total, index_.at(part))
-                                     : share(Step::Op::subtract, total, *negated);
+          total = negated == nullptr ? share(Instruction::Op::add, total, index_.at(part))
+                                     : share(Instruction::Op::subtract, total, *negated);
         }
         return total;
       }
@@ -131,24 +134,24 @@ class Tape {
         const std::size_t first = is_constant(e.child(0)) ? 1 : 0;
         Index total = index_.at(e.child(first));
         for (std::size_t i = first + 1; i < e.size(); ++i)
-          total = share(Step::Op::multiply, total, index_.at(e.child(i)));
-        return first == 0 ? total : share(Step::Op::multiply, index_.at(e.child(0)), total);
+          total = share(Instruction::Op::multiply, total, index_.at(e.child(i)));
+        return first == 0 ? total : share(Instruction::Op::multiply, index_.at(e.child(0)), total);
       }
       case Kind::power:
-        return share(Step::Op::power, index_.at(e.child(0)),
+        return share(Instruction::Op::power, index_.at(e.child(0)),
                      static_cast<Index>(e.child(1).value().to_long().value_or(0)));
       case Kind::application: {
         const auto first = static_cast<Index>(arguments_.size());
         for (const Expression child : e.children()) arguments_.push_back(index_.at(child));
         slopes_.resize(arguments_.size());
-        return push({Step::Op::apply, first, static_cast<Index>(e.size()), &e.symbol(), e});
+        return push({Instruction::Op::apply, first, static_cast<Index>(e.size()), &e.symbol(), e});
       }
-      default: return push({Step::Op::opaque, 0, 0, nullptr, e});
+      default: return push({Instruction::Op::opaque, 0, 0, nullptr, e});
     }
   }
 
   void compile_slopes(Index s) {
-    const Step step = steps_[s];
+    const Instruction step = steps_[s];
     for (Index i = 0; i < step.b; ++i) {
       const Index slope =
           is_fixed(arguments_[step.a + i]) ? compile(step.term.context().constant(0)) : slope_of(step, i);
@@ -156,18 +159,18 @@ class Tape {
     }
   }
 
-  Index slope_of(const Step& step, Index i) {
+  Index slope_of(const Instruction& step, Index i) {
     Context& context = step.term.context();
     const Builtin builtin = step.symbol->builtin();
-    if (builtin == Builtin::abs) return share(Step::Op::sign, arguments_[step.a], 0);
+    if (builtin == Builtin::abs) return share(Instruction::Op::sign, arguments_[step.a], 0);
     if (builtin == Builtin::min || builtin == Builtin::max) {  // max(a, b) = (a + b + |a - b|) / 2
-      const Index lead = share(Step::Op::subtract, arguments_[step.a + i], arguments_[step.a + 1 - i]);
+      const Index lead = share(Instruction::Op::subtract, arguments_[step.a + i], arguments_[step.a + 1 - i]);
       const Index one = compile(context.constant(1));
-      const Index twice =
-          share(builtin == Builtin::max ? Step::Op::add : Step::Op::subtract, one, share(Step::Op::sign, lead, 0));
-      return share(Step::Op::multiply, compile(context.constant(Rational(1, 2))), twice);
+      const Index twice = share(builtin == Builtin::max ? Instruction::Op::add : Instruction::Op::subtract, one,
+                                share(Instruction::Op::sign, lead, 0));
+      return share(Instruction::Op::multiply, compile(context.constant(Rational(1, 2))), twice);
     }
-    if (!has_derivative(*step.symbol)) return push({Step::Op::opaque, 0, 0, nullptr, {}});
+    if (!has_derivative(*step.symbol)) return push({Instruction::Op::opaque, 0, 0, nullptr, {}});
     return compile(partial_derivative(step.term, i));
   }
 
@@ -190,7 +193,7 @@ class Tape {
   std::size_t inputs_;
   Budget* budget_;  // used only while it is built
   Index value_steps_ = 0;
-  std::vector<Step> steps_;
+  std::vector<Instruction> steps_;
   std::vector<std::uint8_t> fixed_;
   std::vector<Index> arguments_;
   std::vector<Index> slopes_;  // beside `arguments_`

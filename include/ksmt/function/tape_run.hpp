@@ -134,8 +134,9 @@ class TapeRun {
   [[nodiscard]] bool smooth(std::size_t output) {
     const std::span<const Index> cone = tape_->cone(output);
     return std::all_of(cone.begin(), cone.end(), [&](Index s) {
-      const Step& step = (*tape_)[s];
-      return step.op == Step::Op::apply ? numbers_.smooth(*step.symbol, arguments(step)) : step.op != Step::Op::opaque;
+      const Instruction& step = (*tape_)[s];
+      return step.op == Instruction::Op::apply ? numbers_.smooth(*step.symbol, arguments(step))
+                                               : step.op != Instruction::Op::opaque;
     });
   }
 
@@ -152,7 +153,7 @@ class TapeRun {
   }
 
  private:
-  std::span<const Number> arguments(const Step& step) {
+  std::span<const Number> arguments(const Instruction& step) {
     arguments_.clear();
     for (const Index argument : tape_->arguments(step)) arguments_.push_back(values_[argument]);
     return arguments_;
@@ -165,39 +166,39 @@ class TapeRun {
   }
 
   void compute(Index s) {
-    const Step& step = (*tape_)[s];
+    const Instruction& step = (*tape_)[s];
     Number& out = values_[s];
     switch (step.op) {
-      case Step::Op::input: break;
-      case Step::Op::constant: out = numbers_.of(step.term.value()); break;
-      case Step::Op::add: out = numbers_.tidy(values_[step.a] + values_[step.b]); break;
-      case Step::Op::subtract: out = numbers_.tidy(values_[step.a] - values_[step.b]); break;
-      case Step::Op::multiply: out = numbers_.tidy(values_[step.a] * values_[step.b]); break;
-      case Step::Op::power: out = numbers_.raise(values_[step.a], step.b); break;
-      case Step::Op::apply: out = numbers_.tidy(numbers_.apply(*step.symbol, arguments(step))); break;
-      case Step::Op::sign: out = numbers_.sign(values_[step.a]); break;
-      case Step::Op::opaque: out = numbers_.anything(); break;
+      case Instruction::Op::input: break;
+      case Instruction::Op::constant: out = numbers_.of(step.term.value()); break;
+      case Instruction::Op::add: out = numbers_.tidy(values_[step.a] + values_[step.b]); break;
+      case Instruction::Op::subtract: out = numbers_.tidy(values_[step.a] - values_[step.b]); break;
+      case Instruction::Op::multiply: out = numbers_.tidy(values_[step.a] * values_[step.b]); break;
+      case Instruction::Op::power: out = numbers_.raise(values_[step.a], step.b); break;
+      case Instruction::Op::apply: out = numbers_.tidy(numbers_.apply(*step.symbol, arguments(step))); break;
+      case Instruction::Op::sign: out = numbers_.sign(values_[step.a]); break;
+      case Instruction::Op::opaque: out = numbers_.anything(); break;
     }
   }
 
   /// The chain rule, from the output towards the inputs.
   void pass_down(Index s, const Number& weight) {
     if (tape_->is_fixed(s)) return;
-    const Step& step = (*tape_)[s];
+    const Instruction& step = (*tape_)[s];
     const auto add = [&](Index to, const Number& part) { weights_[to] = numbers_.tidy(weights_[to] + part); };
     const auto add_times = [&](Index to, const Number& slope) {
       if (!tape_->is_fixed(to)) add(to, weight * slope);
     };
-    if (step.op == Step::Op::add || step.op == Step::Op::subtract) {
+    if (step.op == Instruction::Op::add || step.op == Instruction::Op::subtract) {
       add(step.a, weight);
-      add(step.b, step.op == Step::Op::add ? weight : -weight);
-    } else if (step.op == Step::Op::multiply) {
+      add(step.b, step.op == Instruction::Op::add ? weight : -weight);
+    } else if (step.op == Instruction::Op::multiply) {
       add_times(step.a, values_[step.b]);
       add_times(step.b, values_[step.a]);
-    } else if (step.op == Step::Op::power && step.b > 0) {
+    } else if (step.op == Instruction::Op::power && step.b > 0) {
       const Number& base = values_[step.a];
       add_times(step.a, step.b == 2 ? base + base : numbers_.of(step.b) * numbers_.raise(base, step.b - 1));
-    } else if (step.op == Step::Op::apply) {
+    } else if (step.op == Instruction::Op::apply) {
       for (Index i = 0; i < step.b; ++i) add_times(tape_->arguments(step)[i], values_[tape_->slopes(step)[i]]);
     }
   }

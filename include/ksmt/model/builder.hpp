@@ -3,7 +3,7 @@
 
 #include "ksmt/model/exact_model.hpp"
 #include "ksmt/model/witness.hpp"
-#include "ksmt/separate/system.hpp"
+#include "ksmt/system/conjunction.hpp"
 
 namespace ksmt::detail {
 
@@ -28,7 +28,7 @@ class ModelBuilder {
   }
 
   /// Takes the values of all the system's variables, defined ones included, from a witness for each component.
-  void adopt(const System& system, std::span<const Witness> components) {
+  void adopt(const Conjunction& system, std::span<const Witness> components) {
     reals_->budget().spend(100);
     Valuation scratch(reals_);
     for (const Witness& witness : components) {

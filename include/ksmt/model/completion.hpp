@@ -1,10 +1,10 @@
 // Given exact values for some variables, solves the equations for the others, and checks the whole system.
 #pragma once
 
-#include "ksmt/model/descent.hpp"
 #include "ksmt/model/elimination.hpp"
 #include "ksmt/model/krawczyk.hpp"
 #include "ksmt/model/witness.hpp"
+#include "ksmt/system/least_squares.hpp"
 
 namespace ksmt::detail {
 
@@ -15,8 +15,8 @@ using PartialPoint = std::vector<std::optional<Real>>;
 class Completion {
  public:
   /// The descent is near the solution sought, and says which rows are equations.
-  Completion(const Landscape& landscape, Descent& near, std::shared_ptr<Reals> reals, PartialPoint values)
-      : landscape_(landscape),
+  Completion(const NumericSystem& numeric, LeastSquares& near, std::shared_ptr<Reals> reals, PartialPoint values)
+      : numeric_(numeric),
         near_(near),
         reals_(std::move(reals)),
         values_(std::move(values)),
@@ -25,18 +25,18 @@ class Completion {
 
   std::optional<Witness> run() {
     for (std::size_t j = 0; j < values_.size(); ++j) {
-      if (values_[j]) known_.set(landscape_.variable(j).term, *values_[j]);
+      if (values_[j]) known_.set(numeric_.variable(j).term, *values_[j]);
     }
     if (!is_complete() && !solve()) return std::nullopt;
     if (simpler_) return simpler_;
-    for (const System::Constraint& c : landscape_.system().constraints()) {
+    for (const Conjunction::Constraint& c : numeric_.system().constraints()) {
       const std::optional<Real>& value = known_(c.term);
       const std::optional<int> sign = value ? known_.sign(*value) : std::nullopt;
       if (!sign || !holds(c.relation, *sign)) return std::nullopt;
     }
     Witness witness{reals_, {}};
     for (std::size_t j = 0; j < values_.size(); ++j)
-      witness.values.emplace_back(landscape_.variable(j).term, *values_[j]);
+      witness.values.emplace_back(numeric_.variable(j).term, *values_[j]);
     return witness;
   }
 
@@ -49,22 +49,22 @@ class Completion {
 
   void assign(std::size_t j, const Real& value) {
     values_[j] = value;
-    known_.set(landscape_.variable(j).term, value);
+    known_.set(numeric_.variable(j).term, value);
     near_.pin(j, near_.point()[j]);
   }
 
   [[nodiscard]] std::vector<std::size_t> open_variables(std::size_t row) const {
     std::vector<std::size_t> open;
-    landscape_.budget().spend(2 + landscape_.tape().support(row).size());
-    for (const std::size_t j : landscape_.tape().support(row)) {
+    numeric_.budget().spend(2 + numeric_.tape().support(row).size());
+    for (const std::size_t j : numeric_.tape().support(row)) {
       if (!values_[j]) open.push_back(j);
     }
     return open;
   }
 
   bool solve() {
-    for (std::size_t j = 0; j < values_.size(); ++j) rough_.set(landscape_.variable(j).term, exact(near_.point()[j]));
-    for (std::size_t i = 0; i < landscape_.rows(); ++i) {
+    for (std::size_t j = 0; j < values_.size(); ++j) rough_.set(numeric_.variable(j).term, exact(near_.point()[j]));
+    for (std::size_t i = 0; i < numeric_.rows(); ++i) {
       if (near_.relation(i) == Relation::equal) equations_.push_back(i);
     }
     for (bool progress = true; progress && !is_complete();) progress = solve_singles() || solve_linear();
@@ -73,7 +73,7 @@ class Completion {
     std::vector<double> near;
     for (std::size_t j = 0; j < values_.size(); ++j) {
       if (values_[j]) continue;
-      variables.push_back(landscape_.variable(j).term);
+      variables.push_back(numeric_.variable(j).term);
       near.push_back(near_.point()[j]);
     }
     std::erase_if(equations_, [&](std::size_t i) { return open_variables(i).empty(); });
@@ -85,10 +85,10 @@ class Completion {
     bool progress = false;
     for (const std::size_t i : equations_) {
       const std::vector<std::size_t> open = open_variables(i);
-      if (open.size() != 1 || !tried_.insert(landscape_.row(i).term)) continue;
-      if (const std::optional<Real> value = solve_single(landscape_.row(i), open[0])) {
+      if (open.size() != 1 || !tried_.insert(numeric_.row(i).term)) continue;
+      if (const std::optional<Real> value = solve_single(numeric_.row(i), open[0])) {
         assign(open[0], *value);
-        known_.set(landscape_.row(i).term, Real());
+        known_.set(numeric_.row(i).term, Real());
         progress = true;
       }
     }
@@ -96,8 +96,8 @@ class Completion {
   }
 
   /// A value at which the term is proved to be zero.
-  std::optional<Real> solve_single(const System::Constraint& equation, std::size_t j) {
-    const Term x = landscape_.variable(j).term;
+  std::optional<Real> solve_single(const Conjunction::Constraint& equation, std::size_t j) {
+    const Term x = numeric_.variable(j).term;
     const auto solves = [&](const Real& guess) {
       Valuation trial(reals_, Reals::first_bits);
       for (const Term other : equation.variables) trial.set(other, same(other, x) ? guess : *known_(other));
@@ -121,7 +121,7 @@ class Completion {
     walk(term,
          [&](Expression e) { differentiable = differentiable && (e.kind() != Kind::application || is_analytic(e)); });
     if (!differentiable) return std::nullopt;
-    const Term slope = landscape_.system().workspace().normaliser.normal(differentiate(term, x));
+    const Term slope = numeric_.system().workspace().normaliser.normal(differentiate(term, x));
     const std::optional<Real>& steepness = rough_(slope);
     if (!steepness || !(std::abs(reals_->to_double(*steepness)) < 1e-4)) return std::nullopt;
     return Inversion(x, known_, rough_).solve(slope);
@@ -131,12 +131,12 @@ class Completion {
   }
 
   /// Whether the variable has dropped out of the equation, since its coefficient is zero.
-  bool is_idle(const System::Constraint& equation, Term x) {
+  bool is_idle(const Conjunction::Constraint& equation, Term x) {
     const std::optional<Polynomial> form = linear_form(equation.term);
     return form && form->coefficient(x).is_zero();
   }
 
-  [[nodiscard]] bool is_open(Term variable) const { return !values_[landscape_.index_of(variable)]; }
+  [[nodiscard]] bool is_open(Term variable) const { return !values_[numeric_.index_of(variable)]; }
   [[nodiscard]] bool mentions_open(Term t) const {
     if (t.kind() == Kind::real) return is_open(t);
     const std::vector<Term> variables = variables_of(t);
@@ -145,10 +145,10 @@ class Completion {
 
   /// The term over the open variables, if that is linear with rational coefficients.
   std::optional<Polynomial> linear_form(Term term) {
-    const Polynomial p = landscape_.system().workspace().normaliser(term);
+    const Polynomial p = numeric_.system().workspace().normaliser(term);
     std::vector<Summand> summands;
     for (const auto& [monomial, coefficient] : p.summands()) {
-      landscape_.budget().spend(30);
+      numeric_.budget().spend(30);
       Summand part{term.context().constant(1), coefficient};
       bool linear = true;
       for (const auto& [base, exponent] : factors_of(monomial)) {
@@ -172,17 +172,17 @@ class Completion {
   bool solve_linear() {
     TermMap<Polynomial> pivots;  // each with its key as last summand, and coefficient 1
     for (const std::size_t i : equations_) {
-      std::optional<Polynomial> p = open_variables(i).empty() ? std::nullopt : linear_form(landscape_.row(i).term);
+      std::optional<Polynomial> p = open_variables(i).empty() ? std::nullopt : linear_form(numeric_.row(i).term);
       while (p && !p->is_number()) {
         const Summand last = p->summands().back();
         const Polynomial& pivot = pivots.emplace(last.monomial, (1 / last.coefficient) * *p);
-        landscape_.budget().spend((p->size() + pivot.size()) * (20 + last.coefficient.bits()));
+        numeric_.budget().spend((p->size() + pivot.size()) * (20 + last.coefficient.bits()));
         p = *std::move(p) - last.coefficient * pivot;
       }
     }
     bool progress = false;
     for (std::size_t j = 0; j < values_.size(); ++j) {
-      const Polynomial* pivot = pivots.find(landscape_.variable(j).term);
+      const Polynomial* pivot = pivots.find(numeric_.variable(j).term);
       if (pivot == nullptr) continue;
       const Polynomial& p = *pivot;
       const std::span<const Summand> earlier(p.summands().data(), p.summands().size() - 1);
@@ -201,13 +201,13 @@ class Completion {
     Echelon echelon;
     for (const std::size_t i : equations_) {
       if (chosen.size() == count || !Echelon::fits(count, values_.size())) break;
-      std::vector<double> row = echelon.reduced(near_.normal(i), landscape_.budget());
+      std::vector<double> row = echelon.reduced(near_.normal(i), numeric_.budget());
       const auto largest =
           std::max_element(row.begin(), row.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
       if (std::abs(*largest) < 1e-9) continue;
       const auto column = static_cast<std::size_t>(largest - row.begin());
       echelon.add(std::move(row), column);
-      chosen.push_back(landscape_.row(i).term);
+      chosen.push_back(numeric_.row(i).term);
     }
     return chosen;
   }
@@ -217,7 +217,7 @@ class Completion {
     TermSet varying;
     TermSet taken;
     std::vector<Term> parameters;
-    walk(landscape_.system().context().sum(equations), [&](Expression e) {
+    walk(numeric_.system().context().sum(equations), [&](Expression e) {
       bool open = e.kind() == Kind::real && is_open(e.as_term());
       for (const Expression child : e.children()) open = open || varying.contains(child);
       if (!open) return;
@@ -233,14 +233,14 @@ class Completion {
   bool eliminate_rest(const std::vector<Term>& variables, const std::vector<double>& near) {
     if (variables.size() > std::min(Elimination::most_variables, equations_.size())) return false;
     Elimination elimination(variables, near, known_);
-    for (const std::size_t i : equations_) elimination.add(landscape_.row(i).term);
+    for (const std::size_t i : equations_) elimination.add(numeric_.row(i).term);
     std::vector<Real> found;
     for (std::size_t k = 0; k < variables.size(); ++k) {
       std::optional<Real> value = elimination.coordinate(k);
       if (!value) return false;
       found.push_back(*std::move(value));
     }
-    for (std::size_t k = 0; k < variables.size(); ++k) assign(landscape_.index_of(variables[k]), found[k]);
+    for (std::size_t k = 0; k < variables.size(); ++k) assign(numeric_.index_of(variables[k]), found[k]);
     return true;
   }
 
@@ -248,22 +248,22 @@ class Completion {
   std::optional<Witness> with_rational_coordinates(IsolatedSolution& solution, std::span<const Term> variables) {
     constexpr std::size_t short_bits = 64;  // half of those of the enclosure, so that it is no accident
     PartialPoint values = values_;
-    std::optional<Descent> near;
+    std::optional<LeastSquares> near;
     for (std::size_t k = 0; k < variables.size(); ++k) {
-      landscape_.budget().spend(300);
-      const Interval range = solution.enclose(k, 2 * short_bits, landscape_.budget()).to_interval();
+      numeric_.budget().spend(300);
+      const Interval range = solution.enclose(k, 2 * short_bits, numeric_.budget()).to_interval();
       const std::optional<Rational> guess =
           range.contains(0) ? 0
                             : nearby_fraction(range.midpoint().to_double(), 0x1p-50 * range.magnitude().to_double());
       if (!guess || guess->bits() > short_bits || !range.contains(*guess)) continue;
-      const std::size_t j = landscape_.index_of(variables[k]);
+      const std::size_t j = numeric_.index_of(variables[k]);
       if (!near) near = near_;
       near->pin(j, guess->to_double());
       values[j] = *guess;
     }
     if (!near) return std::nullopt;
     near->aim({0, 0});
-    return Completion(landscape_, *near, reals_, std::move(values)).run();
+    return Completion(numeric_, *near, reals_, std::move(values)).run();
   }
 
   bool isolate_rest(std::vector<Term> inputs, const std::vector<double>& near) {
@@ -275,12 +275,12 @@ class Completion {
       inputs.push_back(parameter);
       parameters.push_back(*known_(parameter));
     }
-    const auto solution = std::make_shared<IsolatedSolution>(landscape_.system().workspace().context, equations, inputs,
+    const auto solution = std::make_shared<IsolatedSolution>(numeric_.system().workspace().context, equations, inputs,
                                                              near, *reals_, parameters);
-    if (!solution->prove(landscape_.budget())) return false;
+    if (!solution->prove(numeric_.budget())) return false;
     if ((simpler_ = with_rational_coordinates(*solution, std::span(inputs).first(near.size())))) return true;
     for (std::size_t k = 0; k < near.size(); ++k) {
-      assign(landscape_.index_of(inputs[k]), Real(reals_->add(std::make_shared<Coordinate>(solution, k))));
+      assign(numeric_.index_of(inputs[k]), Real(reals_->add(std::make_shared<Coordinate>(solution, k))));
     }
     for (const Term equation : equations) {
       if (const std::optional<Real>& value = known_(equation)) reals_->add_zero(reals_->term(*value));
@@ -289,8 +289,8 @@ class Completion {
     return true;
   }
 
-  const Landscape& landscape_;
-  Descent& near_;
+  const NumericSystem& numeric_;
+  LeastSquares& near_;
   std::shared_ptr<Reals> reals_;
   PartialPoint values_;
   Valuation known_;  // asked only about terms without open variables

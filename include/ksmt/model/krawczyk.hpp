@@ -2,8 +2,8 @@
 #pragma once
 
 #include "ksmt/function/tape_run.hpp"
-#include "ksmt/model/matrix.hpp"
 #include "ksmt/model/reals.hpp"
+#include "ksmt/system/matrix.hpp"
 
 namespace ksmt::detail {
 

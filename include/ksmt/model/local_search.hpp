@@ -1,7 +1,7 @@
 // Proposes whole points: a floating-point search from the trail's values, then a proof that a solution is there.
 #pragma once
 
-#include "ksmt/model/finder.hpp"
+#include "ksmt/model/point_prover.hpp"
 #include "ksmt/policy/linearise/whole/refutation.hpp"
 #include "ksmt/policy/share.hpp"
 #include "ksmt/policy/value/proposing.hpp"
@@ -58,7 +58,7 @@ class PointSearch {
   std::optional<Witness> solve(Component& component, Work& work, const Search& search, std::uint64_t slice) {
     const std::uint64_t start = search.work();
     if (!work.finder) {
-      const System* system = component.system();
+      const Conjunction* system = component.system();
       if (system == nullptr || system->contradiction() || fails_at_a_glance(component, search)) return std::nullopt;
       work.finder = std::make_unique<Finder>(*system, shared_of(search).budget, hash_step(search.seed(), ++finders_));
     }

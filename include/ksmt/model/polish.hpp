@@ -1,8 +1,8 @@
 // Finds room that doubles cannot see: Newton's method in high precision, near a point that almost solves a system.
 #pragma once
 
-#include "ksmt/model/descent.hpp"
 #include "ksmt/number/simplest.hpp"
+#include "ksmt/system/least_squares.hpp"
 
 namespace ksmt::detail {
 
@@ -12,10 +12,10 @@ class Polish {
  public:
   static constexpr std::size_t most_variables = 16;
 
-  Polish(const Landscape& landscape, const Descent& near)
-      : landscape_(landscape), tape_(compile(landscape)), run_(tape_, bits) {
-    for (std::size_t j = 0; j < landscape.size(); ++j) {
-      const Landscape::Variable& v = landscape.variable(j);
+  Polish(const NumericSystem& numeric, const LeastSquares& near)
+      : numeric_(numeric), tape_(compile(numeric)), run_(tape_, bits) {
+    for (std::size_t j = 0; j < numeric.size(); ++j) {
+      const NumericSystem::Variable& v = numeric.variable(j);
       const double x = near.point()[j];
       const Bound& end = x == v.lower ? v.range.lower : v.range.upper;
       const bool resting = (x == v.lower || x == v.upper) && !end.open;
@@ -44,13 +44,13 @@ class Polish {
   static constexpr int bits = 640;
   using Vector = std::vector<Ball>;
 
-  static Tape compile(const Landscape& landscape) {
+  static Tape compile(const NumericSystem& numeric) {
     std::vector<Term> outputs;
-    for (const System::Constraint& c : landscape.system().constraints()) outputs.push_back(c.term);
-    return {outputs, landscape.system().variables()};
+    for (const Conjunction::Constraint& c : numeric.system().constraints()) outputs.push_back(c.term);
+    return {outputs, numeric.system().variables()};
   }
 
-  [[nodiscard]] Relation relation(std::size_t i) const { return landscape_.system().constraints()[i].relation; }
+  [[nodiscard]] Relation relation(std::size_t i) const { return numeric_.system().constraints()[i].relation; }
 
   [[nodiscard]] bool is_free(std::size_t i) const {
     return std::any_of(tape_.support(i).begin(), tape_.support(i).end(), [&](std::size_t j) { return !resting_[j]; });
@@ -63,7 +63,7 @@ class Polish {
   }
 
   void evaluate(const Vector& at) {
-    landscape_.budget().spend(std::uint64_t{60} * tape_.size());
+    numeric_.budget().spend(std::uint64_t{60} * tape_.size());
     run_.evaluate(at);
   }
 
@@ -131,7 +131,7 @@ class Polish {
       a[i].push_back(slope[free_[i]]);
     }
     for (std::size_t k = 0; k < n; ++k) {
-      landscape_.budget().spend(40 * n * n);
+      numeric_.budget().spend(40 * n * n);
       for (std::size_t i = 0; i < n; ++i) {
         const Ball factor = (a[i][k] / a[k][k]).midpoint();
         for (std::size_t j = k; j <= n && i != k; ++j) a[i][j] = (a[i][j] - factor * a[k][j]).midpoint();
@@ -147,7 +147,7 @@ class Polish {
     return false;
   }
 
-  const Landscape& landscape_;
+  const NumericSystem& numeric_;
   Tape tape_;  // of all constraints, bounds included
   TapeRun<Ball> run_;
   Vector x_;

@@ -6,16 +6,16 @@
 namespace ksmt::detail {
 
 /// A short member of the variable's range near x.
-inline Rational short_value(const Landscape& landscape, const Descent& at, std::size_t j, double tolerance) {
+inline Rational short_value(const NumericSystem& numeric, const LeastSquares& at, std::size_t j, double tolerance) {
   const double x = at.point()[j];
-  const Landscape::Variable& v = landscape.variable(j);
+  const NumericSystem::Variable& v = numeric.variable(j);
   const double reach = tolerance * at.scale(j);
-  landscape.budget().spend(10);
+  numeric.budget().spend(10);
   if (!v.range.lower.open && x - v.lower <= reach / 4) return v.range.lower.value;
   if (!v.range.upper.open && v.upper - x <= reach / 4) return v.range.upper.value;
   const std::optional<Rational> q = nearby_fraction(x, std::min(reach, 0.5));
   if (q && v.range.contains(*q)) return *q;
-  landscape.budget().spend(300);
+  numeric.budget().spend(300);
   const Rational near = exact(std::clamp(x, -1e300, 1e300));
   const Interval around = intersect(v.range, Interval::closed(near - exact(reach), near + exact(reach)));
   return simplest_rational(around.empty() ? v.range : around);
@@ -25,23 +25,23 @@ inline Rational short_value(const Landscape& landscape, const Descent& at, std::
 /// bounds, and then those that keep the equations linear once the others are fixed.
 class Basis {
  public:
-  Basis(const Landscape& landscape, Descent& at) : landscape_(landscape), at_(at), basic_(landscape.size()) {
+  Basis(const NumericSystem& numeric, LeastSquares& at) : numeric_(numeric), at_(at), basic_(numeric.size()) {
     std::vector<std::size_t> equations;
-    for (std::size_t i = 0; i < landscape.rows(); ++i) {
+    for (std::size_t i = 0; i < numeric.rows(); ++i) {
       if (at.relation(i) == Relation::equal) equations.push_back(i);
     }
-    if (equations.empty() || !Echelon::fits(equations.size(), landscape.size())) return;
-    partners_.resize(landscape.size());
-    bent_.resize(landscape.size());
-    for (const std::size_t i : equations) note_products(landscape.row(i).term);
+    if (equations.empty() || !Echelon::fits(equations.size(), numeric.size())) return;
+    partners_.resize(numeric.size());
+    bent_.resize(numeric.size());
+    for (const std::size_t i : equations) note_products(numeric.row(i).term);
     // Short equations have the least choice, so they choose first.
-    for (std::size_t& i : equations) i += landscape.tape().support(i).size() * landscape.rows();
+    for (std::size_t& i : equations) i += numeric.tape().support(i).size() * numeric.rows();
     std::sort(equations.begin(), equations.end());
-    for (std::size_t& i : equations) i %= landscape.rows();
+    for (std::size_t& i : equations) i %= numeric.rows();
     Echelon echelon;
     bool linear = true;
     for (const std::size_t i : equations) {
-      std::vector<double> row = echelon.reduced(at.normal(i), landscape.budget());
+      std::vector<double> row = echelon.reduced(at.normal(i), numeric.budget());
       if (const std::optional<std::size_t> column = best_column(row)) {
         basic_[*column] = true;
         linear = linear && !bent_[*column];
@@ -59,15 +59,15 @@ class Basis {
 
  private:
   void note_products(Term term) {
-    const Polynomial p = landscape_.system().workspace().normaliser(term);
+    const Polynomial p = numeric_.system().workspace().normaliser(term);
     for (const Summand& summand : p.summands()) {
-      landscape_.budget().spend(20);
+      numeric_.budget().spend(20);
       std::vector<std::size_t> plain;
       for (const auto& [base, exponent] : factors_of(summand.monomial)) {
         if (base.kind() == Kind::real && exponent == 1) {
-          plain.push_back(landscape_.index_of(base));
+          plain.push_back(numeric_.index_of(base));
         } else {
-          for (const Term x : variables_of(base)) bent_[landscape_.index_of(x)] = true;
+          for (const Term x : variables_of(base)) bent_[numeric_.index_of(x)] = true;
         }
       }
       for (const std::size_t j : plain) partners_[j].insert(partners_[j].end(), plain.begin(), plain.end());
@@ -79,7 +79,7 @@ class Basis {
     double most = 0;
     for (std::size_t j = 0; j < row.size(); ++j) {
       if (std::abs(row[j]) < 1e-7) continue;
-      const Landscape::Variable& v = landscape_.variable(j);
+      const NumericSystem::Variable& v = numeric_.variable(j);
       const bool at_bound = std::min(at_.point()[j] - v.lower, v.upper - at_.point()[j]) <= 1e-9 * at_.scale(j);
       const double merit = std::abs(row[j]) * (at_bound ? 1e-6 : 1) * (bent_[j] ? 1e-3 : 1);
       if (merit > most) {
@@ -90,8 +90,8 @@ class Basis {
     return best;
   }
 
-  const Landscape& landscape_;
-  const Descent& at_;
+  const NumericSystem& numeric_;
+  const LeastSquares& at_;
   bool rigid_ = false;
   std::vector<bool> basic_;
   std::vector<bool> bent_;  // would occur non-linearly
@@ -100,21 +100,21 @@ class Basis {
 
 /// Rounds ever more finely, until floating point sees a solution, and tries to prove that one. The variables
 /// of the basis, if there is one, are solved for and not rounded. Those that `pinned` gives keep their values.
-inline std::optional<Witness> round_and_prove(const Landscape& landscape, const Descent& at,
+inline std::optional<Witness> round_and_prove(const NumericSystem& numeric, const LeastSquares& at,
                                               const std::shared_ptr<Reals>& reals, const PartialPoint& pinned,
                                               std::span<const double> tolerances, const Basis* basis) {
   std::vector<double> last;
   int proofs = 0;
   for (const double tolerance : tolerances) {
-    Descent trial = at;
+    LeastSquares trial = at;
     PartialPoint values = pinned;
     bool open = false;
-    for (std::size_t j = 0; j < landscape.size(); ++j) {
+    for (std::size_t j = 0; j < numeric.size(); ++j) {
       if (values[j]) continue;
       if (basis != nullptr && basis->contains(j)) {
         open = true;
       } else {
-        values[j] = short_value(landscape, at, j, tolerance);
+        values[j] = short_value(numeric, at, j, tolerance);
         trial.pin(j, values[j]->rational.to_double());
       }
     }
@@ -124,7 +124,7 @@ inline std::optional<Witness> round_and_prove(const Landscape& landscape, const 
     const bool promising =
         open ? trial.solve(8) || (tolerance < 1e-6 && trial.violation() < 1e-7) : trial.violation() == 0;
     if (!promising) continue;
-    if (std::optional<Witness> witness = Completion(landscape, trial, reals, std::move(values)).run()) return witness;
+    if (std::optional<Witness> witness = Completion(numeric, trial, reals, std::move(values)).run()) return witness;
     if (open && ++proofs == 3) break;
   }
   return std::nullopt;

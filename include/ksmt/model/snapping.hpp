@@ -13,11 +13,11 @@ class Snapping {
     bool backwards;    // begin at the last variable
   };
 
-  Snapping(const Landscape& landscape, Descent solution, Plan plan)
-      : landscape_(landscape),
+  Snapping(const NumericSystem& numeric, LeastSquares solution, Plan plan)
+      : numeric_(numeric),
         at_(std::move(solution)),
-        reals_(std::make_shared<Reals>(landscape.budget())),
-        values_(landscape.size()),
+        reals_(std::make_shared<Reals>(numeric.budget())),
+        values_(numeric.size()),
         plan_(plan) {}
 
   [[nodiscard]] bool finished() const { return next_ == values_.size(); }
@@ -37,29 +37,29 @@ class Snapping {
     };
     if (plan_.zeros_first && fresh(0) && try_value(j, Real())) return;
     for (const double tolerance : {0.5, 0.1, 1e-3}) {
-      const Rational q = short_value(landscape_, at_, j, tolerance);
+      const Rational q = short_value(numeric_, at_, j, tolerance);
       if (fresh(q) && try_value(j, q)) return;
     }
   }
 
   std::optional<Witness> prove() {
-    for (std::size_t i = 0; i < landscape_.rows(); ++i) {
+    for (std::size_t i = 0; i < numeric_.rows(); ++i) {
       if (holds(at_.relation(i), 0) && at_.slack(i) < 1e-8) at_.tighten(i);
     }
-    const Basis basis(landscape_, at_);
+    const Basis basis(numeric_, at_);
     if (std::optional<Witness> witness =
-            round_and_prove(landscape_, at_, reals_, values_, std::array{1e-3, 1e-8}, &basis))
+            round_and_prove(numeric_, at_, reals_, values_, std::array{1e-3, 1e-8}, &basis))
       return witness;
     // At a tangency, variables that the Jacobian leaves free are not.
-    return Completion(landscape_, at_, reals_, values_).run();
+    return Completion(numeric_, at_, reals_, values_).run();
   }
 
  private:
   bool try_value(std::size_t j, const Real& value) {
-    const Landscape::Variable& v = landscape_.variable(j);
+    const NumericSystem::Variable& v = numeric_.variable(j);
     const double target = reals_->to_double(value);
     if (value.is_rational() ? !v.range.contains(value.rational) : target < v.lower || target > v.upper) return false;
-    Descent trial = at_;
+    LeastSquares trial = at_;
     if (std::abs(target - at_.point()[j]) > 1e-5) {
       trial.pull(j, target);
       if (!trial.solve(25) && trial.violation() > 1e-6) return false;
@@ -72,8 +72,8 @@ class Snapping {
     return true;
   }
 
-  const Landscape& landscape_;
-  Descent at_;
+  const NumericSystem& numeric_;
+  LeastSquares at_;
   std::shared_ptr<Reals> reals_;
   PartialPoint values_;
   Plan plan_;

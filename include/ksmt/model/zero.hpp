@@ -1,8 +1,8 @@
 // Recognises closed terms that are exactly zero, which no enclosure can show.
 #pragma once
 
+#include "ksmt/algebra/normaliser.hpp"
 #include "ksmt/model/unknown.hpp"
-#include "ksmt/separate/normaliser.hpp"
 
 namespace ksmt::detail {
 

@@ -4,8 +4,8 @@
 
 #include <map>
 
+#include "ksmt/algebra/normaliser.hpp"
 #include "ksmt/separate/circuit.hpp"
-#include "ksmt/separate/normaliser.hpp"
 #include "ksmt/separate/unit.hpp"
 #include "ksmt/term/domain.hpp"
 

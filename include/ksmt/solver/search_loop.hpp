@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ksmt/solver/examiner.hpp"
-#include "ksmt/solver/heuristics.hpp"
+#include "ksmt/solver/policy_objects.hpp"
 #include "ksmt/solver/statistics.hpp"
 
 namespace ksmt::detail {
@@ -39,8 +39,8 @@ class SearchLoop {
   using State = typename P::State;
 
  public:
-  SearchLoop(State& state, Examiner& examiner, Heuristics<P>& policies, Statistics& statistics, const Options& options,
-             const Task& task)
+  SearchLoop(State& state, Examiner& examiner, PolicyObjects<P>& policies, Statistics& statistics,
+             const Options& options, const Task& task)
       : state_(state),
         examiner_(examiner),
         policies_(policies),
@@ -244,7 +244,7 @@ class SearchLoop {
 
   State& state_;
   Examiner& examiner_;
-  Heuristics<P>& policies_;
+  PolicyObjects<P>& policies_;
   Statistics& statistics_;
   const Options& options_;
   const Task& task_;

@@ -34,7 +34,7 @@ struct SolverData {
 
 /// Adds the policies and the search.
 template <class Policies>
-struct Machinery;  // defined by <ksmt/ksmt.hpp>
+struct SolverImplementation;  // defined by <ksmt/ksmt.hpp>
 
 }  // namespace detail
 
@@ -50,7 +50,8 @@ class Solver {
   /// Further arguments are policy objects, in any order: each replaces the default-constructed one of its type.
   template <class... Objects>
   explicit Solver(Context& context, Objects... objects)
-      : self_(std::make_unique<detail::Machinery<Policies>>(context, std::tuple<Objects...>(std::move(objects)...))) {}
+      : self_(std::make_unique<detail::SolverImplementation<Policies>>(
+            context, std::tuple<Objects...>(std::move(objects)...))) {}
 
   [[nodiscard]] Context& context() const { return data().context; }
   Options& options() { return data().options; }
@@ -128,19 +129,19 @@ class Solver {
   void clear_interrupt() { data().interrupted.store(false, std::memory_order_relaxed); }
 
   /// The policy objects, of the types that `Policies` names.
-  auto& variable_choice() { return machinery().policies.variable_choice; }
-  auto& value_selection() { return machinery().policies.value_selection; }
-  auto& linearisation() { return machinery().policies.linearisation; }
-  auto& resolution() { return machinery().policies.resolution; }
-  auto& restart() { return machinery().policies.restart; }
-  auto& observer() { return machinery().policies.observer; }
+  auto& variable_choice() { return implementation().policies.variable_choice; }
+  auto& value_selection() { return implementation().policies.value_selection; }
+  auto& linearisation() { return implementation().policies.linearisation; }
+  auto& resolution() { return implementation().policies.resolution; }
+  auto& restart() { return implementation().policies.restart; }
+  auto& observer() { return implementation().policies.observer; }
 
  private:
   [[nodiscard]] detail::SolverData& data() const {
     if (!self_) throw Error("a Solver was used after it was moved from");
     return *self_;
   }
-  detail::Machinery<Policies>& machinery();
+  detail::SolverImplementation<Policies>& implementation();
   Result check_under(const std::vector<Formula>& assumptions);
 
   std::unique_ptr<detail::SolverData> self_;

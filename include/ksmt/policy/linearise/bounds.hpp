@@ -95,15 +95,15 @@ class BoundsPass {
     const Interval known = bounds(x);
     const Interval image = rounded(exact, 16);
     const Rational gain = image.bounded() ? image.width() / 16 : 0;
-    const auto is_news = [&](const Bound& end, const Bound& old, int side) {
+    const auto is_tighter = [&](const Bound& end, const Bound& old, int side) {
       return end.finite && end.value.bits() < 100 && (!old.finite || side * (end.value - old.value) > gain);
     };
-    const Interval news(is_news(image.lower, known.lower, 1) ? image.lower : Bound(),
-                        is_news(image.upper, known.upper, -1) ? image.upper : Bound());
-    for (Constraint& end : within(x, news)) {
+    const Interval gained(is_tighter(image.lower, known.lower, 1) ? image.lower : Bound(),
+                          is_tighter(image.upper, known.upper, -1) ? image.upper : Bound());
+    for (Constraint& end : within(x, gained)) {
       lemmas_.push_back(implies(region(expressions, box), std::move(end)));
       lemmas_.back().scheme = "ksmt::linearise::Bounds";
-      found_[x.number()] = intersect(known, news);
+      found_[x.number()] = intersect(known, gained);
     }
   }
 

@@ -2,8 +2,8 @@
 // It stays with the component, so that any policy can carry it on.
 #pragma once
 
-#include "ksmt/policy/linearise/whole/chain.hpp"
-#include "ksmt/separate/component.hpp"
+#include "ksmt/method/chain/chain.hpp"
+#include "ksmt/system/component.hpp"
 
 namespace ksmt::detail {
 
@@ -38,7 +38,7 @@ class Refutation {
       const std::uint64_t start = budget.work();
       Progress progress = Progress::stuck;
       try {
-        if (!chain_) chain_ = std::make_unique<ChainRefuter>(*component.chain());
+        if (!chain_) chain_ = std::make_unique<ChainSearch>(*component.chain());
         progress = chain_->step();
       } catch (const LimitError&) {  // the numbers of the bounds have grown too long
       }
@@ -50,7 +50,7 @@ class Refutation {
   }
 
   std::unique_ptr<Refuter> whole_;
-  std::unique_ptr<ChainRefuter> chain_;
+  std::unique_ptr<ChainSearch> chain_;
   bool stopped_ = false;
   bool chain_is_open_ = true;
   std::int64_t chain_credit_ = -200'000;

@@ -2,15 +2,16 @@
 // does not succeed quickly, it shares the work with exact coverings in two orders of the variables.
 #pragma once
 
-#include "ksmt/policy/linearise/whole/box_search.hpp"
-#include "ksmt/policy/linearise/whole/covering.hpp"
+#include "ksmt/method/boxes/box_search.hpp"
+#include "ksmt/method/coverings/covering.hpp"
 
 namespace ksmt::detail {
 
 class Refuter {
  public:
   /// The budget is that of the system's workspace.
-  Refuter(System system, Budget& budget) : system_(std::make_unique<System>(std::move(system))), budget_(&budget) {
+  Refuter(Conjunction system, Budget& budget)
+      : system_(std::make_unique<Conjunction>(std::move(system))), budget_(&budget) {
     premises_ = system_->contradiction();
   }
 
@@ -71,7 +72,7 @@ class Refuter {
     return progress;
   }
 
-  std::unique_ptr<System> system_;
+  std::unique_ptr<Conjunction> system_;
   Budget* budget_;
   std::unique_ptr<BoxSearch> boxes_;
   std::unique_ptr<Abstraction> abstraction_;

@@ -1,0 +1,82 @@
+// Reads terms as polynomials in their variables and in the applications of functions within them.
+#pragma once
+
+#include "ksmt/number/multivariate.hpp"
+#include "ksmt/system/conjunction.hpp"
+
+namespace ksmt::detail {
+
+inline bool is_polynomial_operation(Expression e) {
+  return e.kind() == Kind::sum || e.kind() == Kind::product || e.kind() == Kind::power || is_constant(e);
+}
+
+/// Appends those in which `root` is a polynomial, unless they are `seen`.
+[[gnu::cold]] inline void collect_indeterminates(Term root, TermSet& seen, std::vector<Term>& found) {
+  const auto done = [&](Expression e) {
+    if (is_polynomial_operation(e)) return seen.contains(e);
+    if (seen.insert(e)) found.push_back(e.as_term());
+    return true;
+  };
+  post_order(root, done, [&](Expression e) { seen.insert(e); });
+}
+
+class Indeterminates {
+ public:
+  [[gnu::cold]] Indeterminates(std::vector<Term> terms, Budget& budget)
+      : terms_(std::move(terms)), ring_(terms_.size()), budget_(budget) {
+    for (std::size_t i = 0; i < terms_.size(); ++i) known_.emplace(terms_[i], Multivariate::variable(ring_, i));
+  }
+
+  [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
+  [[nodiscard]] const Ring& ring() const { return ring_; }
+
+  /// Empty if the expansion is too large to factor at once.
+  [[gnu::cold]] std::optional<Multivariate> polynomial(Term root) {
+    too_large_ = false;
+    post_order(
+        root, [&](Expression e) { return too_large_ || known_.contains(e); },
+        [&](Expression e) {
+          if (too_large_) return;
+          if (Multivariate p = expand(e); !too_large_) known_.emplace(e, std::move(p));
+        });
+    return too_large_ ? std::nullopt : std::optional(known_.at(root));
+  }
+
+  [[nodiscard, gnu::cold]] Term term(const Multivariate& p, Context& context) const {
+    std::vector<Term> parts;
+    p.for_terms([&](const Rational& coefficient, std::span<const long> exponents) {
+      std::vector<Factor> factors;
+      for (std::size_t i = 0; i < terms_.size(); ++i) factors.push_back({terms_[i], exponents[i]});
+      gather(factors);
+      parts.push_back(coefficient * monomial_of(context, factors));
+    });
+    return context.sum(parts);
+  }
+
+ private:
+  static constexpr long most_degree = 64;
+  static constexpr std::size_t most_terms = 400;
+  static constexpr std::size_t most_bits = 4000;
+
+  Multivariate expand(Expression e) {
+    if (is_constant(e)) return {ring_, e.value()};
+    const bool power = e.kind() == Kind::power;
+    const std::size_t count = power ? size_of(e.child(1).value().to_long().value_or(0)) : e.size();
+    Multivariate total(ring_, e.kind() == Kind::sum ? 0 : 1);
+    for (std::size_t i = 0; i < count && !too_large_; ++i) {
+      const Multivariate& operand = known_.at(e.child(power ? 0 : i));
+      budget_.spend(30 + total.size() * operand.size());
+      total = e.kind() == Kind::sum ? total + operand : total * operand;
+      too_large_ = total.size() > most_terms || total.degree() > most_degree || total.bits() > most_bits;
+    }
+    return total;
+  }
+
+  std::vector<Term> terms_;
+  Ring ring_;
+  Budget& budget_;
+  TermMap<Multivariate> known_;
+  bool too_large_ = false;
+};
+
+}  // namespace ksmt::detail

@@ -1,0 +1,147 @@
+// A system as the searches over boxes see it: a first box from its bounds, and a tape for its other constraints.
+#pragma once
+
+#include "ksmt/algebra/horner.hpp"
+#include "ksmt/function/tape.hpp"
+
+namespace ksmt::detail {
+
+using ExactBox = std::vector<Interval>;
+
+/// What a step of a search has come to.
+enum class Progress : std::uint8_t { going, refuted, stuck };
+
+/// The system must outlive it. Conditions are the constraints other than bounds, numbered like the tape's outputs.
+class BoxProblem {
+ public:
+  using Constraint = Conjunction::Constraint;
+
+  explicit BoxProblem(const Conjunction& system)
+      : workspace_(system.workspace()),
+        variables_(system.variables()),
+        bounds_(variables_.size()),
+        sources_(variables_.size()),
+        tape_(sort_constraints(system), variables_, &workspace_.budget),
+        used_(conditions_.size(), false) {
+    for (std::size_t i = 0; i < variables_.size(); ++i) keep_one_period(i);
+  }
+
+  [[nodiscard]] Workspace& workspace() const { return workspace_; }
+  [[nodiscard]] const std::vector<Term>& variables() const { return variables_; }
+  [[nodiscard]] const ExactBox& bounds() const { return bounds_; }
+  [[nodiscard]] const Tape& tape() const { return tape_; }
+  [[nodiscard]] const Constraint& condition(std::size_t k) const { return *conditions_[k]; }
+
+  [[nodiscard]] std::size_t index_of(Term variable) const {
+    const auto found = std::lower_bound(variables_.begin(), variables_.end(), variable, Less());
+    return static_cast<std::size_t>(found - variables_.begin());
+  }
+
+  /// Notes that the refutation rests on a condition.
+  void use(std::size_t k) { used_[k] = true; }
+
+  /// Of the conditions used and the bounds of their variables, or of two bounds that leave nothing between them.
+  [[nodiscard, gnu::cold]] Premises premises() const {
+    Premises all;
+    std::vector<bool> needed(variables_.size(), false);
+    for (std::size_t k = 0; k < conditions_.size(); ++k) {
+      if (!used_[k]) continue;
+      all = join(all, conditions_[k]->premises);
+      for (const Tape::Index i : tape_.support(k)) needed[i] = true;
+    }
+    for (std::size_t i = 0; i < variables_.size(); ++i) {
+      if (bounds_[i].empty()) return join(sources_[i][0], sources_[i][1]);
+      if (needed[i]) all = join(all, join(sources_[i][0], sources_[i][1]));
+    }
+    return all;
+  }
+
+ private:
+  /// Takes the bounds, and returns the terms of the conditions.
+  std::vector<Term> sort_constraints(const Conjunction& system) {
+    HornerForm nested(workspace_);
+    std::vector<Term> terms;
+    for (const Constraint& c : system.constraints()) {
+      const std::optional<Interval> allowed = Conjunction::bound_in(c);
+      if (!allowed) {
+        conditions_.push_back(&c);
+        terms.push_back(nested(c.term));
+        continue;
+      }
+      const std::size_t i = index_of(c.variables[0]);
+      if (tighter(allowed->lower, bounds_[i].lower, 1)) sources_[i][0] = c.premises;
+      if (tighter(allowed->upper, bounds_[i].upper, -1)) sources_[i][1] = c.premises;
+      bounds_[i] = intersect(bounds_[i], *allowed);
+    }
+    return terms;
+  }
+
+  /// Conditions that repeat in a variable and fail over one period fail everywhere, whatever its bounds.
+  [[gnu::cold]] void keep_one_period(std::size_t i) {
+    if (const Interval& x = bounds_[i]; x.bounded() && x.width() < 7) return;
+    const std::optional<Rational> length = period_in(i);
+    if (!length || (bounds_[i].bounded() && bounds_[i].width() <= *length + 3)) return;
+    const auto& [lower, upper] = bounds_[i];
+    const Rational start = lower.finite   ? floor(lower.value) + 1
+                           : upper.finite ? ceil(upper.value - *length) - 2
+                                          : -floor(*length / 2);
+    bounds_[i] = Interval::closed(start, start + ceil(*length));
+    sources_[i] = {};
+  }
+
+  /// At least a common period, if the variable occurs only in sums under periodic functions of one kind.
+  [[gnu::cold]] std::optional<Rational> period_in(std::size_t i) {
+    if (!has_periodic_function()) return std::nullopt;
+    TermMap<Rational> rate;             // of the terms that are linear in it
+    std::array<Rational, 2> frequency;  // in turns of 2 pi, and in whole periods
+    rate.emplace(variables_[i], 1);
+    bool periodic = true;
+    const auto visit = [&](Expression e) {
+      Rational total;
+      for (const Expression child : e.children()) total += rate.at(child);
+      const auto moves = [&](Expression child) { return !rate.at(child).is_zero(); };
+      const bool linear =
+          e.kind() == Kind::sum || (e.kind() == Kind::product && e.size() == 2 && is_constant(e.child(0)));
+      if (!linear && std::any_of(e.children().begin(), e.children().end(), moves)) {
+        if (is_circular(builtin_of(e))) {
+          frequency[0] = common_measure(frequency[0], abs(total));
+        } else if (const auto own =
+                       e.kind() == Kind::application && e.size() == 1 ? period(e.symbol()) : std::nullopt) {
+          frequency[1] = common_measure(frequency[1], abs(total) / *own);
+        } else {
+          periodic = false;
+        }
+      }
+      rate.emplace(e, !linear ? 0 : e.kind() == Kind::sum ? total : total * e.child(0).value());
+      workspace_.budget.spend(20 + 5 * e.size());
+    };
+    for (const Constraint* c : conditions_) {
+      post_order(
+          c->term, [&](Expression e) { return rate.contains(e); }, visit);
+      if (!periodic || !rate.at(c->term).is_zero()) return std::nullopt;
+    }
+    if (frequency[0].is_zero() == frequency[1].is_zero()) return std::nullopt;
+    return frequency[1].is_zero() ? Rational(44, 7) / frequency[0] : 1 / frequency[1];
+  }
+
+  static bool is_circular(Builtin f) { return f == Builtin::sin || f == Builtin::cos || f == Builtin::tan; }
+
+  [[nodiscard]] bool has_periodic_function() const {
+    if (variables_.size() > 64) return false;  // no search over boxes gets far with so many
+    for (Tape::Index s = 0; s < tape_.value_steps(); ++s) {
+      const Symbol* f = tape_[s].symbol;
+      if (f != nullptr && (is_circular(f->builtin()) || period(*f))) return true;
+    }
+    return false;
+  }
+
+  Workspace& workspace_;
+  std::vector<Term> variables_;
+  ExactBox bounds_;
+  std::vector<std::array<Premises, 2>> sources_;  // of the lower and the upper bounds
+  std::vector<const Constraint*> conditions_;
+  Tape tape_;
+  std::vector<bool> used_;
+};
+
+}  // namespace ksmt::detail

@@ -1,0 +1,143 @@
+// Refutes a chain of equations, such as an unrolled loop, link by link. Solved away, they give terms of ever higher
+// degree; but one link often keeps a bound, and the last few links often contradict the goal.
+#pragma once
+
+#include "ksmt/method/chain/peak.hpp"
+#include "ksmt/policy/linearise/whole/refuter.hpp"
+
+namespace ksmt::detail {
+
+/// Passes over the constraints a few times, with more work each time. Every bound is guessed, then proved.
+class ChainSearch {
+  using Constraint = Conjunction::Constraint;
+
+ public:
+  /// The system's equalities have not been solved.
+  [[gnu::cold]] explicit ChainSearch(const Conjunction& system)
+      : empty_(system.cleared()), budget_(system.workspace().budget) {
+    for (const Constraint& c : system.constraints()) {
+      budget_.spend(20);
+      if (const auto bound = Conjunction::bound_in(c)) {
+        narrow(c.variables[0], *bound, c.premises);
+      } else {
+        links_.push_back({c, {}});
+        if (c.relation == Relation::equal) links_.back().defines = Conjunction::isolated_variables(polynomial(c));
+      }
+    }
+    const auto defines = [](const Link& link) { return !link.defines.empty(); };
+    if (std::count_if(links_.begin(), links_.end(), defines) < 2) pass_ = passes;
+  }
+
+  [[gnu::cold]] Progress step() {
+    if (!premises_ && pass_ < passes && next_ < links_.size()) {
+      const Link& link = links_[next_];
+      for (const Term x : link.defines) {
+        for (const int side : {-1, 1}) tighten(link.constraint, x, side);
+      }
+      if (link.defines.empty() && !premises_) premises_ = refute(neighbourhood(link.constraint, 1 + pass_));
+      if (++next_ == links_.size()) {
+        next_ = 0;
+        ++pass_;
+      }
+      return premises_ ? Progress::refuted : Progress::going;
+    }
+    return premises_ ? Progress::refuted : Progress::stuck;
+  }
+
+  [[nodiscard]] const Premises& premises() const { return premises_.value(); }
+
+ private:
+  static constexpr unsigned passes = 4;
+
+  struct Link {
+    Constraint constraint;
+    std::vector<Term> defines;  // the variables for which it can be solved
+  };
+
+  struct Range {
+    Interval values;
+    Premises below;
+    Premises above;
+  };
+
+  [[nodiscard]] Polynomial polynomial(const Constraint& c) const { return empty_.workspace().normaliser(c.term); }
+
+  void narrow(Term x, const Interval& allowed, const Premises& premises) {
+    Range& range = ranges_[x];
+    if (tighter(allowed.lower, range.values.lower, 1)) range.below = premises;
+    if (tighter(allowed.upper, range.values.upper, -1)) range.above = premises;
+    range.values = intersect(range.values, allowed);
+    if (range.values.empty()) premises_ = join(range.below, range.above);
+  }
+
+  /// All that is known of the variables of a constraint, and of those that define them within so many links.
+  /// It may lack a domain condition whose premises it keeps, so it is fit only for refuting.
+  Conjunction neighbourhood(const Constraint& centre, unsigned radius) {
+    TermSet inside;
+    std::vector<Term> reached = centre.variables;
+    const auto is_inside = [&](Term x) { return inside.contains(x); };
+    Conjunction part = empty_;
+    for (unsigned distance = 0; distance <= radius; ++distance) {
+      for (const Term x : std::exchange(reached, {})) {
+        if (!inside.insert(x)) continue;
+        const auto& [values, below, above] = ranges_[x];
+        const auto& [lower, upper] = values;
+        if (lower.finite) part.add(x - lower.value, lower.open ? Relation::greater : Relation::greater_equal, below);
+        if (upper.finite) part.add(x - upper.value, upper.open ? Relation::less : Relation::less_equal, above);
+      }
+      for (const auto& [c, defines] : links_) {
+        budget_.spend(2 + c.variables.size());
+        if (distance == radius && std::all_of(c.variables.begin(), c.variables.end(), is_inside)) {
+          part.add(c.term, c.relation, c.premises);
+        }
+        if (std::any_of(defines.begin(), defines.end(), is_inside)) {
+          reached.insert(reached.end(), c.variables.begin(), c.variables.end());
+        }
+      }
+    }
+    return part;
+  }
+
+  std::optional<Premises> refute(Conjunction part) {
+    const std::uint64_t work = std::uint64_t{200'000} << (2 * pass_);
+    part.solve_equalities(work);
+    Refuter refuter(std::move(part), budget_);
+    return refuter.run(work) ? std::optional(refuter.premises()) : std::nullopt;
+  }
+
+  /// Looks for a better bound on side * x from above, where the equation gives x.
+  void tighten(const Constraint& equation, Term x, int side) {
+    if (premises_) return;
+    const Polynomial p = polynomial(equation);
+    std::vector<FloatInterval> box;
+    for (const Term v : equation.variables) box.push_back(FloatInterval::of(ranges_[v].values));
+    const Term value = (Polynomial(x) - (1 / p.coefficient(x)) * p).term(x.context());
+    const double peak = guess_peak(side * value, equation.variables, box, budget_);
+    const double known = FloatInterval::of(side * ranges_[x].values).upper;
+    if (!(std::abs(peak) < 1e5) || known - peak <= 1e-2 * std::abs(peak) + 1e-5) return;
+    const Rational top = exact(peak);
+    const Rational tolerance = (abs(top) + 1) / 100'000;
+    const Rational round = simplest_rational(Interval::closed(top - tolerance / 1000, top + tolerance));
+    const auto prove = [&](const Rational& border, Relation relation) {
+      Conjunction part = neighbourhood(equation, 0);
+      part.add(side * x - border, !relation);
+      const std::optional<Premises> premises = refute(std::move(part));
+      if (premises) narrow(x, side * solutions(relation, border), *premises);
+      return premises.has_value();
+    };
+    if (round.is_zero() && prove(round, Relation::less)) return;
+    if (round.denominator() <= 100 && prove(round, Relation::less_equal)) return;
+    const Rational margin = abs(top) / 1000 + tolerance;
+    prove(simplest_rational(Interval::closed(top + margin, top + 3 * margin)), Relation::less_equal);
+  }
+
+  Conjunction empty_;
+  Budget& budget_;
+  std::vector<Link> links_;
+  TermMap<Range> ranges_;
+  unsigned pass_ = 0;
+  std::size_t next_ = 0;
+  std::optional<Premises> premises_;
+};
+
+}  // namespace ksmt::detail

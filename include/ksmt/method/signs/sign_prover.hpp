@@ -1,0 +1,229 @@
+// Proves the sign of a term where no subdivision can: up to a point where it touches zero, next to a pole, or on a
+// half-line. A product has the sign of its factors, and a term keeps the sign of an end if its slope leads away
+// from zero; both arguments recur.
+#pragma once
+
+#include "ksmt/algebra/symbolic.hpp"
+#include "ksmt/function/evaluate.hpp"
+#include "ksmt/method/boxes/box_problem.hpp"
+
+namespace ksmt::detail {
+
+/// The relation of the numbers on the given side of zero, with or without zero.
+inline Relation on_side(int side, bool strict) {
+  const Relation relation = strict ? Relation::greater : Relation::greater_equal;
+  return side > 0 ? relation : mirrored(relation);
+}
+
+class SignProver {
+ public:
+  static constexpr int bits = 96;
+  static constexpr int deepest = 12;
+
+  SignProver(const BoxProblem& problem, Symbolic& symbolic)
+      : problem_(problem), symbolic_(symbolic), budget_(problem.workspace().budget) {}
+
+  /// Proofs fail at once when this much more work is done.
+  void allow(std::uint64_t work) {
+    end_ = budget_.work() + work;
+    uses_flint_ = uses_flint_ || budget_.work() - start_ > 300'000;
+  }
+  [[nodiscard]] bool has_time() const { return budget_.work() < end_; }
+
+  /// Whether `g relation 0` at every point of the box at which g is defined.
+  [[gnu::cold]] bool proves(Term g, Relation relation, const ExactBox& box, int depth) {
+    if (const std::optional<bool> plain = decide(value(g, box), relation)) return *plain;
+    if (depth == 0 || !has_time() || !symbolic_.outline(g).tractable) return false;
+    const Interval sample = value(g, sample_of(box));
+    if (decide(sample, relation) == false) return false;
+    const bool has_functions = !symbolic_.outline(g).applications.empty();
+    if (has_functions && sample.contains(0) && symbolic_.factored(g).sign == 0) return holds(relation, 0);
+    if (relation == Relation::not_equal) relation = on_side(sample.is_above(0) ? 1 : -1, true);
+    const Symbolic::Outline& outline = symbolic_.outline(g);
+    uses_flint_ = uses_flint_ || has_functions;
+    if (relation == Relation::equal) return by_constancy(g, box, depth);
+    if (uses_flint_ && !has_functions && outline.variables.size() == 1) {
+      if (!sample.contains(0)) return by_roots(g, relation, box);
+    }
+    const std::optional<Symbolic::Linear> inverse = symbolic_.linear_in(g, has_algebraic_slope);
+    const bool isolated = inverse && is_constant(inverse->coefficient);
+    if (inverse && !isolated && by_isolation(*inverse, relation, box, depth)) return true;
+    if (!isolated && uses_flint_ && by_factors(g, relation, box, depth)) return true;
+    if (!inverse && by_squaring(g, relation, box, depth)) return true;
+    return std::any_of(outline.variables.begin(), outline.variables.end(), [&](Term x) {
+      return by_slope(g, relation, box, x, 1, depth) || by_slope(g, relation, box, x, -1, depth) ||
+             by_inversion(g, relation, box, x, depth);
+    });
+  }
+
+  /// As `proves`, after taking the exponential or the logarithm of both sides: a f + b has the sign of a times that
+  /// of f - c for c = -b/a, and both functions increase.
+  [[gnu::cold]] bool proves_by_inverse(Term g, Relation relation, const ExactBox& box) {
+    const auto invertible = [](Builtin f) { return f == Builtin::exp || f == Builtin::log || f == Builtin::pow; };
+    const auto parts = has_time() && symbolic_.outline(g).tractable ? symbolic_.linear_in(g, invertible) : std::nullopt;
+    if (!parts) return false;
+    const auto& [f, a, b] = *parts;
+    const auto normal = [&](Term t) { return problem_.workspace().normaliser.normal(t); };
+    const auto is_positive = [&](Term t) { return proves(normal(t), Relation::greater, box, deepest); };
+    const int side = likely_side(a, box);
+    if (!is_positive(side * a)) return false;
+    const Term u = f.term(0);
+    const Term c = -b / a;
+    const Builtin builtin = builtin_of(f);
+    if ((builtin != Builtin::log && !is_positive(c)) || (builtin == Builtin::pow && !is_positive(u))) return false;
+    const Term other =
+        builtin == Builtin::log ? u - exp(c) : (builtin == Builtin::exp ? u : f.term(1) * log(u)) - log(c);
+    return proves(normal(side * other), relation, box, deepest);
+  }
+
+  /// Over the points of the box at which g is defined.
+  Interval value(Term g, const ExactBox& box) {
+    Evaluator evaluator = over(g, box);
+    return evaluator(symbolic_.nested(g));
+  }
+
+  /// With `on_border`, continuity is enough.
+  [[gnu::cold]] bool is_regular(Term g, const ExactBox& box, bool on_border = false) {
+    Evaluator evaluator = over(g, box);
+    const std::vector<Term>& applications = symbolic_.outline(g).applications;
+    return std::all_of(applications.begin(), applications.end(), [&](Term e) {
+      std::vector<Interval> x;
+      for (const Term argument : arguments_of(e)) x.push_back(evaluator(symbolic_.nested(argument)));
+      return is_smooth(e.symbol(), x, bits) ||
+             (on_border && is_continuous(e) && inside_domain(e.symbol(), x, bits) == true);
+    });
+  }
+
+ private:
+  /// All over its domain, though it is not smooth on the border.
+  static bool is_continuous(Term e) {
+    const Builtin f = builtin_of(e);
+    return f == Builtin::sqrt || f == Builtin::asin || f == Builtin::acos || f == Builtin::acosh ||
+           (f == Builtin::pow && is_constant(e.child(1)));
+  }
+
+  Evaluator over(Term g, const ExactBox& box) {
+    Evaluator evaluator(bits, &budget_);
+    evaluator.assume_defined();
+    for (const Term x : symbolic_.outline(g).variables) evaluator.set(x, box[problem_.index_of(x)]);
+    return evaluator;
+  }
+
+  /// A point of the box that is unlikely to be special.
+  [[gnu::cold]] static ExactBox sample_of(ExactBox box) {
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      const Interval& x = box[i];
+      const Rational part(17 + 6 * (i % 8), 64);
+      const Rational& end = x.lower.finite ? x.lower.value : x.upper.value;
+      const Rational length = x.bounded() ? x.width() : (x.lower.finite ? 1 : -1) * (abs(end) + 1);
+      box[i] = Interval::point(end + part * length);
+    }
+    return box;
+  }
+
+  [[gnu::cold]] bool by_factors(Term g, Relation relation, const ExactBox& box, int depth) {
+    const auto& [sign, powers] = symbolic_.factored(g);
+    if (sign == 0) return holds(relation, 0);
+    const bool trivial = powers.size() == 1 && powers[0].exponent == 1 && is_multiple(powers[0].base, g);
+    if (trivial) return false;
+    int total = sign;
+    for (const auto& [base, exponent] : powers) {
+      const bool strict = !holds(relation, 0) && exponent > 0;
+      if (exponent % 2 == 0 && !strict) continue;
+      const int side = likely_side(base, box);
+      if (!proves(base, on_side(side, strict), box, depth - 1)) return false;
+      if (exponent % 2 != 0) total *= side;
+    }
+    return holds(relation, total);
+  }
+
+  int likely_side(Term g, const ExactBox& box) { return value(g, sample_of(box)).is_at_least(0) ? 1 : -1; }
+
+  /// A polynomial that has the right sign somewhere keeps it, unless a root is in the way.
+  [[gnu::cold]] bool by_roots(Term g, Relation relation, const ExactBox& box) {
+    std::optional<std::vector<RealRoot>> roots = symbolic_.roots(g);
+    const Interval& x = box[problem_.index_of(symbolic_.outline(g).variables[0])];
+    const bool weak = holds(relation, 0);
+    return roots && std::all_of(roots->begin(), roots->end(), [&](RealRoot& root) {
+             return (weak && root.multiplicity() % 2 == 0) ||
+                    intersect(root.refine(bits), weak ? interior(x) : x).empty();
+           });
+  }
+
+  static bool has_algebraic_slope(Builtin f) {
+    using enum Builtin;
+    return f == log || f == atan || f == asin || f == acos || f == asinh || f == acosh || f == atanh;
+  }
+
+  /// a f + b has the sign of a times that of f + b/a, whose derivative is rid of f.
+  [[gnu::cold]] bool by_isolation(const Symbolic::Linear& g, Relation relation, const ExactBox& box, int depth) {
+    const int side = likely_side(g.coefficient, box);
+    return proves(g.coefficient, on_side(side, true), box, depth - 1) &&
+           proves(problem_.workspace().normaliser.normal(g.base + g.rest / g.coefficient),
+                  side > 0 ? relation : mirrored(relation), box, depth - 1);
+  }
+
+  /// a sqrt(t) + b has the sign of whichever part has the greater square.
+  [[gnu::cold]] bool by_squaring(Term g, Relation relation, const ExactBox& box, int depth) {
+    const auto parts = symbolic_.linear_in(g, [](Builtin f) { return f == Builtin::sqrt; });
+    if (!parts) return false;
+    const auto& [root, a, b] = *parts;
+    const Term excess = problem_.workspace().normaliser.normal(pow(a, 2) * root.term(0) - pow(b, 2));
+    const int greater = likely_side(excess, box);
+    return proves(greater > 0 ? a : b, on_side(holds(relation, 1) ? 1 : -1, false), box, depth - 1) &&
+           proves(excess, on_side(greater, !holds(relation, 0)), box, depth - 1);
+  }
+
+  [[gnu::cold]] bool is_multiple(Term a, Term b) {
+    Normaliser& normal = problem_.workspace().normaliser;
+    const Polynomial p = normal(a);
+    const Polynomial q = normal(b);
+    return !p.is_number() && !q.is_number() && (monic(p) - monic(q)).size() == 0;
+  }
+
+  /// From the lower end of x if `direction` is 1, and from the upper end if it is -1. By the mean value theorem
+  /// g(x) is g(end) plus a positive multiple of `direction` times a slope between them.
+  [[gnu::cold]] bool by_slope(Term g, Relation relation, const ExactBox& box, Term x, int direction, int depth) {
+    const std::size_t i = problem_.index_of(x);
+    const Bound end = direction > 0 ? box[i].lower : box[i].upper;
+    if (!end.finite || box[i].is_point() || !has_time()) return false;
+    ExactBox closed = box;
+    closed[i] = hull(box[i], Interval::point(end.value));
+    ExactBox inner = box;
+    inner[i] = interior(box[i]);
+    if (!is_regular(g, closed, true) || !is_regular(g, inner)) return false;
+    const int side = holds(relation, 1) ? 1 : -1;
+    const Term face = symbolic_.substituted(g, x, x.context().constant(end.value));
+    const bool enough = proves(face, relation, box, depth - 1);
+    if (!enough && (holds(relation, 0) || !end.open || !proves(face, on_side(side, false), box, depth - 1)))
+      return false;
+    return proves(symbolic_.derivative(g, x), on_side(side * direction, !enough), inner, depth - 1);
+  }
+
+  /// A smooth term without slope is what it is at any one point.
+  [[gnu::cold]] bool by_constancy(Term g, const ExactBox& box, int depth) {
+    const std::vector<Term>& variables = symbolic_.outline(g).variables;
+    if (variables.empty() || !is_regular(g, box)) return false;
+    const Term x = variables.front();
+    const Term face = symbolic_.substituted(g, x, x.context().constant(simplest_rational(box[problem_.index_of(x)])));
+    return proves(face, Relation::equal, box, depth - 1) &&
+           proves(symbolic_.derivative(g, x), Relation::equal, box, depth / 2);
+  }
+
+  /// Putting 1/x for x brings the end of a half-line to zero, where the term may have a value.
+  [[gnu::cold]] bool by_inversion(Term g, Relation relation, ExactBox box, Term x, int depth) {
+    Interval& range = box[problem_.index_of(x)];
+    if (range.bounded() || !(abs(range).is_at_least(1)) || !has_time()) return false;
+    range = reciprocal(range);
+    return proves(symbolic_.substituted(g, x, 1 / x), relation, box, depth - 1);
+  }
+
+  const BoxProblem& problem_;
+  Symbolic& symbolic_;
+  Budget& budget_;
+  std::uint64_t start_ = budget_.work();
+  std::uint64_t end_ = 0;
+  bool uses_flint_ = false;  // not at first, so that easy polynomial problems never load FLINT
+};
+
+}  // namespace ksmt::detail

@@ -1,0 +1,184 @@
+// Refutes a box exactly, with special care for its simplest point, since that is where users' constraints touch.
+#pragma once
+
+#include "ksmt/method/signs/sign_prover.hpp"
+
+namespace ksmt::detail {
+
+/// Gaussian elimination on a symmetric matrix of intervals, of which the lower triangle is given. Returns the
+/// pivots if none can be negative: then every symmetric member is positive semidefinite.
+[[gnu::cold]] inline std::optional<std::vector<Interval>> semidefinite_pivots(std::vector<std::vector<Interval>> m,
+                                                                              Budget& budget) {
+  std::vector<Interval> pivots;
+  for (std::size_t k = 0; k < m.size(); ++k) {
+    pivots.push_back(m[k][k]);
+    if (!m[k][k].is_at_least(0)) return std::nullopt;
+    for (std::size_t i = k + 1; i < m.size(); ++i) {
+      if (m[i][k] == Interval::point(0)) continue;
+      if (!m[k][k].is_above(0)) return std::nullopt;
+      for (std::size_t j = k + 1; j <= i; ++j) {
+        const Interval product = j == i ? abs(m[i][k]) * abs(m[i][k]) : m[i][k] * m[j][k];
+        const Interval rest = m[i][j] - product * reciprocal(m[k][k]);
+        m[i][j] = rounded(rest, rest.is_point() ? limits::precision : SignProver::bits);
+        budget.spend(200 + m[i][j].lower.value.bits());
+      }
+    }
+  }
+  return pivots;
+}
+
+class TouchingProver {
+  using Conditions = std::span<const Tape::Index>;
+
+ public:
+  explicit TouchingProver(BoxProblem& problem)
+      : problem_(problem), symbolic_(problem.workspace()), signs_(problem, symbolic_) {}
+
+  /// Marks the conditions that it used, if it succeeds.
+  [[gnu::cold]] bool refutes(const ExactBox& box, Conditions conditions) {
+    used_.clear();
+    ExactBox anchor;
+    for (const Interval& x : box) anchor.push_back(Interval::point(simplest_rational(closure(x))));
+    bool done = false;
+    for (int method = 0; method < methods && !done; ++method) {
+      signs_.allow(allowance_);
+      for (const Tape::Index k : conditions) done = done || attempt(method, k, box, anchor, conditions);
+    }
+    allowance_ = std::min<std::uint64_t>(allowance_ + allowance_ / 8, 500'000);
+    for (std::size_t i = 0; done && i < used_.size(); ++i) problem_.use(used_[i]);
+    return done;
+  }
+
+ private:
+  static constexpr int methods = 6;
+
+  static Interval closure(Interval x) {
+    x.lower.open = !x.lower.finite;
+    x.upper.open = !x.upper.finite;
+    return x;
+  }
+
+  /// The cheapest first. The anchor lies in the box or on an open end of it.
+  bool attempt(int method, Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
+    switch (method) {
+      case 0: return by_signs(box, {&k, 1}, 0);
+      case 1: return by_curvature(k, box, anchor, conditions);
+      case 2: return by_signs(box, {&k, 1}, SignProver::deepest);
+      case 3: return in_parts(k, box, anchor, conditions);
+      case 4: return by_inverse(k, box);
+      default: return from_border(k, box, conditions);
+    }
+  }
+
+  bool by_signs(const ExactBox& box, Conditions conditions, int depth) {
+    const auto failing = std::find_if(conditions.begin(), conditions.end(), [&](Tape::Index k) {
+      return signs_.has_time() &&
+             signs_.proves(problem_.condition(k).term, !problem_.condition(k).relation, box, depth);
+    });
+    if (failing != conditions.end()) used_.push_back(*failing);
+    return failing != conditions.end();
+  }
+
+  bool by_inverse(Tape::Index k, const ExactBox& box) {
+    const bool done = signs_.proves_by_inverse(problem_.condition(k).term, !problem_.condition(k).relation, box);
+    if (done) used_.push_back(k);
+    return done;
+  }
+
+  /// If the condition bounds a variable by a term without it, such as pi/2 or another variable, measures the
+  /// variable from there: the border is then at zero, where the other conditions can be expanded.
+  [[gnu::cold]] bool from_border(Tape::Index k, ExactBox box, Conditions conditions) {
+    const BoxProblem::Constraint& border = problem_.condition(k);
+    if (border.variables.size() > 2 || !signs_.has_time()) return false;
+    const Polynomial p = problem_.workspace().normaliser(border.term);
+    const auto is_variable = [](const Summand& s) { return s.monomial.kind() == Kind::real; };
+    const auto own = std::find_if(p.summands().begin(), p.summands().end(), is_variable);
+    if (own == p.summands().end()) return false;
+    const Term x = own->monomial;
+    const Term start = (Polynomial(x) - (1 / own->coefficient) * p).term(x.context());
+    const std::vector<Term>& others = symbolic_.outline(start).variables;
+    if (std::any_of(others.begin(), others.end(), [&](Term y) { return same(x, y); })) return false;
+    const Interval ahead = solutions(own->coefficient.sign() > 0 ? border.relation : mirrored(border.relation));
+    Interval& range = box[problem_.index_of(x)];
+    range = intersect(range - signs_.value(start, box), ahead);
+    for (const Tape::Index j : conditions) {
+      const BoxProblem::Constraint& c = problem_.condition(j);
+      if (j == k || range.empty() || !signs_.has_time() || !symbolic_.outline(c.term).tractable) continue;
+      if (!signs_.proves(symbolic_.substituted(c.term, x, x + start), !c.relation, box, SignProver::deepest)) continue;
+      used_.insert(used_.end(), {k, j});
+      return true;
+    }
+    return false;
+  }
+
+  /// If the condition's term seems zero at the anchor, or may jump there, cuts the box so that the anchor is a corner
+  /// of each part.
+  [[gnu::cold]] bool in_parts(Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
+    const std::span<const Tape::Index> support = problem_.tape().support(k);
+    if (support.size() > 3 || !signs_.has_time()) return false;
+    const Term g = problem_.condition(k).term;
+    if (!signs_.value(g, anchor).contains(0) && signs_.is_regular(g, anchor)) return false;
+    std::vector<ExactBox> parts{box};
+    for (const Tape::Index i : support) {
+      std::vector<ExactBox> finer;
+      const Rational& at = anchor[i].lower.value;
+      for (const Interval& side : {anchor[i], Interval::below(at), Interval::above(at)}) {
+        for (ExactBox part : parts) {
+          if (!(part[i] = intersect(part[i], side)).empty()) finer.push_back(std::move(part));
+        }
+      }
+      parts = std::move(finer);
+    }
+    return std::all_of(parts.begin(), parts.end(), [&](const ExactBox& part) {
+      return by_signs(part, conditions, 0) || by_signs(part, conditions, SignProver::deepest);
+    });
+  }
+
+  /// By Taylor's theorem 2 g(a + d) = (d, 1) M (d, 1), where M is the Hessian at some point of the box, bordered by
+  /// the gradient and twice the value at a. So g is not negative if M is semidefinite, and positive if its last
+  /// pivot is; if the Hessian is definite and the gradient zero, g can be zero only at a.
+  [[gnu::cold]] bool by_curvature(Tape::Index k, ExactBox box, const ExactBox& anchor, Conditions conditions) {
+    const auto& [g, relation, premises, variables] = problem_.condition(k);
+    if (relation == Relation::not_equal || variables.size() < 2 || variables.size() > 24 || !signs_.has_time())
+      return false;
+    bool holds_anchor = true;
+    for (const Tape::Index i : problem_.tape().support(k)) {
+      holds_anchor = holds_anchor && box[i].contains(anchor[i]);
+      box[i] = hull(box[i], anchor[i]);
+    }
+    if (!symbolic_.outline(g).tractable || !signs_.is_regular(g, box)) return false;
+    const Interval bend = signs_.value(symbolic_.derivative(symbolic_.derivative(g, variables[0]), variables[0]), box);
+    const int side = bend.is_at_least(0) ? 1 : -1;
+    if (holds(relation, side)) return false;
+    std::vector<std::vector<Interval>> matrix(variables.size() + 1);
+    bool flat = true;
+    for (std::size_t i = 0; i < variables.size(); ++i) {
+      const Term slope = symbolic_.derivative(g, variables[i]);
+      if (!signs_.has_time() || !symbolic_.outline(slope).tractable) return false;
+      for (std::size_t j = 0; j <= i; ++j) {
+        matrix[i].push_back(side * signs_.value(symbolic_.derivative(slope, variables[j]), box));
+      }
+      if (!matrix[i][i].is_at_least(0)) return false;
+      matrix.back().push_back(side * signs_.value(slope, anchor));
+      flat = flat && matrix.back().back() == Interval::point(0);
+    }
+    matrix.back().push_back(2 * side * signs_.value(g, anchor));
+    const auto pivots = semidefinite_pivots(std::move(matrix), problem_.workspace().budget);
+    if (!pivots) return false;
+    used_.push_back(k);
+    if (!holds(relation, 0) || pivots->back().is_above(0)) return true;
+    if (!flat || !std::all_of(pivots->begin(), pivots->end() - 1, [](const Interval& p) { return p.is_above(0); })) {
+      return false;
+    }
+    for (const Tape::Index i : problem_.tape().support(k)) box[i] = anchor[i];
+    return !holds_anchor || by_signs(box, conditions, SignProver::deepest);
+  }
+
+  BoxProblem& problem_;
+  Symbolic symbolic_;
+  SignProver signs_;
+  std::vector<Tape::Index> used_;
+  std::uint64_t allowance_ = 50'000;  // for each method on each box
+};
+
+}  // namespace ksmt::detail

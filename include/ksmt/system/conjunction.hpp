@@ -1,0 +1,271 @@
+// A conjunction of non-linear constraints, for the methods that look at whole terms and not at single operations.
+#pragma once
+
+#include <numeric>
+
+#include "ksmt/algebra/normaliser.hpp"
+#include "ksmt/number/relation.hpp"
+
+namespace ksmt::detail {
+
+/// Sorted indices of the assumed facts that something rests on.
+using Premises = std::vector<std::uint32_t>;
+
+inline Premises join(const Premises& a, const Premises& b) {
+  Premises both;
+  std::set_union(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(both));
+  return both;
+}
+
+/// Values of some variables.
+using Point = TermMap<Rational>;
+
+/// The real variables of a term.
+inline std::vector<Term> variables_of(Term root) {
+  std::vector<Term> found;
+  walk(root, [&](Expression e) {
+    if (e.kind() == Kind::real) found.push_back(e.as_term());
+  });
+  return found;
+}
+
+/// Scratch space that related systems share, so that rewriting never grows the user's context.
+struct Workspace {
+  explicit Workspace(Budget& spent) : budget(spent), normaliser(*context, spent, {.inside_domains = true}) {}
+
+  Budget& budget;
+  std::shared_ptr<Context> context = std::make_shared<Context>();
+  Normaliser normaliser;
+
+  /// The user's term that each variable stands for: a variable, or an application outside its domain.
+  TermMap<Term> origins;
+};
+
+/// Terms are in normal form and free of `ite`. Every function's domain condition is among the constraints, and its
+/// premises are among those of each constraint that uses the function: so one may reason inside the domains.
+class Conjunction {
+ public:
+  /// `term relation 0`, where the term is monic and not constant.
+  struct Constraint {
+    Term term;
+    Relation relation;
+    Premises premises;
+    std::vector<Term> variables;
+  };
+
+  /// The value mentions no variable that was defined earlier, so definitions are evaluated last to first.
+  struct Definition {
+    Term variable;
+    Term value;
+  };
+
+  explicit Conjunction(std::shared_ptr<Workspace> workspace) : workspace_(std::move(workspace)) {}
+
+  [[nodiscard]] Workspace& workspace() const { return *workspace_; }
+  [[nodiscard]] Context& context() const { return *workspace_->context; }
+  [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
+  [[nodiscard]] const std::vector<Definition>& definitions() const { return definitions_; }
+
+  /// The premises of a constraint that simplified to false, if one did.
+  [[nodiscard]] const std::optional<Premises>& contradiction() const { return contradiction_; }
+
+  /// Those that occur in the constraints, oldest first.
+  [[nodiscard]] std::vector<Term> variables() const {
+    std::vector<Term> all;
+    for (const Constraint& c : constraints_) all.insert(all.end(), c.variables.begin(), c.variables.end());
+    std::sort(all.begin(), all.end(), Less());
+    all.erase(std::unique(all.begin(), all.end(), std::equal_to<Term>()), all.end());
+    return all;
+  }
+
+  /// Constraints on the same term merge, so that t <= 0 and t >= 0 make an equation.
+  void add(Term term, Relation relation, Premises premises = {}) {
+    for (std::vector<Term> open{term}; !open.empty();) {
+      const Polynomial p = workspace_->normaliser(open.back());
+      open.pop_back();
+      const Relation upright = p.leading().sign() < 0 ? mirrored(relation) : relation;
+      if (p.is_number()) {
+        if (!holds(relation, p.constant().sign())) contradict(premises);
+      } else if (vanishes_by_parts(p, upright)) {
+        relation = Relation::equal;
+        for (const Summand& s : p.summands()) open.push_back(without_exponents(s.monomial));
+      } else {
+        const Term normal = monic(p).term(context());
+        insert({normal, upright, premises, variables_of(normal)});
+        const std::size_t i = position_.at(normal);
+        if (constraints_[i].relation != Relation::equal || !vanishes_by_parts(p, Relation::equal)) continue;
+        relation = Relation::equal;
+        premises = take(i).premises;
+        open.push_back(normal);
+      }
+    }
+  }
+
+  /// Replaces a variable everywhere by a term that does not mention it.
+  void define(Term variable, Term value, const Premises& premises = {}) {
+    definitions_.push_back({variable, value});
+    workspace_->budget.spend(constraints_.size());
+    std::vector<Constraint> affected;
+    for (std::size_t i = constraints_.size(); i-- > 0;) {
+      const std::vector<Term>& used = constraints_[i].variables;
+      if (std::any_of(used.begin(), used.end(), [&](Term v) { return same(v, variable); })) affected.push_back(take(i));
+    }
+    Images images;
+    images.emplace(variable, value);
+    for (const Constraint& c : affected) {
+      const std::size_t before = images.size();
+      add(transform(context(), c.term, images).as_term(), c.relation, join(c.premises, premises));
+      workspace_->budget.spend(30 * (images.size() - before));
+    }
+  }
+
+  /// Defines every variable that an equation gives with a constant coefficient, as far as the work allows.
+  void solve_equalities(std::uint64_t work = 20'000'000) {
+    const std::uint64_t end = workspace_->budget.work() + work;
+    const std::size_t longest = longest_product_allowed();
+    TermSet unsolvable;
+    while (!contradiction_ && workspace_->budget.work() < end) {
+      const Constraint* shortest = nullptr;
+      for (const Constraint& c : constraints_) {
+        if (c.relation != Relation::equal || unsolvable.contains(c.term)) continue;
+        if (shortest == nullptr || c.variables.size() < shortest->variables.size()) shortest = &c;
+      }
+      if (shortest == nullptr) return;
+      const Polynomial p = workspace_->normaliser(shortest->term);
+      const std::vector<Term> isolated = isolated_variables(p);
+      if (isolated.empty() || longest_product(p) > longest) {
+        unsolvable.insert(shortest->term);
+        continue;
+      }
+      const Term x = isolated.back();
+      const Constraint used = take(static_cast<std::size_t>(shortest - constraints_.data()));
+      define(x, (Polynomial(x) - (1 / p.coefficient(x)) * p).term(context()), used.premises);
+    }
+  }
+
+  /// The constraints in groups that share no variable. Definitions and a contradiction stay behind.
+  [[nodiscard]] std::vector<Conjunction> components() const {
+    std::vector<std::size_t> leader(constraints_.size());
+    std::iota(leader.begin(), leader.end(), 0);
+    const auto find = [&](std::size_t i) {
+      while (leader[i] != i) i = leader[i] = leader[leader[i]];
+      return i;
+    };
+    TermMap<std::size_t> first_use;
+    for (std::size_t i = 0; i < constraints_.size(); ++i) {
+      for (const Term x : constraints_[i].variables) leader[find(i)] = find(first_use.emplace(x, i));
+    }
+    std::vector<Conjunction> groups;
+    std::vector<std::size_t> group_of(constraints_.size(), constraints_.size());  // by leader
+    for (std::size_t i = 0; i < constraints_.size(); ++i) {
+      std::size_t& group = group_of[find(i)];
+      group = std::min(group, groups.size());
+      if (group == groups.size()) groups.emplace_back(workspace_);
+      groups[group].insert(constraints_[i]);
+    }
+    return groups;
+  }
+
+  /// A system without constraints, in the same workspace.
+  [[nodiscard]] Conjunction cleared() const { return Conjunction(workspace_); }
+
+  /// If the constraint is a bound on its one variable, the values that it allows.
+  static std::optional<Interval> bound_in(const Constraint& c) {
+    const bool shifted = c.term.kind() == Kind::sum && c.term.size() == 2 && is_constant(c.term.child(1));
+    if ((shifted ? c.term.term(0) : c.term).kind() != Kind::real || c.relation == Relation::not_equal)
+      return std::nullopt;
+    return solutions(c.relation, shifted ? -c.term.child(1).value() : 0);
+  }
+
+  /// The variables that are summands of `p` and occur nowhere else in it, oldest first.
+  static std::vector<Term> isolated_variables(const Polynomial& p) {
+    TermSet nested;
+    for (const Summand& s : p.summands()) {
+      if (s.monomial.kind() == Kind::real) continue;
+      post_order(
+          s.monomial, [&](Expression e) { return nested.contains(e); }, [&](Expression e) { nested.insert(e); });
+    }
+    std::vector<Term> found;
+    for (const Summand& s : p.summands()) {
+      if (s.monomial.kind() == Kind::real && !nested.contains(s.monomial)) found.push_back(s.monomial);
+    }
+    return found;
+  }
+
+ private:
+  /// A sum of squares is at most zero, and a power is zero, just where each base is: those roots are simple.
+  static bool vanishes_by_parts(const Polynomial& p, Relation relation) {
+    if (!p.constant().is_zero() || (relation != Relation::equal && relation != Relation::less_equal)) return false;
+    return std::all_of(p.summands().begin(), p.summands().end(), [&](const Summand& s) {
+      const std::vector<Factor> factors = factors_of(s.monomial);
+      if (p.size() == 1 && relation == Relation::equal) {
+        return std::any_of(factors.begin(), factors.end(), [](const Factor& f) { return f.exponent > 1; });
+      }
+      return s.coefficient.sign() == p.leading().sign() &&
+             std::all_of(factors.begin(), factors.end(), [](const Factor& f) { return f.exponent % 2 == 0; });
+    });
+  }
+
+  [[nodiscard]] Term without_exponents(Term monomial) const {
+    std::vector<Factor> factors = factors_of(monomial);
+    for (Factor& factor : factors) factor.exponent = 1;
+    return monomial_of(context(), factors);
+  }
+
+  void contradict(const Premises& premises) {
+    if (!contradiction_ || premises.size() < contradiction_->size()) contradiction_ = premises;
+  }
+
+  void insert(Constraint c) {
+    const std::size_t position = position_.emplace(c.term, constraints_.size());
+    if (position == constraints_.size()) {
+      constraints_.push_back(std::move(c));
+      return;
+    }
+    Constraint& old = constraints_[position];
+    const auto both = static_cast<Relation>(static_cast<unsigned>(old.relation) & static_cast<unsigned>(c.relation));
+    if (both == old.relation) return;
+    if (both == Relation{}) return contradict(join(old.premises, c.premises));
+    old.premises = both == c.relation ? c.premises : join(old.premises, c.premises);
+    old.relation = both;
+  }
+
+  Constraint take(std::size_t i) {
+    std::swap(constraints_[i], constraints_.back());
+    position_[constraints_[i].term] = i;
+    Constraint taken = std::move(constraints_.back());
+    constraints_.pop_back();
+    position_.extract(taken.term);
+    return taken;
+  }
+
+  static std::size_t longest_product(const Polynomial& p) {
+    std::size_t longest = 1;
+    for (const Summand& s : p.summands()) {
+      if (s.monomial.kind() == Kind::product) longest = std::max(longest, s.monomial.size());
+    }
+    return longest;
+  }
+
+  /// Along a chain of equations, each definition would have one factor more than the last, and cost more than it saves.
+  /// So where there are many, a definition has no more factors in a product than some equation has to begin with.
+  [[nodiscard]] std::size_t longest_product_allowed() const {
+    constexpr std::size_t few_equations = 8;
+    std::size_t equations = 0;
+    std::size_t longest = 2;
+    for (const Constraint& c : constraints_) {
+      if (c.relation != Relation::equal) continue;
+      ++equations;
+      longest = std::max(longest, longest_product(workspace_->normaliser(c.term)));
+    }
+    return equations > few_equations ? longest : std::numeric_limits<std::size_t>::max();
+  }
+
+  std::shared_ptr<Workspace> workspace_;
+  std::vector<Constraint> constraints_;
+  TermMap<std::size_t> position_;
+  std::vector<Definition> definitions_;
+  std::optional<Premises> contradiction_;
+};
+
+}  // namespace ksmt::detail

@@ -27,7 +27,26 @@ headers_dep = declare_dependency(
   include_directories: 'include',
   dependencies: [dependency('boost', include_type: 'system'), dependency('threads')],
 )
-ksmt_dep = declare_dependency(dependencies: [headers_dep, libraries], version: meson.project_version())
+header_only_dep = declare_dependency(dependencies: [headers_dep, libraries], version: meson.project_version())
+
+# The default solver's search, compiled once. Our examples, benchmarks and tests always use it, and users on request.
+compile_once = get_option('compile_once')
+installs_library = compile_once and not meson.is_subproject()
+compiled_solver = static_library(
+  'ksmt',
+  'include/ksmt/solver/compile_once.cpp',
+  dependencies: headers_dep,
+  pic: compile_once,
+  build_by_default: compile_once,
+  install: installs_library,
+)
+compiled_dep = declare_dependency(
+  compile_args: '-DKSMT_COMPILE_ONCE',
+  link_with: compiled_solver,
+  dependencies: header_only_dep,
+  version: meson.project_version(),
+)
+ksmt_dep = compile_once ? compiled_dep : header_only_dep
 meson.override_dependency('ksmt', ksmt_dep)
 
 with_program = get_option('program').disable_auto_if(meson.is_subproject()).allowed()
@@ -36,9 +55,8 @@ if with_program
   ksmt_program = executable(
     'ksmt',
     program_sources,
-    link_with: program_solver,
     link_args: program_link_flags,
-    dependencies: program_dependencies,
+    dependencies: [header_only_dep, cli11],
     install: true,
   )
 endif
@@ -50,24 +68,11 @@ install_subdir('include/ksmt', install_dir: get_option('includedir'))
 import('pkgconfig').generate(
   name: 'ksmt',
   description: 'A header-only C++20 solver for non-linear real arithmetic',
-  libraries: link_flags + ['-pthread'],
+  libraries: (compile_once ? [compiled_solver] : []) + link_flags + ['-pthread'],
+  extra_cflags: compile_once ? ['-DKSMT_COMPILE_ONCE'] : [],
   install_dir: get_option('datadir') / 'pkgconfig',
 )
 subdir('.cmake')
-
-# Examples, benchmarks and tests share one compiled default solver.
-default_solver = static_library(
-  'default_solver',
-  'examples/compile_once/default_solver.cpp',
-  dependencies: headers_dep,
-  pic: false,
-  build_by_default: false,
-)
-interface_dep = declare_dependency(link_with: default_solver, dependencies: ksmt_dep)
-default_solver_dep = declare_dependency(
-  compile_args: ['-include', meson.project_source_root() / 'examples/compile_once/default_solver.hpp'],
-  dependencies: interface_dep,
-)
 
 # Examples and benchmarks list their programs here, each with the arguments on which a test runs it.
 checked_programs = []

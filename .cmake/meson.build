@@ -1,11 +1,10 @@
-# The package for CMake finds the headers by a relative path, so that an installed tree can be moved.
-include_dir = get_option('prefix') / get_option('includedir')
-if not fs.is_absolute(get_option('datadir')) and not fs.is_absolute(get_option('includedir'))
-  include_dir = '../..'
+# The package for CMake finds the headers and the library by relative paths, so that an installed tree can be moved.
+prefix = get_option('prefix')
+if not fs.is_absolute(get_option('datadir'))
+  prefix = '../..'
   foreach part : get_option('datadir').split('/')
-    include_dir = include_dir / '..'
+    prefix = prefix / '..'
   endforeach
-  include_dir = include_dir / get_option('includedir')
 endif
 
 foreach template : ['ksmtConfig.cmake.in', 'ksmtConfigVersion.cmake.in']
@@ -14,7 +13,8 @@ foreach template : ['ksmtConfig.cmake.in', 'ksmtConfigVersion.cmake.in']
     output: '@BASENAME@',
     format: 'cmake@',
     configuration: {
-      'include_dir': include_dir,
+      'include_dir': prefix / get_option('includedir'),
+      'library': installs_library ? prefix / get_option('libdir') / 'libksmt.a' : '',
       'libraries': ';'.join(library_names),
       'version': meson.project_version(),
       'major': meson.project_version().split('.')[0],

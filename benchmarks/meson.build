@@ -12,6 +12,6 @@ endif
 
 foreach name, arguments : benchmarks
   peers = name == 'small_query' ? [z3] : []
-  program = executable(name, name + '.cpp', dependencies: [interface_dep, peers], build_by_default: false)
+  program = executable(name, name + '.cpp', dependencies: [compiled_dep, peers], build_by_default: false)
   checked_programs += {'name': name, 'suite': 'benchmarks', 'program': program, 'arguments': arguments}
 endforeach

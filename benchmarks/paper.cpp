@@ -1,4 +1,7 @@
-// Builds the paper's families K_{n,d} and C_r through the term API, and prints its two tables.
+// Builds the paper's families K_{n,d} and C_r through the term API, and prints its two tables: for the default solver,
+// and for the calculus alone.
+#include <ksmt/core.hpp>
+
 #include <iomanip>
 #include <iostream>
 
@@ -16,17 +19,24 @@ ksmt::Formula close_across_shell(ksmt::Context& ctx, int r_squared) {
   return result;
 }
 
-/// Ends a row with the answer and its cost, building included, and says whether the answer is the known one.
-bool finish_row(Result known, const auto& build) {
+/// Prints the cost of an answer, building included, and says whether the answer is the known one.
+template <class Policies>
+bool solve(Result known, const auto& build) {
   const double start = cpu_seconds();
   ksmt::Context ctx;
-  ksmt::Solver solver{ctx};
+  ksmt::Solver<Policies> solver{ctx};
   solver.options().timeout = std::chrono::minutes(5);
   solver.add(build(ctx));
   const Result result = solver.check();
-  std::cout << result << " | " << 1e3 * (cpu_seconds() - start) << " | " << solver.statistics().lemmas << " |"
-            << std::endl;
+  std::cout << " | " << 1e3 * (cpu_seconds() - start) << " | " << solver.statistics().lemmas;
   return result == known;
+}
+
+bool finish_row(Result known, const auto& build) {
+  std::cout << known;
+  const bool right = solve<ksmt::DefaultPolicies>(known, build) && solve<ksmt::PaperPolicies>(known, build);
+  std::cout << " |" << std::endl;
+  return right;
 }
 
 int main() {
@@ -38,13 +48,14 @@ int main() {
       {2, 2, Result::sat}, {2, 3, Result::sat}, {2, 4, Result::unsat}, {2, 5, Result::unsat}, {2, 6, Result::unsat},
       {3, 5, Result::sat}, {3, 6, Result::sat}, {4, 5, Result::sat},   {4, 6, Result::sat},   {4, 7, Result::sat}};
   bool right = true;
-  std::cout << std::fixed << std::setprecision(1) << "| d | n | K_{n,d} | ms | Lemmas |\n|---|---|---|---|---|\n";
+  std::cout << std::fixed << std::setprecision(1)
+            << "| d | n | K_{n,d} | ms | Lemmas | ms alone | Lemmas alone |\n|---|---|---|---|---|---|---|\n";
   for (const Packing& row : packings) {
     std::cout << "| " << row.d << " | " << row.n << " | ";
     right &= finish_row(row.known, [&](ksmt::Context& ctx) { return packing(ctx, row.n, row.d); });
   }
 
-  std::cout << "\n| r | C_r | ms | Lemmas |\n|---|---|---|---|\n";
+  std::cout << "\n| r | C_r | ms | Lemmas | ms alone | Lemmas alone |\n|---|---|---|---|---|---|\n";
   for (const int r_squared : {37, 49, 62, 63, 64}) {
     std::cout << "| sqrt(" << r_squared << ") | ";
     // C_r is satisfiable from r = 8 - sqrt(3)/100 on, whose square is 63.72...

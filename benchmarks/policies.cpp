@@ -59,8 +59,6 @@ struct Variables {
 };
 
 struct Values {
-  value::LocalSearch<> local_search;
-  value::SmallFactors<> small_factors;
   value::Cached<> cached;
   bool takes_witness = true;
 
@@ -70,16 +68,6 @@ struct Values {
     if (change.ends_with("`Natural`")) return value::Natural<>()(choice);
     return change.ends_with("`Cached`") ? cached(choice) : value::Guided<>()(choice);
   }
-  void on_check(const Search& search) {
-    local_search.on_check(search);
-    small_factors.on_check(search);
-  }
-  std::optional<Proposal> propose(const Candidate& candidate) {
-    std::optional<Proposal> proposal =
-        change == "without SmallFactors" ? std::nullopt : small_factors.propose(candidate);
-    return proposal || change == "without LocalSearch" ? proposal : local_search.propose(candidate);
-  }
-  std::optional<Proposal> resume(const Candidate& last) { return propose(last); }
 };
 
 struct Resolvents {
@@ -115,7 +103,7 @@ struct Swappable : DefaultPolicies {
   using Linearisation = linearise::AllOf<
       Or<linearise::Ranges>, Or<linearise::Identities>, Or<linearise::Bounds>,
       linearise::FirstOf<
-          Or<linearise::Whole>, Or<linearise::CloseSquares>,
+          Or<linearise::CloseSquares>,
           linearise::AllOf<Local,
                            linearise::IfPersistent<linearise::AllOf<Or<linearise::Order>, Or<linearise::Integers>>>,
                            Or<linearise::Periodic>>>>;
@@ -131,6 +119,7 @@ void measure(std::uint64_t most_work, std::span<char*> files) {
     const smtlib::Script script = smtlib::parse(ctx, in);
     Solver<Swappable> solver{ctx, WorkLimit{most_work}};
     solver.options().timeout = std::chrono::microseconds(most_work / 10);  // for a step that never ends
+    if (change.starts_with("without the method ")) solver.options().schedule[change.substr(19)].ratio = 0;
     solver.options().strict_domains = script.strict_domains;
     solver.add(ctx.all_of(script.assertions));
     const bool done = solver.check(script.assumptions) != Result::unknown && solver.statistics().work <= most_work;
@@ -151,9 +140,11 @@ int main(int argc, char** argv) {
   }
   std::cout << "| Change | Solved of " << argc - 2 << " | Mean work, thousands |\n|---|---|---|\n";
   for (const std::string_view row : {"none",
-                                     "without Whole",
-                                     "without LocalSearch",
-                                     "without SmallFactors",
+                                     "without the method descent",
+                                     "without the method boxes",
+                                     "without the method coverings",
+                                     "without the method chain",
+                                     "without the method small-factors",
                                      "without CloseSquares",
                                      "without Order",
                                      "without Integers",

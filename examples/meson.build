@@ -5,6 +5,9 @@ examples = {
   'variable_choice': [],
   'value_selection': [],
   'linearisation': [],
+  'calculus_alone': [],
+  'method_that_finds': [],
+  'method_that_refutes': [],
   'erf': [],
   'scripts': [],
   'model_checking': [],
@@ -17,12 +20,12 @@ foreach name, arguments : examples
   example = executable(
     name,
     name + '.cpp',
-    dependencies: default_solver_dep,
+    dependencies: compiled_dep,
     override_options: ['optimization=0'],
     build_by_default: false,
   )
   checked_programs += {'name': name, 'suite': 'examples', 'program': example, 'arguments': arguments}
 endforeach
 
-example = executable('compile-once', 'compile_once/main.cpp', dependencies: interface_dep, build_by_default: false)
+example = executable('compile-once', 'compile_once/main.cpp', dependencies: compiled_dep, build_by_default: false)
 checked_programs += {'name': 'compile_once', 'suite': 'examples', 'program': example, 'arguments': []}

@@ -7,6 +7,8 @@ unit_tests = [
   'policy/linearise_test.cpp',
   'algebra/normaliser_test.cpp',
   'method/chain_test.cpp',
+  'method/interface_test.cpp',
+  'policy/hooks_test.cpp',
   'method/coverings_test.cpp',
   'method/boxes_test.cpp',
   'function/function_test.cpp',
@@ -74,7 +76,7 @@ if catch2.found()
     cpp_pch: precompiled,
     cpp_args: cpp.get_supported_arguments('-Wno-subobject-linkage'),
     link_with: catch2_main,
-    dependencies: [default_solver_dep, catch2],
+    dependencies: [compiled_dep, catch2],
     override_options: ['optimization=' + get_option('test_optimization')],
     build_by_default: false,
   )
@@ -90,7 +92,7 @@ generate = executable(
   'generate',
   'generators/main.cpp',
   'generators/subject.cpp',
-  dependencies: ksmt_dep,
+  dependencies: header_only_dep,
   override_options: ['optimization=' + get_option('test_optimization')],
   build_by_default: false,
 )
@@ -135,7 +137,7 @@ if with_program
   endforeach
 endif
 
-foreach group : ['Archive', 'Headers', 'Wrap', 'CMake', 'Hygiene', 'Portability', 'Misuse']
+foreach group : ['Archive', 'Headers', 'Wrap', 'CMake', 'CompileOnce', 'Hygiene', 'Openness', 'Portability', 'Misuse']
   test(
     group.to_lower(),
     python,

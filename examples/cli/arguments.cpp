@@ -36,6 +36,27 @@ void add_number_format(CLI::App& app, ksmt::smtlib::NumberFormat& format) {
       ->type_name("FORMAT");
 }
 
+void add_shares(CLI::App& app, ksmt::Schedule& schedule) {
+  const auto read = [&](const std::vector<std::string>& settings) {
+    for (const std::string& setting : settings) {
+      const std::size_t sign = setting.find('=');
+      const std::string name = setting.substr(0, sign);
+      if (sign == std::string::npos || !schedule.contains(name)) {
+        throw CLI::ValidationError("--share", "'" + setting + "' is not the name of a method, '=' and a ratio");
+      }
+      try {
+        schedule[name].ratio = ksmt::rational(setting.substr(sign + 1)).to_double();
+      } catch (const ksmt::Error& error) {
+        throw CLI::ValidationError("--share", error.what());
+      }
+    }
+  };
+  app.add_option_function<std::vector<std::string>>(
+         "--share", read, "Give a method so many times the work of the search; 0 turns it off")
+      ->type_name("METHOD=RATIO")
+      ->allow_extra_args(false);
+}
+
 void add_limits(CLI::App& app, ksmt::Options& options) {
   add_number(app, "--timeout", "SECONDS", "Answer unknown when a check takes longer", "positive", [&](const auto& q) {
     options.timeout = std::chrono::duration<double>(q.to_double());
@@ -71,6 +92,7 @@ Arguments read_arguments(int argc, char** argv) {
   app.add_flag("--model", arguments.model, "Print a model after each sat");
   add_number_format(app, arguments.numbers);
   add_limits(app, arguments.options);
+  add_shares(app, arguments.options.schedule);
   app.add_flag("--strict-domains", arguments.options.strict_domains, "A solution must make every term defined");
   app.add_flag("--stats", arguments.stats, "Print statistics after each check");
   app.add_flag("--progress", arguments.progress, "Show a live line during a long check");

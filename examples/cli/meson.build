@@ -4,9 +4,7 @@ if not cli11.found()
   cpp.has_header('CLI/CLI.hpp', required: true)
 endif
 
-program_solver = static_library('ksmt_solver', 'solver.cpp', dependencies: headers_dep, pic: false)
-program_sources = [files('main.cpp', 'arguments.cpp')]
-program_dependencies = [ksmt_dep, cli11]
+program_sources = files('solver.cpp', 'main.cpp', 'arguments.cpp')
 program_link_flags = []
 
 # Most scripts are solved in less time than the dynamic loader takes. Linker flags of the user's own turn this off.
@@ -24,20 +22,4 @@ if quick_start
       program_link_flags += flag
     endif
   endforeach
-  flint_files = []
-  can_stub = host_machine.cpu_family() == 'x86_64'
-  foreach name : flint_names
-    file = run_command(cpp.cmd_array(), '-print-file-name=lib@0@.so'.format(name), check: true).stdout().strip()
-    can_stub = can_stub and fs.is_absolute(file)
-    flint_files += file
-  endforeach
-  if can_stub and find_program('nm', required: false).found() and find_program('objdump', required: false).found()
-    stubs = custom_target(
-      input: program_solver,
-      output: 'flint_stubs.s',
-      command: [find_program('lazy_link.py'), '@OUTPUT@', '@INPUT@', flint_files],
-    )
-    program_sources += [files('lazy_link.cpp'), stubs]
-    program_dependencies += dependency('dl')
-  endif
 endif

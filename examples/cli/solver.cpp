@@ -43,7 +43,10 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
     if (arguments_.progress) progress.emplace(counts);
     const ksmt::Result result = SolverBackend::check(assumptions);
     progress.reset();
-    if (arguments_.stats) std::clog << solver.statistics() << '\n';
+    if (arguments_.stats) {
+      std::clog << solver.statistics() << '\n';
+      for (const ksmt::MethodStatistics& method : solver.statistics().methods) std::clog << method << '\n';
+    }
     std::clog.flush();
     return result;
   }

@@ -64,7 +64,6 @@ TEST_CASE("solving equalities away keeps track of the premises") {
   system.add(c - 1, Relation::greater, {1});
   system.add(b * b - a, Relation::less_equal, {2});
   system.add(a * a - pow(b, 4), Relation::greater, {3});
-  REQUIRE(system.components().size() == 2);
   system.solve_equalities();
   REQUIRE(system.contradiction() == detail::Premises{0, 2, 3});
 }

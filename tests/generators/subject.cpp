@@ -10,14 +10,11 @@ namespace {
 using namespace ksmt;
 
 struct Relay {
-  void on_check(const Search& search) {
-    detail::shared_of(search).budget.record(credit);
-    start = search.work();
-  }
+  void on_check(const Search& search) { start = search.work(); }
   void on_backjump(const Search& search) const { subject->on_backjump(search.work() - start); }
   void on_fact(const Search& /*search*/, Formula fact) const { subject->on_claim(fact); }
   void on_lemma(const Search& search, const Clause& lemma) const {
-    if (!lemma.scheme.ends_with("Whole")) return;
+    if (!Schedule().contains(lemma.scheme)) return;  // only the methods' lemmas
     std::vector<Formula> parts;
     for (const Constraint& c : lemma) {
       const Variable b = c.expression.entries().front().variable;
@@ -31,19 +28,11 @@ struct Relay {
   }
 
   Subject* subject = nullptr;
-  std::uint64_t credit = 0;  // work that the search has not done, of which the rationed methods get their share
+
   std::uint64_t start = 0;
 };
 
-struct MaybeProposing : DefaultPolicies::ValueSelection {
-  std::optional<Proposal> propose(const Candidate& candidate) {
-    return proposes ? DefaultPolicies::ValueSelection::propose(candidate) : std::nullopt;
-  }
-  bool proposes = true;
-};
-
 struct Standard : DefaultPolicies {
-  using ValueSelection = MaybeProposing;
   using Observer = observe::All<observe::Auditor, Relay>;
 };
 
@@ -53,6 +42,7 @@ struct Stepwise : Standard {
   using Linearisation = linearise::AllOf<linearise::Ranges, linearise::Identities, linearise::Bounds, linearise::Local,
                                          linearise::Order, linearise::Integers>;
   using Resolution = resolve::Earliest;
+  using Methods = method::All<>;
 };
 
 struct Rescanning : Stepwise {
@@ -67,8 +57,11 @@ template <class Policies>
 class SubjectWith final : public Subject {
  public:
   SubjectWith(Context& context, bool audited, bool refuting = false)
-      : solver_(context, Standard::Observer(observe::Auditor(audited), Relay{this, refuting ? 100'000U : 0U})) {
-    if constexpr (std::same_as<Policies, Standard>) solver_.value_selection().proposes = !refuting;
+      : solver_(context, Standard::Observer(observe::Auditor(audited), Relay{this})) {
+    if (!refuting) return;
+    Schedule& schedule = solver_.options().schedule;
+    schedule["descent"].ratio = 0;
+    for (const char* method : {"boxes", "coverings", "chain"}) schedule[method] = {.ratio = 10, .delay = 0};
   }
 
   Options& options() override { return solver_.options(); }

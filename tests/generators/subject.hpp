@@ -15,7 +15,7 @@ enum class PolicySet : std::uint8_t {
   standard,    ///< the defaults
   stepwise,    ///< rational decisions one by one, no simplex, lemmas on single operations only
   rescanning,  ///< the paper read literally
-  refuting,    ///< the defaults without proposals, so that whole constraints are attacked in earnest
+  refuting,    ///< the defaults without the descent, so that whole constraints are attacked in earnest
 };
 inline constexpr std::array<std::string_view, 4> policy_names{"standard", "stepwise", "rescanning", "refuting"};
 

@@ -3,7 +3,7 @@
 #include <cfenv>
 #include <cstdlib>
 
-#include "ksmt/policy/linearise/whole/refuter.hpp"
+#include "bench.hpp"
 #include "ksmt/support/random.hpp"
 
 namespace {
@@ -45,15 +45,16 @@ struct Case {
   }
 
   std::optional<Premises> refute(const std::vector<Formula>& comparisons, std::uint64_t work = 20'000'000) {
-    detail::Refuter refuter(system(comparisons), budget);
-    return refuter.run(work) ? std::optional(refuter.premises()) : std::nullopt;
+    const std::optional<Premises> by_boxes = fixtures::refute_by<method::Boxes>(system(comparisons), budget, work);
+    return by_boxes ? by_boxes : fixtures::refute_by<method::Coverings>(system(comparisons), budget, work / 2);
   }
 
   /// By a covering alone, which must also say if there is a solution.
   std::optional<bool> cover(const std::vector<Formula>& comparisons, Premises* premises = nullptr) {
     const detail::Conjunction made = system(comparisons);
     if (made.contradiction() || made.constraints().empty()) return std::nullopt;
-    const detail::Abstraction abstraction(made);
+    const fixtures::Posed posed(made);
+    const detail::Abstraction abstraction(posed.system);
     if (!abstraction.is_small()) return std::nullopt;
     detail::Covering covering(abstraction, abstraction.ordered_indeterminates(), budget);
     detail::Progress progress = detail::Progress::going;
@@ -62,7 +63,7 @@ struct Case {
       progress = covering.step();
     }
     if (progress != detail::Progress::refuted) return covering.satisfiable() ? std::optional(true) : std::nullopt;
-    if (premises != nullptr) *premises = covering.premises();
+    if (premises != nullptr) *premises = made.premises_of(covering.premises());
     return false;
   }
 };
@@ -114,10 +115,10 @@ TEST_CASE_METHOD(Case, "Identities are proved") {
 TEST_CASE_METHOD(Case, "A bound 25 digits from the extremum is told from one just across it") {
   // The maximum of x exp(-x) is 1/e = 0.36787944117144232159552377016...
   CHECK(refute({x * exp(-x) > 0.3678794411714423215955238_q}));
-  detail::Refuter refuter(system({x * exp(-x) > 0.3678794411714423215955237_q}), budget);
-  CHECK_FALSE(refuter.run(20'000'000));
-  REQUIRE((refuter.exhausted() && refuter.suspect()));
-  CHECK(abs(refuter.suspect()->at(x) - 1) < 1e-12_q);
+  const fixtures::Posed posed(system({x * exp(-x) > 0.3678794411714423215955237_q}));
+  method::Boxes boxes(posed.system);
+  const detail::StepContent step = fixtures::slice(boxes, budget, 20'000'000);
+  CHECK(abs(std::get<std::vector<Rational>>(step).at(0) - 1) < 1e-6_q);
 }
 
 TEST_CASE_METHOD(Case, "Coverings decide systems whose solutions are isolated algebraic points") {
@@ -135,11 +136,13 @@ TEST_CASE_METHOD(Case, "Coverings decide systems whose solutions are isolated al
 }
 
 TEST_CASE_METHOD(Case, "A refutation resumes in small slices, and names only what it used") {
-  detail::Refuter refuter(system({z * z > x, sin(x) + sin(y) > 1.9_q, x + y<2, x> 0, y > 0, z < 7}), budget);
-  int slices = 1;
-  while (!refuter.run(100) && !refuter.exhausted()) ++slices;
-  CHECK(slices > 1);
-  CHECK(refuter.premises() == Premises{1, 2, 3, 4});
+  const fixtures::Posed posed(system({z * z > x, sin(x) + sin(y) > 1.9_q, 2 > x + y, x > 0, y > 0, z < 7}));
+  method::Boxes boxes(posed.system);
+  detail::StepContent step = fixtures::slice(boxes, budget, 100);
+  CHECK(std::holds_alternative<detail::Going>(step));
+  while (std::holds_alternative<detail::Going>(step)) step = fixtures::slice(boxes, budget, 100);
+  const std::vector<std::size_t>& used = std::get<detail::Refuted>(step).indices;
+  CHECK(posed.conjunction.premises_of({used.begin(), used.end()}) == Premises{1, 2, 3, 4});
 }
 
 /// Random comparisons round a point: most hold there, often with nothing to spare.

@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "ksmt/method/chain/chain.hpp"
+#include "bench.hpp"
 
 namespace {
 
@@ -10,7 +10,7 @@ using namespace ksmt;
 using namespace ksmt::literals;
 
 /// An unrolled loop and one of its runs. The ranges of the first state and of the rate may each miss that run, and the
-/// goal is within a tolerance of its last state.
+/// goal is within a hair of its last state.
 class Unrolled {
  public:
   explicit Unrolled(std::uint64_t seed) : random_(seed) {
@@ -32,13 +32,7 @@ class Unrolled {
     add(side * state - (side * run_(state)).lower.value, Relation::greater_equal, true);
   }
 
-  std::optional<detail::Premises> refute() {
-    if (system_.contradiction()) return system_.contradiction();
-    detail::ChainSearch refuter(system_);
-    detail::Progress progress = detail::Progress::going;
-    while (progress == detail::Progress::going && budget_.work() < 1'000'000) progress = refuter.step();
-    return progress == detail::Progress::refuted ? std::optional(refuter.premises()) : std::nullopt;
-  }
+  std::optional<detail::Premises> refute() { return fixtures::refute_by<method::Chain>(system_, budget_, 1'000'000); }
 
   [[nodiscard]] bool all_hold(const detail::Premises& premises) const {
     return std::all_of(premises.begin(), premises.end(), [&](std::uint32_t k) { return holds_[k]; });

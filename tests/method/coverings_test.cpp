@@ -1,5 +1,5 @@
 // Coverings by themselves, since in a solver the search over boxes usually answers first.
-#include "ksmt/method/coverings/covering.hpp"
+#include "bench.hpp"
 
 #include "ksmt/support/random.hpp"
 #include "test.hpp"
@@ -61,11 +61,12 @@ std::optional<detail::Premises> refute(const std::vector<Sparse>& constraints) {
   for (Term& variable : x) variable = system.context().fresh_real();
   for (std::uint32_t k = 0; k < constraints.size(); ++k) system.add(constraints[k].at(x), constraints[k].relation, {k});
   if (system.contradiction() || system.constraints().empty()) return std::nullopt;
-  const detail::Abstraction abstraction(system);
+  const fixtures::Posed posed(system);
+  const detail::Abstraction abstraction(posed.system);
   detail::Covering covering(abstraction, system.variables(), budget);
   detail::Progress progress = detail::Progress::going;
   while (progress == detail::Progress::going && budget.work() < 2'000'000) progress = covering.step();
-  return progress == detail::Progress::refuted ? std::optional(covering.premises()) : std::nullopt;
+  return progress == detail::Progress::refuted ? std::optional(system.premises_of(covering.premises())) : std::nullopt;
 }
 
 }  // namespace

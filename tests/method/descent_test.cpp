@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "bench.hpp"
 #include "ksmt/model/builder.hpp"
 #include "ksmt/model/point_prover.hpp"
 
@@ -10,7 +11,7 @@ namespace {
 using namespace ksmt;
 using namespace ksmt::literals;
 
-/// Takes conjunctions of atoms and their negations from the finder to a verified model. Nothing is vouched for, so
+/// Takes conjunctions of atoms and their negations from the descent to a verified model. Nothing is vouched for, so
 /// the check has to recognise every zero by itself.
 struct Search {
   Context ctx;
@@ -33,9 +34,34 @@ struct Search {
     return system;
   }
 
+  /// Lets the descent offer points in slices of that length, until one is proved.
+  std::optional<detail::Witness> witness_of(const detail::Conjunction& conjunction, std::uint64_t work,
+                                            std::uint64_t length = 100'000) {
+    const fixtures::Posed posed(conjunction);
+    method::Descent descent(posed.system);
+    detail::PointProver prover(posed.system, conjunction.workspace());
+    const std::uint64_t start = budget.work();
+    if (conjunction.contradiction()) return std::nullopt;
+    if (posed.system.variables().empty()) prover.begin({}, {}, std::make_shared<detail::Reals>(budget));
+    while (budget.work() - start < work) {
+      while (!prover.finished()) {
+        if (std::optional<detail::Witness> witness = prover.step(budget.work() - start)) return witness;
+      }
+      const detail::StepContent step = fixtures::slice(descent, budget, length);
+      if (std::holds_alternative<detail::GaveUp>(step)) break;
+      if (const auto* point = std::get_if<std::vector<double>>(&step)) prover.begin(*point, {}, nullptr);
+      if (const auto* exact = std::get_if<std::vector<Rational>>(&step)) {
+        std::vector<double> point;
+        for (const Rational& q : *exact) point.push_back(q.to_double());
+        prover.begin(point, {exact->begin(), exact->end()}, std::make_shared<detail::Reals>(budget));
+      }
+    }
+    return std::nullopt;
+  }
+
   std::optional<Model> find(const std::vector<Formula>& literals, std::uint64_t work = 100'000'000) {
     const detail::Conjunction system = system_of(literals);
-    const std::optional<detail::Witness> witness = detail::Finder(system, budget, 1).run(work);
+    const std::optional<detail::Witness> witness = witness_of(system, work);
     if (!witness) return std::nullopt;
     detail::ModelBuilder builder(ctx, budget);
     builder.adopt(system, {&*witness, 1});
@@ -116,7 +142,7 @@ TEST_CASE_METHOD(Search, "a vanishing square is solved as its base") {
   const Term square = pow(cos(x) - x, 2);
   for (const detail::Conjunction& system :
        {system_of({square + y * y <= 0}), system_of({square * y <= 0, square * y >= 0, y > 1})}) {
-    CHECK(detail::Finder(system, budget, 1).run(1'000'000));
+    CHECK(witness_of(system, 1'000'000));
   }
 }
 
@@ -182,23 +208,11 @@ TEST_CASE_METHOD(Search, "what only seems a solution in floating point is refuse
   for (const std::vector<Formula>& literals : impossible) CHECK_FALSE(find(literals, 300'000));
 }
 
-TEST_CASE_METHOD(Search, "a suggestion that is a solution is taken as it is") {
-  const detail::Conjunction system = system_of({sin(1000 * x) > 0.999_q});
-  detail::Finder finder(system, budget, 1);
-  detail::Point point;
-  point[system.context().real("x")] = 0.00157_q;
-  finder.suggest(std::move(point));
-  CHECK(finder.run(1).value().values.at(0).second.rational == 0.00157_q);
-}
-
 TEST_CASE_METHOD(Search, "a search in slices ends where one in a piece does") {
   const detail::Conjunction system = system_of(kissing(5, 2));
-  const detail::Witness whole = detail::Finder(system, budget, 7).run(100'000'000).value();
-  detail::Finder sliced(system, budget, 7);
-  std::optional<detail::Witness> witness;
-  int slices = 0;
-  for (; !witness; ++slices) witness = sliced.run(100);
-  CHECK(slices > 10);
+  const detail::Witness whole = witness_of(system, 100'000'000, 100'000'000).value();
+  const std::optional<detail::Witness> witness = witness_of(system, 100'000'000, 100);
+  REQUIRE(witness);
   for (std::size_t j = 0; j < whole.values.size(); ++j) {
     CHECK(whole.values[j].second.rational == witness->values[j].second.rational);
   }

@@ -80,6 +80,34 @@ class Wrap(Case):
         self.assertEqual(list((self.folder / "build/subprojects").rglob("*.o")), [])
 
 
+class CompileOnce(Case):
+    def expect_no_search_in(self, pattern: str) -> None:
+        (unit,) = self.folder.rglob(pattern)
+        self.assertRegex(self.call("nm", "-C", unit), r" U ksmt::Solver<.*::check_under")
+
+    def test_one_line_turns_it_on_for_a_subproject(self) -> None:
+        user = shutil.copytree(CONSUMER, self.folder / "user")
+        (user / "subprojects").mkdir()
+        self.repository().rename(user / "subprojects/ksmt")
+        self.call("meson", "setup", "--force-fallback-for=ksmt", "-Dksmt:compile_once=true", "build", user)
+        self.call("meson", "compile", "-C", "build")
+        self.expect_answers(self.folder / "build/consumer")
+        self.expect_no_search_in("main.cpp.o")
+
+    def test_an_installation_with_it_serves_pkg_config_and_cmake(self) -> None:
+        self.need("cmake")
+        prefix = self.install(ROOT, "-Dprogram=disabled", "-Dcompile_once=true")
+        self.environment["PKG_CONFIG_PATH"] = str(prefix / "share/pkgconfig")
+        self.call("cmake", "-G", "Ninja", "-S", CONSUMER, "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.call("cmake", "--build", "build")
+        self.expect_answers(self.folder / "build/consumer")
+        self.expect_no_search_in("main.cpp.o")
+        self.assertIn("-DKSMT_COMPILE_ONCE", self.call("pkg-config", "--cflags", "ksmt"))
+        libraries = shlex.split(self.call("pkg-config", "--libs", "ksmt"))
+        self.call(*COMPILER, *(self.folder / "build").rglob("*.cpp.o"), "-o", "relinked", *libraries)
+        self.expect_answers(self.folder / "relinked")
+
+
 class Archive(Case):
     def test_the_archive_installs_the_program_and_is_found_by_pkg_config(self) -> None:
         self.call("meson", "setup", "packing", self.repository())
@@ -102,9 +130,14 @@ class CMake(Case):
     def test_find_package_gives_the_target_even_after_the_tree_has_moved(self) -> None:
         self.need("cmake")
         prefix = self.install(ROOT, "-Dprogram=disabled").rename(self.folder / "moved")
-        self.call("cmake", "-G", "Ninja", "-S", CONSUMER, "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
-        self.call("cmake", "--build", "build")
-        self.expect_answers(self.folder / "build/consumer")
+        user = shutil.copytree(CONSUMER, self.folder / "user")
+        lists = user / "CMakeLists.txt"
+        lists.write_text(lists.read_text().replace("REQUIRED", "REQUIRED COMPONENTS compile_once"))
+        for source, build in ((CONSUMER, "plain"), (user, "compiled")):
+            self.call("cmake", "-G", "Ninja", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.assertNotIn("KSMT_COMPILE_ONCE", (self.folder / "plain/build.ninja").read_text())
+        self.call("cmake", "--build", "compiled")
+        self.expect_answers(self.folder / "compiled/consumer")
 
 
 @cache
@@ -165,12 +198,45 @@ class Hygiene(Case):
             self.assertEqual(bool(re.search(r"#define (\w*FLINT\w*|ulong|WORD)\b", macros)), header == "ksmt", header)
 
     def test_includes_point_up_the_layers(self) -> None:
-        layers = "support number term function separate calculus policy model solver smtlib".split()
+        order = "support number term function algebra separate calculus system model policy method proof solver smtlib"
+        layers = order.split()
         for depth, layer in enumerate(layers):
             for header in (ROOT / "include/ksmt" / layer).rglob("*.hpp"):
                 text = header.read_text()
+                if header.match("policy/audit/auditor.hpp"):  # it only forwards
+                    continue
                 self.assertLessEqual(set(re.findall(r'#include "ksmt/(\w+)', text)), set(layers[: depth + 1]), header)
                 self.assertTrue(layer == "number" or not re.search(r"#include <(flint/|arb|acb)", text), header)
+
+
+class Openness(Case):
+    def test_no_method_or_policy_reaches_into_the_solver(self) -> None:
+        private = re.compile(r"shared_of|content_of\(step|ksmt/solver/|\bComponent\b|\bBudget\b")
+        headers = [h for layer in ("policy", "method") for h in (ROOT / "include/ksmt" / layer).rglob("*.hpp")]
+        self.assertTrue(private.search((ROOT / "include/ksmt/solver/scheduler.hpp").read_text()))
+        self.assertEqual([h.name for h in headers if private.search(h.read_text())], [])
+
+    def test_the_core_includes_no_method(self) -> None:
+        shipped = {h for h in (ROOT / "include/ksmt/method").glob("*/*.hpp")}
+        self.assertTrue(shipped and shipped.isdisjoint(reach(ROOT / "include/ksmt/core.hpp")))
+
+    def test_copies_of_a_shipped_method_and_scheme_work_outside_the_library(self) -> None:
+        source = "#include <ksmt/core.hpp>\n"
+        for header, namespace in (("method/descent/descent", "method"), ("policy/linearise/integers", "linearise")):
+            text = (ROOT / f"include/ksmt/{header}.hpp").read_text().replace("#pragma once", "")
+            source += text.replace(f"namespace ksmt::{namespace} {{", "namespace mine { using namespace ksmt;")
+        source += """
+            struct Mine : ksmt::PaperPolicies {
+              using Linearisation = ksmt::linearise::AllOf<ksmt::linearise::Interval, mine::Integers>;
+              using Methods = mine::Descent;
+            };
+            int main() {
+              ksmt::Context c;
+              return ksmt::Solver<Mine>{c}.check(cos(c.real("x")) == c.real("x")) == ksmt::Result::sat ? 0 : 1;
+            }"""
+        (self.folder / "copy.cpp").write_text(source)
+        self.call(*IN_TREE, "copy.cpp", "-o", "copy", *shlex.split(os.environ["KSMT_LINK_FLAGS"]))
+        self.call(self.folder / "copy")
 
 
 class Portability(Case):
@@ -231,11 +297,26 @@ class Misuse(Case):
         self.expect_refusal(source + "const ksmt::Function f{F{}};\n", "Interval range() const")
 
     def test_a_policy_that_misses_its_concept_is_named(self) -> None:
-        for policy in ("VariableChoice", "ValueSelection", "Linearisation"):
-            source = "#include <ksmt/ksmt.hpp>\nstruct Idle {};\n"
-            source += f"struct Mine : ksmt::DefaultPolicies {{ using {policy} = Idle; }};\n"
+        for policy in ("VariableChoice", "ValueSelection", "Linearisation", "Methods"):
+            source = "#include <ksmt/core.hpp>\nstruct Idle {};\n"
+            source += f"struct Mine : ksmt::PaperPolicies {{ using {policy} = Idle; }};\n"
             source += "void f(ksmt::Context& c) { ksmt::Solver<Mine>{c}.check(); }\n"
             self.expect_refusal(source, policy, "operator()")
+
+    def test_a_hook_with_a_wrong_signature_draws_a_warning_that_gives_the_right_one(self) -> None:
+        source = """#include <ksmt/core.hpp>
+            struct Watcher { void on_answer(const auto& search); void on_check(const ksmt::Search&); int on_reset; };
+            struct Scheme : ksmt::linearise::Point { ksmt::Lemmas propagate(); };
+            struct Mine : ksmt::PaperPolicies {
+              using Observer = Watcher;
+              using Linearisation = ksmt::linearise::AllOf<Scheme>;
+            };
+            void f(ksmt::Context& c) { ksmt::Solver<Mine>{c}.check(); }"""
+        text = self.call(*IN_TREE, "-Wno-error", "-fsyntax-only", "-x", "c++", "-", text=source)
+        self.assertEqual(
+            set(re.findall(r"warning: .*declare it as: (.*\))", text)),
+            {"void on_answer(const ksmt::Search&, ksmt::Result)", "ksmt::Lemmas propagate(const ksmt::Search&)"},
+        )
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 #include "ksmt/calculus/state.hpp"
 #include "ksmt/policy/resolve.hpp"
 #include "ksmt/policy/restart.hpp"
-#include "ksmt/policy/value/small_factors.hpp"
 #include "ksmt/policy/value/wrappers.hpp"
 #include "ksmt/policy/variable/activity.hpp"
 #include "ksmt/policy/variable/input_order.hpp"

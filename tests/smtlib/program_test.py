@@ -78,7 +78,7 @@ class Program(unittest.TestCase):
 
     def test_a_bad_flag_is_named(self) -> None:
         for flag in ("--timeout=0", "--timeout=1,5", "--delta=-1", "--seed=-1", "--seed=0.5", "--memory=0", "--colour",
-                     "--numbers=roman"):
+                     "--numbers=roman", "--share=magic=1", "--share=boxes", "--share=boxes=much"):
             status, answers, errors = run(flag, EXAMPLE)
             self.assertEqual((status, answers), (1, ""))
             self.assertIn(flag.split("=")[0], errors)
@@ -112,7 +112,7 @@ class Program(unittest.TestCase):
     def test_reports_go_to_standard_error(self) -> None:
         script = "(declare-const width Real)(declare-const height Real)(assert (> (* width height) 1))"
         script += "(assert (< (+ (* width width) (* height height)) 1.9))(check-sat)"
-        for flag, word in (("--stats", "conflicts"), ("--trace", "width")):
+        for flag, word in (("--stats", "conflicts"), ("--stats", "(:method boxes :work"), ("--trace", "width")):
             status, answers, report = run(flag, text=script)
             self.assertEqual((status, answers), (0, "unsat\n"))
             self.assertIn(word, report)

@@ -2,20 +2,20 @@
 // polynomial keeps its sign on a half-line.
 #pragma once
 
-#include "ksmt/system/conjunction.hpp"
+#include "ksmt/algebra/workspace.hpp"
 
 namespace ksmt::detail {
 
 /// The result has the value and the domain of the term.
 class HornerForm {
  public:
-  explicit HornerForm(Workspace& workspace) : context_(*workspace.context), budget_(workspace.budget) {}
+  explicit HornerForm(Workspace& workspace) : context_(*workspace.context), effort_(workspace.effort) {}
 
   Term operator()(Term root) {
     std::vector<Expression> children;
     const auto rewrite = [&](Expression e) -> Expression {
       if (e.kind() == Kind::sum && e.size() <= longest_sum) return nest(read(e.as_term()), 0);
-      budget_.spend(10 + 2 * e.size());
+      effort_.spend(10 + 2 * e.size());
       children.clear();
       for (const Expression child : e.children()) children.push_back(image(child));
       return rebuild(context_, e, children);
@@ -80,7 +80,7 @@ class HornerForm {
   Term nest(std::vector<Part> parts, int depth) {
     std::vector<Term> summands;
     while (const std::optional<Factor> common = depth < deepest ? common_factor(parts) : std::nullopt) {
-      budget_.spend(20 + 5 * parts.size());
+      effort_.spend(20 + 5 * parts.size());
       std::array<std::vector<Part>, 2> split;  // without the factor, and with it
       for (Part& part : parts) {
         const auto own = std::find_if(part.factors.begin(), part.factors.end(),
@@ -93,12 +93,12 @@ class HornerForm {
       parts = std::move(split[0]);
     }
     for (const Part& part : parts) summands.push_back(part.coefficient * monomial_of(context_, part.factors));
-    budget_.spend(20 * summands.size());
+    effort_.spend(20 * summands.size());
     return context_.sum(summands);
   }
 
   Context& context_;
-  Budget& budget_;
+  Effort& effort_;
   Images images_;
 };
 

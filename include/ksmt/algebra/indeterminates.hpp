@@ -1,8 +1,8 @@
 // Reads terms as polynomials in their variables and in the applications of functions within them.
 #pragma once
 
+#include "ksmt/algebra/workspace.hpp"
 #include "ksmt/number/multivariate.hpp"
-#include "ksmt/system/conjunction.hpp"
 
 namespace ksmt::detail {
 
@@ -22,8 +22,8 @@ inline bool is_polynomial_operation(Expression e) {
 
 class Indeterminates {
  public:
-  [[gnu::cold]] Indeterminates(std::vector<Term> terms, Budget& budget)
-      : terms_(std::move(terms)), ring_(terms_.size()), budget_(budget) {
+  [[gnu::cold]] Indeterminates(std::vector<Term> terms, Effort& effort)
+      : terms_(std::move(terms)), ring_(terms_.size()), effort_(effort) {
     for (std::size_t i = 0; i < terms_.size(); ++i) known_.emplace(terms_[i], Multivariate::variable(ring_, i));
   }
 
@@ -65,7 +65,7 @@ class Indeterminates {
     Multivariate total(ring_, e.kind() == Kind::sum ? 0 : 1);
     for (std::size_t i = 0; i < count && !too_large_; ++i) {
       const Multivariate& operand = known_.at(e.child(power ? 0 : i));
-      budget_.spend(30 + total.size() * operand.size());
+      effort_.spend(30 + total.size() * operand.size());
       total = e.kind() == Kind::sum ? total + operand : total * operand;
       too_large_ = total.size() > most_terms || total.degree() > most_degree || total.bits() > most_bits;
     }
@@ -74,7 +74,7 @@ class Indeterminates {
 
   std::vector<Term> terms_;
   Ring ring_;
-  Budget& budget_;
+  Effort& effort_;
   TermMap<Multivariate> known_;
   bool too_large_ = false;
 };

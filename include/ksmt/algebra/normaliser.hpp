@@ -10,8 +10,8 @@ namespace ksmt::detail {
 /// abs, min and max become `ite`s. Throws `LimitError` on numbers past the limits.
 class Normaliser {
  public:
-  Normaliser(Context& context, Budget& budget, Rewriting mode = {})
-      : context_(context), budget_(budget), algebra_(context, budget, mode, [this](Term t) { return (*this)(t); }) {}
+  Normaliser(Context& context, Effort& effort, Rewriting mode = {})
+      : context_(context), effort_(effort), algebra_(context, effort, mode, [this](Term t) { return (*this)(t); }) {}
   Normaliser(const Normaliser&) = delete;
   Normaliser& operator=(const Normaliser&) = delete;
 
@@ -22,7 +22,7 @@ class Normaliser {
       const std::size_t height = stack.size();
       if (!is_known(t)) {
         const std::vector<Summand> parts = operands(t);
-        budget_.spend(20 + 10 * parts.size());
+        effort_.spend(20 + 10 * parts.size());
         for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
           if (!is_known(part->monomial)) stack.push_back(part->monomial);
         }
@@ -99,7 +99,7 @@ class Normaliser {
       for (const auto& [monomial, factor] : values[i].summands()) summands.push_back({monomial, weight * factor});
       constant += weight * values[i].constant();
     }
-    budget_.spend(5 * summands.size());
+    effort_.spend(5 * summands.size());
     return {std::move(summands), std::move(constant)};
   }
 
@@ -127,7 +127,7 @@ class Normaliser {
   }
 
   Context& context_;
-  Budget& budget_;
+  Effort& effort_;
   Algebra algebra_;
   TermMap<Polynomial> known_;
 };

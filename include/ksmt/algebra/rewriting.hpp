@@ -6,7 +6,7 @@
 #include "ksmt/algebra/angles.hpp"
 #include "ksmt/algebra/polynomial.hpp"
 #include "ksmt/function/meaning.hpp"
-#include "ksmt/support/budget.hpp"
+#include "ksmt/support/effort.hpp"
 #include "ksmt/term/walk.hpp"
 
 namespace ksmt::detail {
@@ -23,8 +23,8 @@ struct Rewriting {
 class Algebra {
  public:
   /// `read` gives the polynomial of a term that is already normal.
-  Algebra(Context& context, Budget& budget, Rewriting mode, std::function<Polynomial(Term)> read)
-      : context_(context), budget_(budget), mode_(mode), read_(std::move(read)) {}
+  Algebra(Context& context, Effort& effort, Rewriting mode, std::function<Polynomial(Term)> read)
+      : context_(context), effort_(effort), mode_(mode), read_(std::move(read)) {}
 
   /// Expansion is rationed, so that normal forms stay linear in the size of the input.
   void allow(std::size_t multiplications) { allowance_ += multiplications; }
@@ -45,7 +45,7 @@ class Algebra {
       return multiply(opaque(a), opaque(b));
     }
     allowance_ -= std::min(allowance_, cost);
-    budget_.spend(30 * cost);
+    effort_.spend(30 * cost);
     std::vector<Summand> parts;
     const auto add = [&](const Rational& factor, const Polynomial& p) {
       for (const auto& [monomial, coefficient] : p.summands()) parts.push_back({monomial, factor * coefficient});
@@ -383,7 +383,7 @@ class Algebra {
   }
 
   Context& context_;
-  Budget& budget_;
+  Effort& effort_;
   Rewriting mode_;
   std::function<Polynomial(Term)> read_;
   std::size_t allowance_ = 100'000;

@@ -26,7 +26,7 @@ class Symbolic {
 
   explicit Symbolic(Workspace& workspace)
       : workspace_(workspace),
-        canonical_(*workspace.context, workspace.budget, {.inside_domains = true, .canonical = true}),
+        canonical_(*workspace.context, workspace.effort, {.inside_domains = true, .canonical = true}),
         horner_(workspace) {}
 
   Term nested(Term g) { return horner_(g); }
@@ -47,19 +47,19 @@ class Symbolic {
         made.tractable = false;
     });
     made.tractable = made.tractable && size <= 600 && unshared.at(g) <= 1500 && made.applications.size() <= 16;
-    workspace_.budget.spend(10 * size);
+    workspace_.effort.spend(10 * size);
     return outlines_.emplace(g, std::move(made));
   }
 
   /// Of a tractable term.
   [[gnu::cold]] Term derivative(Term g, Term x) {
     if (const auto known = derivatives_.find({g.id(), x.id()}); known != derivatives_.end()) return known->second;
-    workspace_.budget.spend(200 + 50 * g.size());
+    workspace_.effort.spend(200 + 50 * g.size());
     return derivatives_[{g.id(), x.id()}] = workspace_.normaliser.normal(differentiate(g, x));
   }
 
   Term substituted(Term g, Term x, Term value) {
-    workspace_.budget.spend(100 + 30 * g.size());
+    workspace_.effort.spend(100 + 30 * g.size());
     return workspace_.normaliser.normal(substitute(g, x, value));
   }
 
@@ -91,7 +91,7 @@ class Symbolic {
     if (base == all.rend()) return std::nullopt;
     Context& context = *workspace_.context;
     const Polynomial p = workspace_.normaliser(g);
-    workspace_.budget.spend(50 * p.size());
+    workspace_.effort.spend(50 * p.size());
     std::array<std::vector<Summand>, 2> parts;
     for (const auto& [monomial, coefficient] : p.summands()) {
       std::vector<Factor> factors = factors_of(monomial);
@@ -108,12 +108,12 @@ class Symbolic {
 
   /// Of a polynomial in one variable; empty if it is too large.
   [[gnu::cold]] std::optional<std::vector<RealRoot>> roots(Term g) {
-    Indeterminates indeterminates(outline(g).variables, workspace_.budget);
+    Indeterminates indeterminates(outline(g).variables, workspace_.effort);
     const std::optional<Multivariate> p = indeterminates.polynomial(g);
     if (!p || p->size() == 0) return std::nullopt;
     Coefficients coefficients(size_of(p->degree() + 1));
     p->for_terms([&](const Rational& c, std::span<const long> exponents) { coefficients[size_of(exponents[0])] = c; });
-    return real_roots(coefficients, workspace_.budget);
+    return real_roots(coefficients, workspace_.effort);
   }
 
  private:
@@ -151,10 +151,10 @@ class Symbolic {
     TermSet seen;
     std::vector<Term> found;
     collect_indeterminates(numerator, seen, found);
-    Indeterminates indeterminates(found, workspace_.budget);
+    Indeterminates indeterminates(found, workspace_.effort);
     const std::optional<Multivariate> p = found.size() <= 12 ? indeterminates.polynomial(numerator) : std::nullopt;
     if (!p || p->factoring_work() > 200'000) return result.powers.push_back({numerator, 1});
-    workspace_.budget.spend(static_cast<std::uint64_t>(p->factoring_work()));
+    workspace_.effort.spend(static_cast<std::uint64_t>(p->factoring_work()));
     const Multivariate::Factors factors = p->factors();
     result.sign = factors.sign;
     for (const auto& [base, exponent] : factors.powers) {

@@ -35,8 +35,8 @@ class LinearClauses {
         if (auto found = attach_next(trail)) return found;
         continue;
       }
-      if (auto found = how.simplex ? simplex_.check(how.explain) : std::nullopt) return found;
-      if (!split(trail)) return std::nullopt;
+      if (auto found = how.simplex ? simplex_.check(how.explain, pause_at_) : std::nullopt) return found;
+      if (simplex_.is_paused() || !split(trail)) return std::nullopt;
     }
   }
 
@@ -88,6 +88,10 @@ class LinearClauses {
 
   /// Atoms are Boolean variables to this part, so the search must decide them too.
   static constexpr bool decides_atoms = true;
+
+  /// Once the work has reached this count, `conflict` may return without one before it has finished.
+  void pause_at(std::uint64_t work) { pause_at_ = work; }
+  [[nodiscard]] bool is_paused() const { return simplex_.is_paused(); }
 
   /// What the asserted atoms say of a form.
   [[nodiscard]] Interval bounds(detail::FormId form) const { return simplex_.bounds(form); }
@@ -337,6 +341,7 @@ class LinearClauses {
   std::vector<std::uint64_t> last_used_;  // by Boolean variable
   std::size_t added_ = 0;
   std::size_t room_ = first_room;
+  std::uint64_t pause_at_ = detail::never;
 };
 
 }  // namespace ksmt

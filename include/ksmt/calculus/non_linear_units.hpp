@@ -55,7 +55,7 @@ class NonLinearUnits {
     if (length > 8 * static_cast<std::size_t>(limits::precision)) return {Verdict::Type::undecided, {}};
     const std::uint64_t weight = unit.operation() == Unit::Operation::application ? 4 : 0;
     for (int bits = 64; bits <= limits::precision; bits *= 2) {
-      detail::shared_of(search).budget.spend(30 + length / 2 + weight * static_cast<std::uint64_t>(bits));
+      search.effort().spend(30 + length / 2 + weight * static_cast<std::uint64_t>(bits));
       const std::optional<bool> defined = unit.is_defined(box, bits);
       if (defined == false) return {Verdict::Type::outside_domain, {}};
       if (!defined) continue;

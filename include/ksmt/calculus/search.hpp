@@ -14,15 +14,19 @@ namespace detail {
 
 /// The part of a state that is the same whatever its three parts are.
 struct Shared {
-  explicit Shared(Context& owner) : context(owner), separator(owner, atoms) {}
+  Shared(Context& owner, Effort* effort)
+      : context(owner),
+        budget(effort != nullptr ? static_cast<Budget&>(*effort) : own_budget),
+        separator(owner, atoms) {}
 
   Context& context;
-  Budget budget;
+  Budget own_budget;
+  Budget& budget;
   Atoms atoms{budget};
   Separator separator;
   std::optional<BooleanCase> boolean_case;  // set by the solver, and current while the trail is complete
   std::span<const Formula> assertions;
-  std::uint64_t rationed_work = 0;  // the part of the budget's work that policies did under a `Share`
+
   std::uint64_t seed = 0;
   std::optional<Rational> delta;
 };
@@ -105,6 +109,44 @@ class Search {
   /// Some other units with the same function, or with a factor in common.
   [[nodiscard]] virtual std::vector<const Unit*> relatives(const Unit& unit) const = 0;
 
+  /// What a real variable is computed from: the arguments of a unit, the two branches of an `ite`, or one sum.
+  [[nodiscard]] std::span<const Linear> operands(Variable x) const {
+    return x.is_real() ? circuit().wires.at(x.number()).operands : std::span<const Linear>();
+  }
+
+  /// The expressions in several variables that the input compares with numbers.
+  [[nodiscard]] std::vector<Linear> input_sums() const {
+    const auto is_pinned = [&](Literal l) { return atoms().atom(l).pinned; };
+    std::vector<Linear> found;
+    for (detail::FormId id = 0; id < atoms().forms(); ++id) {
+      const detail::Form& form = atoms().form(id);
+      effort().spend(1);
+      if (!form.is_variable() && std::any_of(form.atoms.begin(), form.atoms.end(), is_pinned))
+        found.push_back(form.linear);
+    }
+    return found;
+  }
+
+  /// The Boolean case of the last complete trail: the real variables on which the truth of the assertions rests there,
+  /// and the true atoms of those assertions and of the facts about those variables. A state that is stepped by hand
+  /// has none.
+  [[nodiscard]] std::span<const Variable> relevant_variables() const {
+    return shared_->boolean_case ? shared_->boolean_case->reals() : std::span<const Variable>();
+  }
+  [[nodiscard]] std::vector<Constraint> relevant_atoms() const {
+    std::vector<Constraint> found;
+    if (!shared_->boolean_case) return found;
+    for (const Literal l : shared_->boolean_case->with_facts().literals()) {
+      if (atoms().is_linear(l)) found.push_back(atoms().constraint(l));
+    }
+    return found;
+  }
+
+  /// Whether the real variable lies under those atoms. Without a case, all do.
+  [[nodiscard]] bool is_relevant(Variable x) const {
+    return !shared_->boolean_case || shared_->boolean_case->with_facts().contains(x);
+  }
+
   /// What the asserted atoms say of the expression, or else of its variables.
   [[nodiscard]] Interval bounds(const Linear& linear) const {
     Interval total = Interval::point(linear.constant());
@@ -143,8 +185,12 @@ class Search {
   /// The effort so far, in units of roughly ten nanoseconds. Unlike time, it is the same in every run.
   [[nodiscard]] std::uint64_t work() const { return shared_->budget.work(); }
 
+  /// Where a policy counts work of its own, and so lets a timeout take effect.
+  [[nodiscard]] Effort& effort() const { return shared_->budget; }
+
  protected:
-  explicit Search(Context& context) : shared_(std::make_unique<detail::Shared>(context)) {}
+  explicit Search(Context& context, Effort* effort = nullptr)
+      : shared_(std::make_unique<detail::Shared>(context, effort)) {}
   virtual ~Search() = default;
 
   [[nodiscard]] virtual Interval form_bounds(detail::FormId form) const = 0;

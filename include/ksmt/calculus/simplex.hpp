@@ -56,12 +56,14 @@ class Simplex {
   /// Mending the worst bound first saves pivots among many nearly parallel lemmas, and costs some among input atoms.
   void expect_lemmas() { worst_first_ = true; }
 
-  /// Moves the point inside all bounds, or finds some that contradict each other.
-  std::optional<LinearConflict> check(bool explain) {
+  /// Moves the point inside all bounds, or finds some that contradict each other, unless the work reaches `pause_at`.
+  std::optional<LinearConflict> check(bool explain, std::uint64_t pause_at) {
     tableau_.finish_pivot();
-    for (std::size_t pivots = 0; !suspects_.empty();) {
+    if (!std::exchange(paused_, false)) pivots_ = 0;
+    while (!suspects_.empty()) {
+      if ((paused_ = atoms_.budget().work() >= pause_at)) break;
       atoms_.budget().spend(4);
-      const bool bland = pivots > 200 + 4 * reals_;
+      const bool bland = pivots_ > 200 + 4 * reals_;
       const FormId id = worst_first_ && !bland ? take_worst() : take_first();
       const Literal broken = broken_end(id);
       if (broken == none()) continue;
@@ -75,7 +77,7 @@ class Simplex {
       }
       Row row = tableau_.row_of(id);
       const FormId entering = choose_column(row, broken, bland);
-      ++pivots;
+      ++pivots_;
       if (entering == absent) return contradiction(broken, row, explain);
       Perturbed step;
       step.add(row.denominator / row.at(entering), distance(broken, value_of(id)));
@@ -85,6 +87,8 @@ class Simplex {
     }
     return std::nullopt;
   }
+
+  [[nodiscard]] bool is_paused() const { return paused_; }
 
   /// Whether the literal holds at the current point.
   [[nodiscard]] bool satisfies(Literal l) const {
@@ -347,6 +351,8 @@ class Simplex {
   Table<Cell> cells_;  // by form
   std::size_t reals_ = 0;
   bool worst_first_ = false;
+  bool paused_ = false;
+  std::size_t pivots_ = 0;  // of this check
   std::vector<Change> log_;
   std::priority_queue<FormId, std::vector<FormId>, std::greater<>> suspects_;  // every form that may be out of bounds
 };

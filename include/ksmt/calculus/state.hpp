@@ -18,8 +18,9 @@ class State final : public Search {
   static constexpr bool decides_atoms = requires { requires ClausesType::decides_atoms; };
 
  public:
-  explicit State(Context& context)
-      : Search(context), clauses_(shared().atoms), polarity_(shared().atoms, shared().separator.circuit()) {
+  /// With an `effort`, the state counts its work there, and stops when that does.
+  explicit State(Context& context, Effort* effort = nullptr)
+      : Search(context, effort), clauses_(shared().atoms), polarity_(shared().atoms, shared().separator.circuit()) {
     register_variables();
     trail_.push(Literal::constant(true), {Cause::Type::fact}, 0);
   }
@@ -66,14 +67,22 @@ class State final : public Search {
 
   /// A false clause, or the resolvent on a variable that has no value left.
   const std::optional<LinearConflict>& linear_conflict() {
-    if (!settled_ && !conflict_) {
-      const detail::DefaultFloatingPoint floating_point;
-      register_variables();
-      conflict_ = clauses_.conflict(trail_, resolving_);
-      settled_ = true;
-      register_variables();
-    }
+    settle(detail::never);
     return conflict_;
+  }
+
+  /// Looks for that conflict. Returns false if it has paused, because the work has reached this count.
+  bool settle([[maybe_unused]] std::uint64_t pause_at) {
+    if (settled_ || conflict_) return true;
+    const detail::DefaultFloatingPoint floating_point;
+    register_variables();
+    constexpr bool pauses = requires { clauses_.pause_at(pause_at); };
+    if constexpr (pauses) clauses_.pause_at(pause_at);
+    conflict_ = clauses_.conflict(trail_, resolving_);
+    settled_ = true;
+    if constexpr (pauses) settled_ = conflict_ || !clauses_.is_paused();
+    register_variables();
+    return settled_;
   }
 
   /// The values that rule A may give a real variable.

@@ -85,7 +85,7 @@ class Violation {
  private:
   void spend() const {
     const auto words = static_cast<std::uint64_t>(bits_) / 64;
-    detail::shared_of(*search_).budget.spend((unit_->operation() == Unit::Operation::application ? 200 : 30) * words);
+    search_->effort().spend((unit_->operation() == Unit::Operation::application ? 200 : 30) * words);
   }
 
   const Search* search_;

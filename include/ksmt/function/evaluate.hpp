@@ -3,7 +3,7 @@
 
 #include "ksmt/function/meaning.hpp"
 #include "ksmt/number/relation.hpp"
-#include "ksmt/support/budget.hpp"
+#include "ksmt/support/effort.hpp"
 #include "ksmt/term/walk.hpp"
 
 namespace ksmt::detail {
@@ -14,7 +14,7 @@ class Evaluator {
  public:
   static constexpr std::size_t exact_bits = std::size_t{1} << 16U;
 
-  explicit Evaluator(int bits, Budget* budget = nullptr) : bits_(bits), budget_(budget) {}
+  explicit Evaluator(int bits, Effort* effort = nullptr) : bits_(bits), effort_(effort) {}
 
   /// Any term can be made a leaf, before the terms above it are evaluated. The interval is not empty.
   void set(Term leaf, Interval value) { known_[leaf] = std::move(value); }
@@ -45,7 +45,7 @@ class Evaluator {
           const std::uint64_t words = (value.lower.value.bits() + value.upper.value.bits()) / 64;
           const std::uint64_t series = e.kind() == Kind::application ? static_cast<std::uint64_t>(bits_) * 4 : 0;
           known_.emplace(e, std::move(value));
-          if (budget_ != nullptr) budget_->spend((10 + 20 * words) * (e.size() + 1) + series);
+          if (effort_ != nullptr) effort_->spend((10 + 20 * words) * (e.size() + 1) + series);
         });
     return known_.at(root);
   }
@@ -128,7 +128,7 @@ class Evaluator {
   }
 
   int bits_;
-  Budget* budget_;
+  Effort* effort_;
   bool assume_defined_ = false;
   TermMap<Interval> known_;
 };

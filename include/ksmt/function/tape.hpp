@@ -1,7 +1,7 @@
 // Compiles terms to a flat program with shared steps, for code that evaluates them again and again.
 #pragma once
 
-#include "ksmt/support/budget.hpp"
+#include "ksmt/support/effort.hpp"
 #include "ksmt/term/differentiate.hpp"
 
 namespace ksmt::detail {
@@ -33,8 +33,8 @@ class Tape {
   using Index = std::uint32_t;
 
   /// Any term can be an input. Derivatives are built in the context of the terms.
-  Tape(std::span<const Term> outputs, std::span<const Term> inputs, Budget* budget = nullptr)
-      : inputs_(inputs.size()), budget_(budget) {
+  Tape(std::span<const Term> outputs, std::span<const Term> inputs, Effort* effort = nullptr)
+      : inputs_(inputs.size()), effort_(effort) {
     for (const Term input : inputs) index_.emplace(input, push({Instruction::Op::input, size(), 0, nullptr, input}));
     for (const Term output : outputs) outputs_.push_back({compile(output), {}, {}});
     value_steps_ = size();
@@ -93,7 +93,7 @@ class Tape {
     for_operands(step, [&](Index operand) { fixed = fixed && is_fixed(operand); });
     fixed_.push_back(fixed ? 1 : 0);
     steps_.push_back(step);
-    if (budget_ != nullptr) budget_->spend(15);
+    if (effort_ != nullptr) effort_->spend(15);
     return size() - 1;
   }
 
@@ -185,13 +185,13 @@ class Tape {
         if (std::exchange(seen[operand], stamp) != stamp) pending.push_back(operand);
       });
     }
-    if (budget_ != nullptr) budget_->spend(3 * output.cone.size());
+    if (effort_ != nullptr) effort_->spend(3 * output.cone.size());
     std::sort(output.support.begin(), output.support.end());
     std::sort(output.cone.begin(), output.cone.end());
   }
 
   std::size_t inputs_;
-  Budget* budget_;  // used only while it is built
+  Effort* effort_;  // used only while it is built
   Index value_steps_ = 0;
   std::vector<Instruction> steps_;
   std::vector<std::uint8_t> fixed_;

@@ -12,14 +12,14 @@ class ModelBuilder {
  public:
   using Preference = std::function<std::optional<bool>(Formula atom)>;
 
-  ModelBuilder(Context& context, Budget& budget) : context_(context), reals_(std::make_shared<Reals>(budget)) {}
+  ModelBuilder(Context& context, Effort& effort) : context_(context), reals_(std::make_shared<Reals>(effort)) {}
 
   /// A later value replaces an earlier one.
   void set(Formula variable, bool value) { values_.push_back({variable, Real(value ? 1 : 0)}); }
 
   /// The term is a variable, or an application: that gets the value only if its arguments are outside its domain.
   void set(Term term, Rational value) {
-    reals_->budget().spend(2);
+    reals_->effort().spend(2);
     if (term.kind() == Kind::real) {
       values_.push_back({term, std::move(value)});
     } else {
@@ -29,7 +29,7 @@ class ModelBuilder {
 
   /// Takes the values of all the system's variables, defined ones included, from a witness for each component.
   void adopt(const Conjunction& system, std::span<const Witness> components) {
-    reals_->budget().spend(100);
+    reals_->effort().spend(100);
     Valuation scratch(reals_);
     for (const Witness& witness : components) {
       Images images = witness.reals ? reals_->absorb(*witness.reals) : Images();
@@ -97,7 +97,7 @@ class ModelBuilder {
   std::optional<Model> check(std::span<const Formula> assertions, const Valuation::Judge& relaxed) {
     Valuation valuation(reals_, quick_bits);
     for (std::size_t i = 0; i < values_.size(); ++i) {
-      reals_->budget().spend(4);
+      reals_->effort().spend(4);
       valuation.set(values_[i].first, values_[i].second);
     }
     const bool proved = fill_table(valuation) && !undefined_ && vouched_.size() > 0 && is_in_the_proved_case(valuation);
@@ -115,7 +115,7 @@ class ModelBuilder {
     undecided_ = !verdict;
     if (verdict != true) return std::nullopt;
     valuation.set_judge({});
-    reals_->release_budget();
+    reals_->release_effort();
     return Model(std::make_shared<ExactModel>(context_, std::move(valuation), assertions));
   }
 

@@ -29,7 +29,7 @@ class Completion {
     }
     if (!is_complete() && !solve()) return std::nullopt;
     if (simpler_) return simpler_;
-    for (const Conjunction::Constraint& c : numeric_.system().constraints()) {
+    for (const System::Constraint& c : numeric_.system().constraints()) {
       const std::optional<Real>& value = known_(c.term);
       const std::optional<int> sign = value ? known_.sign(*value) : std::nullopt;
       if (!sign || !holds(c.relation, *sign)) return std::nullopt;
@@ -55,7 +55,7 @@ class Completion {
 
   [[nodiscard]] std::vector<std::size_t> open_variables(std::size_t row) const {
     std::vector<std::size_t> open;
-    numeric_.budget().spend(2 + numeric_.tape().support(row).size());
+    numeric_.effort().spend(2 + numeric_.tape().support(row).size());
     for (const std::size_t j : numeric_.tape().support(row)) {
       if (!values_[j]) open.push_back(j);
     }
@@ -96,11 +96,11 @@ class Completion {
   }
 
   /// A value at which the term is proved to be zero.
-  std::optional<Real> solve_single(const Conjunction::Constraint& equation, std::size_t j) {
+  std::optional<Real> solve_single(const System::Constraint& equation, std::size_t j) {
     const Term x = numeric_.variable(j).term;
     const auto solves = [&](const Real& guess) {
       Valuation trial(reals_, Reals::first_bits);
-      for (const Term other : equation.variables) trial.set(other, same(other, x) ? guess : *known_(other));
+      for (const Term other : variables_of(equation.term)) trial.set(other, same(other, x) ? guess : *known_(other));
       const std::optional<Real>& value = trial(equation.term);
       return value && trial.sign(*value) == 0;
     };
@@ -121,7 +121,7 @@ class Completion {
     walk(term,
          [&](Expression e) { differentiable = differentiable && (e.kind() != Kind::application || is_analytic(e)); });
     if (!differentiable) return std::nullopt;
-    const Term slope = numeric_.system().workspace().normaliser.normal(differentiate(term, x));
+    const Term slope = numeric_.workspace().normaliser.normal(differentiate(term, x));
     const std::optional<Real>& steepness = rough_(slope);
     if (!steepness || !(std::abs(reals_->to_double(*steepness)) < 1e-4)) return std::nullopt;
     return Inversion(x, known_, rough_).solve(slope);
@@ -131,7 +131,7 @@ class Completion {
   }
 
   /// Whether the variable has dropped out of the equation, since its coefficient is zero.
-  bool is_idle(const Conjunction::Constraint& equation, Term x) {
+  bool is_idle(const System::Constraint& equation, Term x) {
     const std::optional<Polynomial> form = linear_form(equation.term);
     return form && form->coefficient(x).is_zero();
   }
@@ -145,10 +145,10 @@ class Completion {
 
   /// The term over the open variables, if that is linear with rational coefficients.
   std::optional<Polynomial> linear_form(Term term) {
-    const Polynomial p = numeric_.system().workspace().normaliser(term);
+    const Polynomial p = numeric_.workspace().normaliser(term);
     std::vector<Summand> summands;
     for (const auto& [monomial, coefficient] : p.summands()) {
-      numeric_.budget().spend(30);
+      numeric_.effort().spend(30);
       Summand part{term.context().constant(1), coefficient};
       bool linear = true;
       for (const auto& [base, exponent] : factors_of(monomial)) {
@@ -176,7 +176,7 @@ class Completion {
       while (p && !p->is_number()) {
         const Summand last = p->summands().back();
         const Polynomial& pivot = pivots.emplace(last.monomial, (1 / last.coefficient) * *p);
-        numeric_.budget().spend((p->size() + pivot.size()) * (20 + last.coefficient.bits()));
+        numeric_.effort().spend((p->size() + pivot.size()) * (20 + last.coefficient.bits()));
         p = *std::move(p) - last.coefficient * pivot;
       }
     }
@@ -201,7 +201,7 @@ class Completion {
     Echelon echelon;
     for (const std::size_t i : equations_) {
       if (chosen.size() == count || !Echelon::fits(count, values_.size())) break;
-      std::vector<double> row = echelon.reduced(near_.normal(i), numeric_.budget());
+      std::vector<double> row = echelon.reduced(near_.normal(i), numeric_.effort());
       const auto largest =
           std::max_element(row.begin(), row.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
       if (std::abs(*largest) < 1e-9) continue;
@@ -250,8 +250,8 @@ class Completion {
     PartialPoint values = values_;
     std::optional<LeastSquares> near;
     for (std::size_t k = 0; k < variables.size(); ++k) {
-      numeric_.budget().spend(300);
-      const Interval range = solution.enclose(k, 2 * short_bits, numeric_.budget()).to_interval();
+      numeric_.effort().spend(300);
+      const Interval range = solution.enclose(k, 2 * short_bits, numeric_.effort()).to_interval();
       const std::optional<Rational> guess =
           range.contains(0) ? 0
                             : nearby_fraction(range.midpoint().to_double(), 0x1p-50 * range.magnitude().to_double());
@@ -275,9 +275,9 @@ class Completion {
       inputs.push_back(parameter);
       parameters.push_back(*known_(parameter));
     }
-    const auto solution = std::make_shared<IsolatedSolution>(numeric_.system().workspace().context, equations, inputs,
-                                                             near, *reals_, parameters);
-    if (!solution->prove(numeric_.budget())) return false;
+    const auto solution =
+        std::make_shared<IsolatedSolution>(numeric_.workspace().context, equations, inputs, near, *reals_, parameters);
+    if (!solution->prove(numeric_.effort())) return false;
     if ((simpler_ = with_rational_coordinates(*solution, std::span(inputs).first(near.size())))) return true;
     for (std::size_t k = 0; k < near.size(); ++k) {
       assign(numeric_.index_of(inputs[k]), Real(reals_->add(std::make_shared<Coordinate>(solution, k))));

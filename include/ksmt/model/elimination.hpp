@@ -14,7 +14,7 @@ class Elimination {
 
   /// `known` has all other variables of the equations, and `near` approximates these.
   Elimination(std::span<const Term> variables, std::span<const double> near, Valuation& known)
-      : ring_(variables.size()), near_(near), known_(known), budget_(known.reals()->budget()) {
+      : ring_(variables.size()), near_(near), known_(known), effort_(known.reals()->effort()) {
     for (std::size_t j = 0; j < variables.size(); ++j) images_.emplace(variables[j], Multivariate::variable(ring_, j));
   }
 
@@ -61,7 +61,7 @@ class Elimination {
     Multivariate total(ring_, t.kind() == Kind::sum ? 0 : 1);
     for (std::size_t i = 0; i < count; ++i) {
       const Multivariate& next = images_.at(t.child(power ? 0 : i));
-      budget_.spend(100 + 5 * total.size() * next.size());
+      effort_.spend(100 + 5 * total.size() * next.size());
       total = t.kind() == Kind::sum ? total + next : total * next;
       if (!is_small(total)) return std::nullopt;
     }
@@ -89,7 +89,7 @@ class Elimination {
   void keep(const Multivariate& p, std::vector<Multivariate>& kept) {
     if (p.degree() < 1 || p.degree() > 4 * highest_degree || kept.size() == most_equations) return;
     if (std::isinf(p.factoring_work())) return;
-    budget_.spend(3000 + 20 * p.size() * p.bits());
+    effort_.spend(3000 + 20 * p.size() * p.bits());
     const Multivariate::Factors factors = p.factors();
     const auto nearer = [&](const auto& a, const auto& b) { return residual(a.first) < residual(b.first); };
     const Multivariate& best = std::min_element(factors.powers.begin(), factors.powers.end(), nearer)->first;
@@ -106,7 +106,7 @@ class Elimination {
     for (const Multivariate& p : equations) {
       if (p.degree(j) == 0 || &p == pivot || !is_small(p) || !is_small(*pivot)) continue;
       if (p.degree() * pivot->degree() > 4 * highest_degree) continue;
-      budget_.spend(3000 + 100 * p.size() * pivot->size());
+      effort_.spend(3000 + 100 * p.size() * pivot->size());
       keep(p.resultant(*pivot, j), rest);
     }
     return rest;
@@ -115,7 +115,7 @@ class Elimination {
   Ring ring_;
   std::span<const double> near_;
   Valuation& known_;
-  Budget& budget_;
+  Effort& effort_;
   TermMap<Multivariate> images_;
   std::vector<Multivariate> equations_;
 };

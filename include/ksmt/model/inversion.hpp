@@ -33,8 +33,8 @@ inline std::vector<Real> closed_forms_near(double x, double tolerance, Reals& re
 inline std::optional<Real> nearest_root(const Coefficients& coefficients, double near, Reals& reals) {
   std::optional<RealRoot> best;
   double least = infinity;
-  for (const RealRoot& candidate : real_roots(coefficients, reals.budget())) {
-    reals.budget().spend(200 * coefficients.size());
+  for (const RealRoot& candidate : real_roots(coefficients, reals.effort())) {
+    reals.effort().spend(200 * coefficients.size());
     const double distance = std::abs(RealRoot(candidate).refine(53).midpoint().to_double() - near);
     if (distance <= least) best = candidate;
     least = std::min(least, distance);
@@ -94,7 +94,7 @@ class Inversion {
   }
 
   Dense multiply(const Dense& a, const Dense& b) {
-    reals_.budget().spend(10 * a.size() * b.size());
+    reals_.effort().spend(10 * a.size() * b.size());
     Dense c(a.size() + b.size() - 1);
     for (std::size_t i = 0; i < a.size(); ++i) {
       for (std::size_t k = 0; k < b.size(); ++k) c[i + k] = reals_.sum(c[i + k], reals_.product(a[i], b[k]));

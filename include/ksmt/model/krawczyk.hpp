@@ -16,8 +16,8 @@ class IsolatedSolution {
   /// The inputs are the unknowns, whose approximate values are `near`, and then terms that have the given values.
   IsolatedSolution(std::shared_ptr<Context> owner, std::span<const Term> equations, std::span<const Term> inputs,
                    std::span<const double> near, const Reals& reals, std::span<const Real> parameters)
-      : owner_(std::move(owner)), tape_(equations, inputs), reals_(reals.budget()) {
-    reals_.release_budget();
+      : owner_(std::move(owner)), tape_(equations, inputs), reals_(reals.effort()) {
+    reals_.release_effort();
     Images images = reals_.absorb(reals);
     for (const Real& x : parameters) {
       parameters_.push_back(x.is_rational() ? x : Real(transform(reals_.context(), x.term, images).as_term()));
@@ -29,26 +29,26 @@ class IsolatedSolution {
   }
 
   /// Nothing else may be called unless this returns true.
-  bool prove(Budget& budget) {
+  bool prove(Effort& effort) {
     TapeRun<Ball> run(tape_, first_bits);
-    if (!invert(run, budget)) return false;
+    if (!invert(run, effort)) return false;
     for (int round = 0; round < 8; ++round) {
-      const Ball distance = advance(run, first_bits, budget);
+      const Ball distance = advance(run, first_bits, effort);
       if (!distance.bounded()) return false;
       if (distance.to_double() < radius / 1024) break;
-      if (round % 2 == 1 && !invert(run, budget)) return false;
+      if (round % 2 == 1 && !invert(run, effort)) return false;
     }
     box_ = around_centre(Ball(exact(radius), first_bits));
-    return contracts(run, budget) && tighten(run, first_bits, budget);
+    return contracts(run, effort) && tighten(run, first_bits, effort);
   }
 
-  const Ball& enclose(std::size_t j, int bits, Budget& budget) {
+  const Ball& enclose(std::size_t j, int bits, Effort& effort) {
     if (bits > bits_) {
       // A step gains as many bits as Y has correct, until rounding errors take over.
       TapeRun<Ball> run(tape_, bits + 32);
       for (bool gaining = true; gaining && mag_cmp_2exp_si(arb_radref(error_.raw()), -bits) > 0;) {
         const Ball before = error_;
-        gaining = tighten(run, bits + 32, budget) && before.surrounds(error_ * Rational(9, 8));
+        gaining = tighten(run, bits + 32, effort) && before.surrounds(error_ * Rational(9, 8));
       }
       bits_ = bits;
     }
@@ -61,16 +61,16 @@ class IsolatedSolution {
 
   [[nodiscard]] std::size_t size() const { return centre_.size(); }
 
-  void evaluate(TapeRun<Ball>& run, std::vector<Ball> at, int bits, Budget& budget) {
-    budget.spend(std::uint64_t{tape_.size()} * size_of(bits) / 8);
+  void evaluate(TapeRun<Ball>& run, std::vector<Ball> at, int bits, Effort& effort) {
+    effort.spend(std::uint64_t{tape_.size()} * size_of(bits) / 8);
     for (Ball& x : at) x = x + Ball(0, bits);
     for (const Real& p : parameters_)
       at.push_back(p.is_rational() ? Ball(p.rational, bits) : reals_.ball(p.term, bits));
     run.evaluate(at);
   }
 
-  bool invert(TapeRun<Ball>& run, Budget& budget) {
-    evaluate(run, centre_, first_bits, budget);
+  bool invert(TapeRun<Ball>& run, Effort& effort) {
+    evaluate(run, centre_, first_bits, effort);
     DenseMatrix jacobian(size(), std::vector<double>(size()));
     for (std::size_t i = 0; i < size(); ++i) {
       const std::span<const Ball> gradient = run.gradient(i);
@@ -79,7 +79,7 @@ class IsolatedSolution {
       }
     }
     inverse_.clear();
-    for (const std::vector<double>& row : inverse(std::move(jacobian), budget)) {
+    for (const std::vector<double>& row : inverse(std::move(jacobian), effort)) {
       if (!std::isfinite(dot(row, row))) return false;
       for (std::uint32_t k = 0; k < size(); ++k) {
         if (row[k] != 0) inverse_.add(k, row[k]);
@@ -102,12 +102,12 @@ class IsolatedSolution {
   }
 
   /// Y F at the centre, and its length.
-  std::pair<std::vector<Ball>, Ball> correction(TapeRun<Ball>& run, int bits, Budget& budget) {
-    evaluate(run, centre_, bits, budget);
+  std::pair<std::vector<Ball>, Ball> correction(TapeRun<Ball>& run, int bits, Effort& effort) {
+    evaluate(run, centre_, bits, effort);
     std::vector<Ball> step(size());
     Ball length(0, first_bits);
     for (std::size_t j = 0; j < size(); ++j) {
-      budget.spend(inverse_.row(j).size() * size_of(bits) / 8);
+      effort.spend(inverse_.row(j).size() * size_of(bits) / 8);
       for (const auto& [k, y] : inverse_.row(j)) step[j] = step[j] + ball_of(y) * run.value(k);
       length = step[j].bounded() && length.bounded() ? max(length, abs(step[j]) / units_[j]) : Ball::all();
     }
@@ -118,16 +118,16 @@ class IsolatedSolution {
     for (std::size_t j = 0; j < size(); ++j) centre_[j] = (centre_[j] - step[j]).midpoint();
   }
 
-  Ball advance(TapeRun<Ball>& run, int bits, Budget& budget) {
-    auto [step, length] = correction(run, bits, budget);
+  Ball advance(TapeRun<Ball>& run, int bits, Effort& effort) {
+    auto [step, length] = correction(run, bits, effort);
     move(step);
     return std::move(length);
   }
 
   /// Encloses the zero round the centre, and moves the centre on.
-  bool tighten(TapeRun<Ball>& run, int bits, Budget& budget) {
+  bool tighten(TapeRun<Ball>& run, int bits, Effort& effort) {
     for (Ball& x : centre_) x = (x + Ball(0, bits)).midpoint();
-    const auto [step, length] = correction(run, bits, budget);
+    const auto [step, length] = correction(run, bits, effort);
     std::vector<Ball> enclosure = around_centre(2 * length);
     for (std::size_t j = 0; j < size(); ++j) {
       if (!box_[j].surrounds(enclosure[j])) return false;
@@ -139,11 +139,11 @@ class IsolatedSolution {
     return true;
   }
 
-  bool contracts(TapeRun<Ball>& run, Budget& budget) {
-    evaluate(run, box_, first_bits, budget);
+  bool contracts(TapeRun<Ball>& run, Effort& effort) {
+    evaluate(run, box_, first_bits, effort);
     std::vector<std::vector<Ball>> gradients;
     for (std::size_t i = 0; i < size(); ++i) {
-      budget.spend(40 * tape_.cone(i).size());
+      effort.spend(40 * tape_.cone(i).size());
       if (!run.smooth(i)) return false;
       const std::span<const Ball> gradient = run.gradient(i);
       gradients.emplace_back(gradient.begin(), gradient.end());
@@ -153,7 +153,7 @@ class IsolatedSolution {
       std::vector<std::size_t> columns{j};
       row[j] = Ball(1, first_bits);
       for (const auto& [i, y] : inverse_.row(j)) {
-        budget.spend(25 * gradients[i].size());
+        effort.spend(25 * gradients[i].size());
         for (std::size_t k = 0; k < gradients[i].size() && tape_.support(i)[k] < size(); ++k) {
           Ball& entry = row[columns.emplace_back(tape_.support(i)[k])];
           entry = entry - ball_of(y) * gradients[i][k];
@@ -184,7 +184,7 @@ class Coordinate final : public Unknown {
   Coordinate(std::shared_ptr<IsolatedSolution> solution, std::size_t index)
       : solution_(std::move(solution)), index_(index) {}
 
-  Ball enclose(int bits, Budget& budget) override { return solution_->enclose(index_, bits, budget); }
+  Ball enclose(int bits, Effort& effort) override { return solution_->enclose(index_, bits, effort); }
 
  private:
   std::shared_ptr<IsolatedSolution> solution_;

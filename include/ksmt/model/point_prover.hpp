@@ -1,63 +1,104 @@
-// Looks for a solution of a system: descents from ever new points, and proofs of what they find.
+// Takes a point that a method has offered, and tries to prove that a solution is there or close by.
 #pragma once
 
-#include "ksmt/method/descent/starts.hpp"
 #include "ksmt/model/polish.hpp"
 #include "ksmt/model/snapping.hpp"
 
 namespace ksmt::detail {
 
-class Finder {
+/// Goes up from the cheapest way to make a point exact: as it stands, rounding, solving the equations for some
+/// variables, polishing in high precision, and last snapping one variable after another.
+class PointProver {
  public:
-  /// The budget is that of the system's workspace.
-  Finder(Conjunction system, Budget& budget, std::uint64_t seed)
-      : budget_(budget),
-        numeric_(std::make_unique<NumericSystem>(std::move(system))),
-        descent_(*numeric_),
-        starts_(*numeric_, seed),
-        exhausted_(numeric_->system().contradiction() || numeric_->is_empty()) {}
+  PointProver(const System& system, Workspace& workspace) : numeric_(system, workspace), descent_(numeric_) {}
+  PointProver(const PointProver&) = delete;
+  PointProver& operator=(const PointProver&) = delete;
 
-  /// A start for the next descent, which is also checked as it stands. Variables that it lacks get simple values.
-  void suggest(Point point) { suggestion_ = std::move(point); }
+  /// Starts an attempt, and returns by how much the point fails. `exact` has its coordinates in `reals`, or is empty.
+  double begin(const std::vector<double>& point, PartialPoint exact, std::shared_ptr<Reals> reals) {
+    exact_ = std::move(exact);
+    reals_ = std::move(reals);
+    snapping_.reset();
+    second_chance_ = false;
+    descent_.restart(point, {.unit = 1, .margin = 0});
+    stage_ = numeric_.is_empty() ? Stage::finished : Stage::fresh;
+    return descent_.violation();
+  }
 
-  /// Goes on where it stopped. What it overshoots is taken off the next call.
-  std::optional<Witness> run(std::uint64_t work) {
-    allowed_ += std::min(work, ~allowed_);
-    std::optional<Witness> witness;
-    while (!witness && !exhausted_ && used_ < allowed_) {
-      const std::uint64_t before = budget_.work();
-      if (std::exchange(step_is_cut_, true)) {
-        snapping_.reset();
-        steps_left_ = 0;
+  [[nodiscard]] bool finished() const { return stage_ == Stage::finished; }
+
+  /// `invested` is the work that the system has had so far, which the dearer ways must not exceed.
+  std::optional<Witness> step(std::uint64_t invested) {
+    invested_ = invested;
+    try {
+      switch (std::exchange(stage_, Stage::finished)) {
+        case Stage::fresh: return examine();
+        case Stage::descending: return descend();
+        case Stage::snapping: return snap();
+        case Stage::finished: break;
       }
-      try {
-        witness = advance();
-        step_is_cut_ = false;
-      } catch (const LimitError&) {  // this attempt's numbers grew too long; the next one's may not
-      }
-      const std::uint64_t spent = budget_.work() - before + 1;
-      used_ += spent;
-      if (at_tiny_margins_) work_at_tiny_margins_ += spent;
+    } catch (const LimitError&) {  // this attempt's numbers grew too long; the next one's may not
+      stage_ = Stage::finished;
     }
-    allowed_ = std::min(allowed_, used_);
-    return witness;
+    return std::nullopt;
   }
 
  private:
+  enum class Stage : std::uint8_t { fresh, descending, snapping, finished };
+
   static constexpr std::array<double, 7> tolerances{0.4, 0.05, 4e-3, 1e-4, 1e-7, 1e-11, 1e-15};
 
-  std::optional<Witness> advance() {
-    if (snapping_) return snap();
-    if (steps_left_ == 0) return start();
+  std::optional<Witness> examine() {
+    const double violation = descent_.violation();
+    if (exact_.size() == numeric_.size() && (violation <= 1e-9 || exact_.empty())) {
+      std::optional<Witness> witness = Completion(numeric_, descent_, reals_, exact_).run();
+      if (witness || exact_.empty()) return witness;
+    }
+    if (violation == infinity) {  // beyond the range of doubles, a closed form may still exist
+      return numeric_.size() == 1 && descent_.has_equations() ? complete(descent_, PartialPoint(1)) : std::nullopt;
+    }
+    const bool is_near = violation <= LeastSquares::near_enough;
+    descent_.aim(is_near ? kept_margins()
+                         : LeastSquares::Margins{LeastSquares::usual_margin, LeastSquares::usual_margin});
+    if (is_near && descent_.solve(8)) return prove();
+    steps_left_ = descent_.most_steps();
+    stage_ = Stage::descending;
+    return std::nullopt;
+  }
+
+  /// Those that the point has. Where tiny coordinates leave it little room, they become the unit.
+  LeastSquares::Margins kept_margins() {
+    double tiniest = 1;
+    for (const double x : descent_.point()) tiniest = x == 0 ? tiniest : std::min(tiniest, std::abs(x));
+    if (descent_.room().strict < 1e-4 && tiniest < 1e-2) {
+      LeastSquares finer = descent_;
+      finer.restart(descent_.point(), {.unit = tiniest, .margin = 0});
+      if (finer.room().strict > 10 * descent_.room().strict && finer.violation() <= LeastSquares::near_enough)
+        descent_ = std::move(finer);
+    }
+    const auto [strict, weak] = descent_.room();
+    if (!(strict > 0)) return {0, 0};
+    return weak > strict / 1000 ? LeastSquares::Margins{std::min(strict, weak), std::min(strict, weak)}
+                                : LeastSquares::Margins{strict, 0};
+  }
+
+  std::optional<Witness> descend() {
     const LeastSquares::Status status = descent_.step();
-    if (status == LeastSquares::Status::moving && --steps_left_ > 0) return std::nullopt;
-    steps_left_ = 0;
-    return status == LeastSquares::Status::solved ? prove() : after_stall();
+    if (status == LeastSquares::Status::solved) return prove();
+    if (status == LeastSquares::Status::stalled || --steps_left_ == 0) {
+      if (!descent_.margins_may_block())
+        return descent_.violation() <= LeastSquares::near_enough ? prove() : std::nullopt;
+      descent_.lower_margins();
+      steps_left_ = descent_.most_steps();
+    }
+    stage_ = Stage::descending;
+    return std::nullopt;
   }
 
   std::optional<Witness> snap() {
     if (!snapping_->finished()) {
       snapping_->step();
+      stage_ = Stage::snapping;
       return std::nullopt;
     }
     const std::unique_ptr<Snapping> finished = std::move(snapping_);
@@ -65,86 +106,28 @@ class Finder {
     return finished->prove();
   }
 
-  void start_snapping(Snapping::Plan plan) { snapping_ = std::make_unique<Snapping>(*numeric_, descent_, plan); }
-
-  [[nodiscard]] int most_steps() const { return numeric_->size() < 8 ? 60 : 200; }
-
-  /// Suggestions get every other descent at most. The first two of the others begin at 0 and at 1.
-  std::optional<Witness> start() {
-    suggested_ = suggestion_.has_value() && !suggested_;
-    at_tiny_margins_ = false;
-    steps_left_ = most_steps();
-    if (!suggested_ && plain_starts_ == 2) {
-      starts_.begin(descent_);
-      return std::nullopt;
-    }
-    const Point given = suggested_ ? *std::exchange(suggestion_, std::nullopt) : Point();
-    const bool avoid_zero = !suggested_ && ++plain_starts_ == 2;
-    std::vector<double> point;
-    PartialPoint values;
-    for (std::size_t j = 0; j < numeric_->size(); ++j) {
-      const NumericSystem::Variable& v = numeric_->variable(j);
-      const Rational* found = given.find(v.term);
-      values.emplace_back(found != nullptr ? *found : simple_value(v.range, avoid_zero));
-      point.push_back(std::clamp(values[j]->rational.to_double(), -1e300, 1e300));
-    }
-    descent_.restart(point, {.unit = 1, .margin = 0});
-    if (descent_.violation() == 0) {
-      if (std::optional<Witness> witness = complete(descent_, std::move(values))) return witness;
-    }
-    exhausted_ = point.empty();
-    starts_.begin_near(descent_, std::move(point), suggested_ ? 0 : 0.3);
-    return std::nullopt;
-  }
-
-  static Rational simple_value(const Interval& range, bool avoid_zero) {
-    if (avoid_zero && range.contains(1)) return 1;
-    return avoid_zero && range.bounded() ? range.midpoint() : simplest_rational(range);
+  void start_snapping(Snapping::Plan plan) {
+    snapping_ = std::make_unique<Snapping>(numeric_, descent_, plan);
+    stage_ = Stage::snapping;
   }
 
   std::optional<Witness> complete(LeastSquares& near, PartialPoint values) {
-    return Completion(*numeric_, near, std::make_shared<Reals>(budget_), std::move(values)).run();
+    return Completion(numeric_, near, std::make_shared<Reals>(numeric_.effort()), std::move(values)).run();
   }
 
   std::optional<Witness> round(std::size_t tries, const Basis* basis = nullptr) {
-    return round_and_prove(*numeric_, descent_, std::make_shared<Reals>(budget_), PartialPoint(numeric_->size()),
-                           {tolerances.data(), tries}, basis);
+    return round_and_prove(numeric_, descent_, std::make_shared<Reals>(numeric_.effort()),
+                           PartialPoint(numeric_.size()), {tolerances.data(), tries}, basis);
   }
 
-  /// The margins may be what is in the way: weak inequalities give theirs up first.
-  std::optional<Witness> after_stall() {
-    const auto [strict, weak] = descent_.margins();
-    const double violation = descent_.violation();
-    if (violation == infinity && numeric_->size() == 1 && has_equations() && std::has_single_bit(++overflows_)) {
-      return complete(descent_, PartialPoint(1));  // beyond the range of doubles, a closed form may still exist
-    }
-    if (strict == 0) return violation < 1e-5 ? prove() : std::nullopt;
-    if (!descent_.is_within_margins() && violation > 1e-5) return round(1);
-    // Constraints that only touch look the same as those with a sliver of room, and are far more common.
-    if (!at_tiny_margins_ && strict < 1e-3) {
-      if (4 * work_at_tiny_margins_ > used_) return std::nullopt;
-      at_tiny_margins_ = true;
-    }
-    descent_.aim({weak > 0 ? strict / 10 : strict > 1e-9 ? strict / 300 : 0, 0});
-    steps_left_ = most_steps();
-    return std::nullopt;
-  }
-
-  [[nodiscard]] bool has_equations() const {
-    for (std::size_t i = 0; i < numeric_->rows(); ++i) {
-      if (descent_.relation(i) == Relation::equal) return true;
-    }
-    return false;
-  }
-
-  /// Goes up from the cheapest way to make the point exact. The dearest, snapping, is left to the next steps.
+  /// The point is a solution as far as doubles can tell. Snapping is left to the next steps.
   std::optional<Witness> prove() {
-    if (std::optional<Witness> witness = round(has_equations() ? 2 : tolerances.size())) return witness;
+    if (std::optional<Witness> witness = round(descent_.has_equations() ? 2 : tolerances.size())) return witness;
     const LeastSquares found = descent_;
     const auto [strict, weak] = found.margins();
     if (weak == 0 && strict > 0) find_room();
-    const Basis basis(*numeric_, descent_);
-    if (!basis.is_rigid() && (has_equations() || descent_.margins().weak != weak)) {
+    const Basis basis(numeric_, descent_);
+    if (!basis.is_rigid() && (descent_.has_equations() || descent_.margins().weak != weak)) {
       if (std::optional<Witness> witness = round(tolerances.size(), &basis)) return witness;
     }
     if (weak == 0 && may_polish()) {
@@ -166,7 +149,7 @@ class Finder {
         descent_ = std::move(lifted);
         return;
       }
-      for (std::size_t i = 0; i < numeric_->rows(); ++i) {
+      for (std::size_t i = 0; i < numeric_.rows(); ++i) {
         const bool stuck = attempt == 3 ? descent_.slack(i) < room : lifted.slack(i) < room / 2;
         if (holds(descent_.relation(i), 0) && stuck && descent_.slack(i) < room) descent_.tighten(i);
       }
@@ -175,19 +158,17 @@ class Finder {
     descent_.solve(10);
   }
 
-  /// A polish waits until the search has cost about as much, counting the start of FLINT if nothing else needs it.
+  /// A polish waits until the search for a point has cost about as much.
   [[nodiscard]] bool may_polish() const {
-    const Tape& tape = numeric_->tape();
-    const std::uint64_t size = numeric_->size();
-    const std::uint64_t start_up = tape.size() == tape.value_steps() ? 200'000 : 0;
-    return size <= Polish::most_variables && used_ > start_up + 100 * (size * size - 1) * tape.size();
+    const std::uint64_t size = numeric_.size();
+    return size <= Polish::most_variables && invested_ > 100 * (size * size - 1) * numeric_.tape().size();
   }
 
   std::optional<Witness> polish(const LeastSquares& near) {
-    const std::optional<std::vector<Rational>> point = Polish(*numeric_, near).run();
+    const std::optional<std::vector<Rational>> point = Polish(numeric_, near).run();
     if (!point) return std::nullopt;
     LeastSquares at = near;
-    const Basis basis(*numeric_, at);
+    const Basis basis(numeric_, at);
     PartialPoint values(point->size());
     for (std::size_t j = 0; j < values.size(); ++j) {
       if (basis.contains(j)) continue;
@@ -198,24 +179,16 @@ class Finder {
     return complete(at, std::move(values));
   }
 
-  Budget& budget_;
-  std::unique_ptr<NumericSystem> numeric_;  // stays in place when the finder moves
+  NumericSystem numeric_;
   LeastSquares descent_;
-  Starts starts_;
-  bool exhausted_;
-  bool step_is_cut_ = false;  // by an exception, which ends the attempt
-  std::optional<Point> suggestion_;
-  bool suggested_ = false;  // the current descent began at a suggestion
+  Stage stage_ = Stage::finished;
+  PartialPoint exact_;
+  std::shared_ptr<Reals> reals_;
   std::unique_ptr<Snapping> snapping_;
   bool second_chance_ = false;  // a rigid solution is dearer to find again than to snap again
   int steps_left_ = 0;
-  int plain_starts_ = 0;
   std::uint64_t snappings_ = 0;
-  std::uint64_t overflows_ = 0;
-  bool at_tiny_margins_ = false;  // the current descent has come down to tiny margins
-  std::uint64_t allowed_ = 0;
-  std::uint64_t used_ = 0;
-  std::uint64_t work_at_tiny_margins_ = 0;
+  std::uint64_t invested_ = 0;
 };
 
 }  // namespace ksmt::detail

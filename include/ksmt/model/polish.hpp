@@ -46,7 +46,7 @@ class Polish {
 
   static Tape compile(const NumericSystem& numeric) {
     std::vector<Term> outputs;
-    for (const Conjunction::Constraint& c : numeric.system().constraints()) outputs.push_back(c.term);
+    for (const System::Constraint& c : numeric.system().constraints()) outputs.push_back(c.term);
     return {outputs, numeric.system().variables()};
   }
 
@@ -63,7 +63,7 @@ class Polish {
   }
 
   void evaluate(const Vector& at) {
-    numeric_.budget().spend(std::uint64_t{60} * tape_.size());
+    numeric_.effort().spend(std::uint64_t{60} * tape_.size());
     run_.evaluate(at);
   }
 
@@ -131,7 +131,7 @@ class Polish {
       a[i].push_back(slope[free_[i]]);
     }
     for (std::size_t k = 0; k < n; ++k) {
-      numeric_.budget().spend(40 * n * n);
+      numeric_.effort().spend(40 * n * n);
       for (std::size_t i = 0; i < n; ++i) {
         const Ball factor = (a[i][k] / a[k][k]).midpoint();
         for (std::size_t j = k; j <= n && i != k; ++j) a[i][j] = (a[i][j] - factor * a[k][j]).midpoint();

@@ -41,15 +41,15 @@ class Reals {
  public:
   static constexpr int first_bits = 128;
 
-  explicit Reals(Budget& budget) : budget_(&budget) {}
+  explicit Reals(Effort& effort) : effort_(&effort) {}
 
-  [[nodiscard]] Budget& budget() const { return *budget_; }
+  [[nodiscard]] Effort& effort() const { return *effort_; }
 
   /// For a model that outlives its check: nothing stops the work from now on.
-  void release_budget() {
+  void release_effort() {
     zero_test_.reset();
     learnt_ = 0;
-    budget_ = &unlimited_;
+    effort_ = &unlimited_;
   }
 
   /// Made on first use, so that rational models do without.
@@ -69,7 +69,7 @@ class Reals {
   }
 
   /// With square factors taken out, so that equal roots look alike. `q` is not negative.
-  Term square_root(const Rational& q) { return Normaliser(context(), *budget_).normal(sqrt(term(q))); }
+  Term square_root(const Rational& q) { return Normaliser(context(), *effort_).normal(sqrt(term(q))); }
 
   /// Near the number, and no bound.
   double to_double(const Real& x) {
@@ -105,7 +105,7 @@ class Reals {
     post_order(
         root, [&](Expression e) { return !ranges_[e.id()].empty(); },
         [&](Expression e) {
-          budget_->spend(3 * e.size() + 2);
+          effort_->spend(3 * e.size() + 2);
           ranges_[e.id()] = range_of(e.as_term());
         });
     return ranges_[root.id()];
@@ -118,7 +118,7 @@ class Reals {
         root, [&](Expression e) { return balls_[e.id()].second >= bits; },
         [&](Expression e) {
           const std::uint64_t words = size_of(bits) / 64;
-          budget_->spend((e.kind() == Kind::application ? 20 : 1) * (3 + words * (1 + words / 32)) * (e.size() + 1));
+          effort_->spend((e.kind() == Kind::application ? 20 : 1) * (3 + words * (1 + words / 32)) * (e.size() + 1));
           balls_[e.id()] = {ball_of(e.as_term(), bits), bits};
         });
     return balls_[root.id()].first;
@@ -127,7 +127,7 @@ class Reals {
   /// Intervals step in where a ball is infinite, as it is for exp(exp(exp(50))) or at the border of a domain.
   Interval enclose(Term term, int bits) {
     if (const Ball& x = ball(term, bits); x.bounded()) return x.to_interval();
-    Evaluator evaluate(bits, budget_);
+    Evaluator evaluate(bits, effort_);
     evaluate.assume_defined();
     walk(term, [&](Expression e) {
       const Ball& x = balls_[e.id()].first;
@@ -136,11 +136,10 @@ class Reals {
     return evaluate(term);
   }
 
-  /// The sign, if doubles show it; or 0, by a proof that is tried here only while no ball has been needed. So
-  /// problems with square roots alone never start FLINT, which takes longer than they do.
+  /// The sign, if doubles or an earlier proof show it.
   std::optional<int> plain_sign(Term term) {
     if (const FloatInterval x = range(term); !x.contains(0)) return x.lower > 0 ? 1 : -1;
-    return proved_.contains(term) || (balls_.empty() && is_zero(term)) ? std::optional(0) : std::nullopt;
+    return proved_.contains(term) ? std::optional(0) : std::nullopt;
   }
 
   /// Empty if `most_bits` of precision do not tell.
@@ -162,7 +161,7 @@ class Reals {
   bool is_zero(Term term) {
     if (proved_.contains(term)) return true;
     try {
-      if (!zero_test_) zero_test_ = std::make_unique<ZeroTest>(context(), unknowns_, *budget_);
+      if (!zero_test_) zero_test_ = std::make_unique<ZeroTest>(context(), unknowns_, *effort_);
       for (; learnt_ < zeros_.size(); ++learnt_) zero_test_->learn(zeros_[learnt_]);
       const std::optional<std::vector<Gap>> gaps = zero_test_->gaps(term);
       const bool zero = gaps && std::all_of(gaps->begin(), gaps->end(), [&](const Gap& gap) { return is_within(gap); });
@@ -220,7 +219,7 @@ class Reals {
 
   Ball ball_of(Term t, int bits) {
     if (is_constant(t)) return {t.value(), bits};
-    if (t.kind() == Kind::real) return unknowns_.of(t).enclose(bits, *budget_);
+    if (t.kind() == Kind::real) return unknowns_.of(t).enclose(bits, *effort_);
     Ball result(0, bits);
     if (t.kind() == Kind::application) {
       result = of_application(t, bits);
@@ -247,7 +246,7 @@ class Reals {
   }
 
   Budget unlimited_;
-  Budget* budget_;
+  Effort* effort_;
   std::unique_ptr<Context> context_;
   Unknowns unknowns_;
   std::vector<Term> zeros_;

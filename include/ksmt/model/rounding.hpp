@@ -10,12 +10,12 @@ inline Rational short_value(const NumericSystem& numeric, const LeastSquares& at
   const double x = at.point()[j];
   const NumericSystem::Variable& v = numeric.variable(j);
   const double reach = tolerance * at.scale(j);
-  numeric.budget().spend(10);
+  numeric.effort().spend(10);
   if (!v.range.lower.open && x - v.lower <= reach / 4) return v.range.lower.value;
   if (!v.range.upper.open && v.upper - x <= reach / 4) return v.range.upper.value;
   const std::optional<Rational> q = nearby_fraction(x, std::min(reach, 0.5));
   if (q && v.range.contains(*q)) return *q;
-  numeric.budget().spend(300);
+  numeric.effort().spend(300);
   const Rational near = exact(std::clamp(x, -1e300, 1e300));
   const Interval around = intersect(v.range, Interval::closed(near - exact(reach), near + exact(reach)));
   return simplest_rational(around.empty() ? v.range : around);
@@ -41,7 +41,7 @@ class Basis {
     Echelon echelon;
     bool linear = true;
     for (const std::size_t i : equations) {
-      std::vector<double> row = echelon.reduced(at.normal(i), numeric.budget());
+      std::vector<double> row = echelon.reduced(at.normal(i), numeric.effort());
       if (const std::optional<std::size_t> column = best_column(row)) {
         basic_[*column] = true;
         linear = linear && !bent_[*column];
@@ -59,9 +59,9 @@ class Basis {
 
  private:
   void note_products(Term term) {
-    const Polynomial p = numeric_.system().workspace().normaliser(term);
+    const Polynomial p = numeric_.workspace().normaliser(term);
     for (const Summand& summand : p.summands()) {
-      numeric_.budget().spend(20);
+      numeric_.effort().spend(20);
       std::vector<std::size_t> plain;
       for (const auto& [base, exponent] : factors_of(summand.monomial)) {
         if (base.kind() == Kind::real && exponent == 1) {

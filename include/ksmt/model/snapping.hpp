@@ -16,7 +16,7 @@ class Snapping {
   Snapping(const NumericSystem& numeric, LeastSquares solution, Plan plan)
       : numeric_(numeric),
         at_(std::move(solution)),
-        reals_(std::make_shared<Reals>(numeric.budget())),
+        reals_(std::make_shared<Reals>(numeric.effort())),
         values_(numeric.size()),
         plan_(plan) {}
 

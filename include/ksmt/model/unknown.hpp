@@ -16,7 +16,7 @@ class Unknown {
   virtual ~Unknown() = default;
 
   /// The balls shrink to the number as `bits` grows.
-  virtual Ball enclose(int bits, Budget& budget) = 0;
+  virtual Ball enclose(int bits, Effort& effort) = 0;
 
   /// Null unless the number is known to be algebraic.
   [[nodiscard]] virtual const RealRoot* root() const { return nullptr; }
@@ -26,8 +26,8 @@ class AlgebraicNumber final : public Unknown {
  public:
   explicit AlgebraicNumber(RealRoot root) : root_(root), refined_(std::move(root)) {}
 
-  Ball enclose(int bits, Budget& budget) override {
-    budget.spend(root_.minimal_polynomial().size() * size_of(bits));
+  Ball enclose(int bits, Effort& effort) override {
+    effort.spend(root_.minimal_polynomial().size() * size_of(bits));
     return {refined_.refine(bits), bits};
   }
   [[nodiscard]] const RealRoot* root() const override { return &root_; }

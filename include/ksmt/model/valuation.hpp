@@ -116,7 +116,7 @@ class Valuation {
         if (const Expression child = e.child(next); !known_.contains(child)) stack.emplace_back(child, 0);
         continue;
       }
-      reals_->budget().spend(8 + 4 * done);
+      reals_->effort().spend(8 + 4 * done);
       known_.emplace(e, e.is_term() ? of_term(e.as_term()) : of_formula(e.as_formula(), done));
       stack.pop_back();
     }
@@ -179,7 +179,7 @@ class Valuation {
     if (bits <= 1024) return true;
     if (bits > std::min(limits::number_bits, long_bits_left_)) return false;
     long_bits_left_ -= bits;
-    reals_->budget().spend(bits / 8);
+    reals_->effort().spend(bits / 8);
     return true;
   }
 
@@ -321,7 +321,7 @@ class Valuation {
   }
 
   std::optional<bool> same_arguments(Term a, Term b) {
-    reals_->budget().spend(10);
+    reals_->effort().spend(10);
     if (!same_function(a.symbol(), b.symbol())) return false;
     std::optional<bool> equal = true;
     for (std::size_t i = 0; i < a.size(); ++i) {

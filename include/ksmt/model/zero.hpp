@@ -106,11 +106,11 @@ class SeparationBound {
 /// Works on terms whose functions are all applied inside their domains.
 class ZeroTest {
  public:
-  ZeroTest(Context& context, const Unknowns& unknowns, Budget& budget)
+  ZeroTest(Context& context, const Unknowns& unknowns, Effort& effort)
       : context_(context),
         unknowns_(unknowns),
-        budget_(budget),
-        normaliser_(context, budget, {.inside_domains = true, .canonical = true}) {}
+        effort_(effort),
+        normaliser_(context, effort, {.inside_domains = true, .canonical = true}) {}
 
   /// Learns a term that a proof has shown to be zero.
   void learn(Term zero) {
@@ -129,7 +129,7 @@ class ZeroTest {
       std::array<std::vector<Factor>, 2> parts;
       for (const Factor& f : factors_of(monomial)) parts.at(is_algebraic(f.base) ? 0 : 1).push_back(f);
       Polynomial& group = groups[monomial_of(context_, parts[1])];
-      budget_.spend(20 * group.size());
+      effort_.spend(20 * group.size());
       group = std::move(group) + Polynomial({{monomial_of(context_, parts[0]), coefficient}}, 0);
     }
     std::vector<Gap> found;
@@ -160,7 +160,7 @@ class ZeroTest {
     for (std::size_t done = 0; done < p.summands().size() && zeros_.size() > 0;) {
       const Summand last = p.summands()[p.summands().size() - 1 - done];
       if (const Polynomial* zero = zeros_.find(last.monomial)) {
-        budget_.spend(20 * (p.size() + zero->size()));
+        effort_.spend(20 * (p.size() + zero->size()));
         p = std::move(p) - last.coefficient * *zero;
       } else {
         ++done;
@@ -223,7 +223,7 @@ class ZeroTest {
     for (; c.size() >= minimal.size(); c.pop_back()) {
       for (std::size_t i = 0; i + 1 < minimal.size(); ++i) {
         Polynomial& lower = c[c.size() - minimal.size() + i];
-        budget_.spend(20 * (lower.size() + c.back().size()) + c.back().leading().bits());
+        effort_.spend(20 * (lower.size() + c.back().size()) + c.back().leading().bits());
         lower = std::move(lower) - (minimal[i] / minimal.back()) * c.back();
       }
     }
@@ -250,7 +250,7 @@ class ZeroTest {
 
   Context& context_;
   const Unknowns& unknowns_;
-  Budget& budget_;
+  Effort& effort_;
   Normaliser normaliser_;
   TermMap<Polynomial> zeros_;
   TermSet others_;  // bases that are not plainly algebraic

@@ -8,7 +8,7 @@ namespace ksmt::detail {
 inline RealRoot rational_root(const Rational& q) { return {{-q.numerator(), q.denominator()}, Interval::point(q)}; }
 
 /// -1, 0 or 1. Roots of one irreducible polynomial are equal if it changes sign where their intervals overlap.
-[[gnu::cold]] inline int compare(RealRoot& a, RealRoot& b, Budget& budget) {
+[[gnu::cold]] inline int compare(RealRoot& a, RealRoot& b, Effort& effort) {
   for (int bits = 8;; bits *= 2) {
     const Interval common = intersect(a.interval(), b.interval());
     if (common.empty()) return a.interval().midpoint() < b.interval().midpoint() ? -1 : 1;
@@ -19,7 +19,7 @@ inline RealRoot rational_root(const Rational& q) { return {{-q.numerator(), q.de
       for (auto c = minimal.rbegin(); c != minimal.rend(); ++c) total = total * x + *c;
       return total.sign();
     };
-    spend_at_once(budget,
+    spend_at_once(effort,
                   static_cast<double>((minimal.size() + b.minimal_polynomial().size()) * (200 + 4 * size_of(bits))));
     if (minimal == b.minimal_polynomial() && sign_at(common.lower.value) != sign_at(common.upper.value)) return 0;
     a.refine(bits);
@@ -31,7 +31,7 @@ class AlgebraicPoint {
   using Polynomial = NumberField::Polynomial;
 
  public:
-  explicit AlgebraicPoint(Budget& budget) : field_(std::make_shared<NumberField>(rational_root(0), budget)) {}
+  explicit AlgebraicPoint(Effort& effort) : field_(std::make_shared<NumberField>(rational_root(0), effort)) {}
 
   [[nodiscard]] NumberField& field() const { return *field_; }
   [[nodiscard]] std::size_t size() const { return coordinates_.size(); }
@@ -61,7 +61,7 @@ class AlgebraicPoint {
     if (x.is_rational()) {
       longer.coordinates_.emplace_back(x.interval().lower.value);
     } else if (field_->degree() == 1) {
-      longer.field_ = std::make_shared<NumberField>(x, field_->budget());
+      longer.field_ = std::make_shared<NumberField>(x, field_->effort());
       longer.coordinates_.emplace_back(Coefficients{0, 1});
     } else {
       if (p.size() > 2) p = field_->gcd(NumberField::constants(x.minimal_polynomial()), std::move(p));
@@ -81,7 +81,7 @@ class AlgebraicPoint {
   [[nodiscard, gnu::cold]] AlgebraicPoint extended(RealRoot& x, const Polynomial& p) const {
     for (long k = 1; size_of(field_->degree()) * (p.size() - 1) <= 48; ++k) {
       AlgebraicPoint longer = *this;
-      longer.field_ = std::make_shared<NumberField>(sum_of(x, k, p), field_->budget());
+      longer.field_ = std::make_shared<NumberField>(sum_of(x, k, p), field_->effort());
       const NumberField& field = *longer.field_;
       const Univariate g = field.element({0, 1});
       const Univariate step((Rational(k)));
@@ -112,7 +112,7 @@ class AlgebraicPoint {
 
   /// x + k a, as the one root of a norm that its enclosures keep meeting.
   [[nodiscard, gnu::cold]] RealRoot sum_of(RealRoot& x, long k, const Polynomial& p) const {
-    std::vector<RealRoot> candidates = affordable_roots(field_->norm(p, k), field_->budget());
+    std::vector<RealRoot> candidates = affordable_roots(field_->norm(p, k), field_->effort());
     for (int bits = 32; candidates.size() > 1; bits *= 2) {
       const Interval sum = x.refine(bits) + field_->enclose(Univariate(Coefficients{0, k}), bits).to_interval();
       for (RealRoot& r : candidates) r.refine(bits);

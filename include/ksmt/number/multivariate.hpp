@@ -9,7 +9,7 @@
 
 #include "ksmt/number/arithmetic.hpp"
 #include "ksmt/number/flint.hpp"
-#include "ksmt/support/budget.hpp"
+#include "ksmt/support/effort.hpp"
 
 namespace ksmt::detail {
 

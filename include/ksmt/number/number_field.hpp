@@ -68,11 +68,11 @@ class Univariate {
   fmpq_poly_struct value_{};
 };
 
-inline std::vector<RealRoot> affordable_roots(const Coefficients& p, Budget& budget) {
+inline std::vector<RealRoot> affordable_roots(const Coefficients& p, Effort& effort) {
   std::size_t bits = 0;
   for (const Rational& c : p) bits = std::max(bits, c.bits());
   if (p.size() > 160 || p.size() * bits > 200'000) throw TooHard();
-  return real_roots(p, budget);
+  return real_roots(p, effort);
 }
 
 /// An element is a polynomial in a, of lower degree than the minimal one: so it is zero only if it looks so.
@@ -81,28 +81,28 @@ class NumberField {
   /// The constant first, and the last coefficient not zero.
   using Polynomial = std::vector<Univariate>;
 
-  NumberField(RealRoot generator, Budget& budget)
-      : generator_(std::move(generator)), modulus_(generator_.minimal_polynomial()), budget_(budget) {}
+  NumberField(RealRoot generator, Effort& effort)
+      : generator_(std::move(generator)), modulus_(generator_.minimal_polynomial()), effort_(effort) {}
 
   [[nodiscard]] long degree() const { return modulus_.degree(); }
-  [[nodiscard]] Budget& budget() const { return budget_; }
+  [[nodiscard]] Effort& effort() const { return effort_; }
   [[nodiscard]] const RealRoot& generator() const { return generator_; }
   [[nodiscard]] Univariate element(const Coefficients& c) const { return Univariate(c) % modulus_; }
 
   [[nodiscard, gnu::noinline]] Univariate multiply(const Univariate& a, const Univariate& b) const {
     const auto length = static_cast<double>(std::max(a.degree(), b.degree()) + 1);
-    spend_at_once(budget_, 25 + length * length * (2 + static_cast<double>(a.words() + b.words())));
+    spend_at_once(effort_, 25 + length * length * (2 + static_cast<double>(a.words() + b.words())));
     return a.degree() + b.degree() < degree() ? a * b : a * b % modulus_;
   }
 
   [[nodiscard, gnu::cold]] Univariate inverse(const Univariate& a) const {
     const auto words = static_cast<double>(size_of(degree()) * (a.words() + modulus_.words()));
-    spend_at_once(budget_, 100 + words * words * static_cast<double>(degree()));
+    spend_at_once(effort_, 100 + words * words * static_cast<double>(degree()));
     return a.inverse(modulus_);
   }
 
   [[gnu::cold]] Ball enclose(const Univariate& a, int bits) {
-    budget_.spend(size_of(degree()) * (50 + size_of(bits)));
+    effort_.spend(size_of(degree()) * (50 + size_of(bits)));
     const Ball x(generator_.refine(bits), bits);
     Ball total;
     for (long i = a.degree(); i >= 0; --i) total = total * x + a[i];
@@ -160,7 +160,7 @@ class NumberField {
     const Multivariate y = Multivariate::variable(ring, 1) - Multivariate(ring, k) * t;
     Multivariate total(ring);
     for (auto c = p.rbegin(); c != p.rend(); ++c) total = total * y + lift(*c);
-    const Multivariate result = resultant(total, lift(modulus_), 0, budget_);
+    const Multivariate result = resultant(total, lift(modulus_), 0, effort_);
     Coefficients coefficients(size_of(result.degree(1) + 1));
     result.for_terms(
         [&](const Rational& c, std::span<const long> exponents) { coefficients[size_of(exponents[1])] = c; });
@@ -172,10 +172,10 @@ class NumberField {
     if (std::all_of(p.begin(), p.end(), [](const Univariate& c) { return c.degree() < 1; })) {
       Coefficients rational;
       for (const Univariate& c : p) rational.push_back(c[0]);
-      return affordable_roots(rational, budget_);
+      return affordable_roots(rational, effort_);
     }
     if (p.size() < 2) return {};
-    std::vector<RealRoot> found = affordable_roots(norm(p), budget_);
+    std::vector<RealRoot> found = affordable_roots(norm(p), effort_);
     const auto repeats = [](const RealRoot& r) { return r.multiplicity() > 1 && !r.is_rational(); };
     if (std::any_of(found.begin(), found.end(), repeats)) p = square_free(std::move(p));
     const auto sign_at = [&](const Bound& end) { return sign(evaluate(p, Univariate(end.value))); };
@@ -204,7 +204,7 @@ class NumberField {
 
   RealRoot generator_;
   Univariate modulus_;
-  Budget& budget_;
+  Effort& effort_;
 };
 
 }  // namespace ksmt::detail

@@ -8,8 +8,8 @@ namespace ksmt::detail {
 
 class Subresultants {
  public:
-  Subresultants(const Ring& ring, std::size_t variable, Budget& budget)
-      : one_(ring, 1), variable_(variable), budget_(budget) {}
+  Subresultants(const Ring& ring, std::size_t variable, Effort& effort)
+      : one_(ring, 1), variable_(variable), effort_(effort) {}
 
   /// The resultant up to its sign. Both have a positive degree in the variable.
   Multivariate last(const Multivariate& p, const Multivariate& q) {
@@ -40,11 +40,11 @@ class Subresultants {
   }
 
   Multivariate product(const Multivariate& a, const Multivariate& b) {
-    spend_at_once(budget_, a.product_work(b));
+    spend_at_once(effort_, a.product_work(b));
     return a * b;
   }
   Multivariate quotient(const Multivariate& a, const Multivariate& b) {
-    spend_at_once(budget_, a.product_work(b));
+    spend_at_once(effort_, a.product_work(b));
     return a.exact_quotient(b);
   }
   Multivariate power(const Multivariate& base, std::size_t n) {
@@ -77,21 +77,21 @@ class Subresultants {
 
   Multivariate one_;
   std::size_t variable_;
-  Budget& budget_;
+  Effort& effort_;
 };
 
 /// By variable i, and up to its sign. Throws `TooHard` if it looks far too large.
-inline Multivariate resultant(const Multivariate& p, const Multivariate& q, std::size_t i, Budget& budget) {
+inline Multivariate resultant(const Multivariate& p, const Multivariate& q, std::size_t i, Effort& effort) {
   const double work = p.resultant_work(q, i);
   if (!(work < 2e6)) throw TooHard();
-  if (work > 3e4 && p.degree(i) > 0 && q.degree(i) > 0) return Subresultants(p.ring(), i, budget).last(p, q);
-  spend_at_once(budget, work);
+  if (work > 3e4 && p.degree(i) > 0 && q.degree(i) > 0) return Subresultants(p.ring(), i, effort).last(p, q);
+  spend_at_once(effort, work);
   return p.resultant(q, i);
 }
 
 /// Likewise, for a degree of at least 2.
-inline Multivariate discriminant(const Multivariate& p, std::size_t i, Budget& budget) {
-  return resultant(p, p.derivative(i), i, budget).exact_quotient(p.coefficient(i, p.degree(i)));
+inline Multivariate discriminant(const Multivariate& p, std::size_t i, Effort& effort) {
+  return resultant(p, p.derivative(i), i, effort).exact_quotient(p.coefficient(i, p.degree(i)));
 }
 
 }  // namespace ksmt::detail

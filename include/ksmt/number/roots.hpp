@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "ksmt/number/ball.hpp"
-#include "ksmt/support/budget.hpp"
+#include "ksmt/support/effort.hpp"
 
 namespace ksmt::detail {
 
@@ -151,7 +151,7 @@ class IntegerPolynomial {
 };
 
 /// Open intervals with one real root each, for a polynomial without rational or repeated roots.
-inline std::vector<Interval> isolate(const IntegerPolynomial& p, Budget& budget) {
+inline std::vector<Interval> isolate(const IntegerPolynomial& p, Effort& effort) {
   struct Piece {
     IntegerPolynomial scaled;  // its roots in (0, 1) are those of p between `from` and `from + step`
     Rational from;
@@ -167,7 +167,7 @@ inline std::vector<Interval> isolate(const IntegerPolynomial& p, Budget& budget)
   }
   while (!open.empty()) {
     Piece& piece = open.back();
-    budget.spend(2 * piece.scaled.work());
+    effort.spend(2 * piece.scaled.work());
     if (const int changes = piece.scaled.sign_changes(); changes < 2) {
       const Rational to = piece.from + piece.step;
       if (changes == 1) found.push_back(Interval::open(std::min(piece.from, to), std::max(piece.from, to)));
@@ -184,23 +184,23 @@ inline std::vector<Interval> isolate(const IntegerPolynomial& p, Budget& budget)
 
 /// In increasing order, with disjoint intervals; none for a constant. Factoring cannot be interrupted, so callers
 /// keep the degree to a few hundred.
-inline std::vector<RealRoot> real_roots(const Coefficients& coefficients, Budget& budget) {
+inline std::vector<RealRoot> real_roots(const Coefficients& coefficients, Effort& effort) {
   const IntegerPolynomial p(coefficients);
   std::vector<RealRoot> roots;
   if (p.degree() < 1) return roots;
-  budget.spend(20 * p.work());
+  effort.spend(20 * p.work());
   for (const auto& [factor, multiplicity] : p.factors()) {
     const Coefficients minimal = factor.coefficients();
     if (factor.degree() == 1) {
       roots.emplace_back(minimal, Interval::point(-minimal[0] / minimal[1]), multiplicity);
     } else {
-      for (Interval& x : isolate(factor, budget)) roots.emplace_back(minimal, std::move(x), multiplicity);
+      for (Interval& x : isolate(factor, effort)) roots.emplace_back(minimal, std::move(x), multiplicity);
     }
   }
   for (std::size_t i = 0; i < roots.size(); ++i) {
     for (std::size_t k = 0; k < i; ++k) {
       for (int bits = 4; !intersect(roots[i].interval(), roots[k].interval()).empty(); bits *= 2) {
-        budget.spend(100 * p.work());
+        effort.spend(100 * p.work());
         roots[i].refine(bits);
         roots[k].refine(bits);
       }

@@ -52,14 +52,18 @@ std::string_view name_of() {
   return signature.substr(start, signature.find_first_of(";]", start) - start);
 }
 
-/// Calls a linearisation, and marks the lemmas that do not say where they come from.
+/// Marks the lemmas that do not say where they come from.
 template <class P>
-Lemmas signed_lemmas(P& policy, const Violation& conflict) {
-  Lemmas lemmas = policy(conflict);
+Lemmas signed_by(const P& /*policy*/, Lemmas lemmas) {
   for (Clause& lemma : lemmas) {
     if (lemma.scheme.empty()) lemma.scheme = name_of<P>();
   }
   return lemmas;
+}
+
+template <class P>
+Lemmas signed_lemmas(P& policy, const Violation& conflict) {
+  return signed_by(policy, policy(conflict));
 }
 
 template <class T>

@@ -58,6 +58,7 @@ class All {
   void on_combination(const Search& s, const Combination& step) { tell<detail::hook::combination>(s, step); }
   void on_resolvent(const Search& s, const Clause& clause) { tell<detail::hook::resolvent>(s, clause); }
   void on_conflict(const Search& s, std::span<const Variable> involved) { tell<detail::hook::conflict>(s, involved); }
+  void on_release(const Search& s, std::span<const Variable> released) { tell<detail::hook::release>(s, released); }
   void on_backjump(const Search& s) { tell<detail::hook::backjump>(s); }
   void on_lemma(const Search& s, const Clause& lemma) { tell<detail::hook::lemma>(s, lemma); }
   void on_answer(const Search& s, const auto& result) { tell<detail::hook::answer>(s, result); }

@@ -20,24 +20,11 @@ class Candidate {
   std::span<const Violation> violations_;
 };
 
-namespace detail {
-
-struct Witness;
-
-/// A component of the current case, with a proved solution.
-struct Solved {
-  Component* component;
-  const Witness* witness;  // kept by the component
-};
-
-}  // namespace detail
-
 /// Values that replace those of the trail. The solver checks them against the assertions, so a wrong one costs time
 /// only.
 struct Proposal {
   std::vector<std::pair<Term, Rational>> values{};  ///< of the user's real variables
   std::vector<std::pair<Formula, bool>> truths{};   ///< of the user's Boolean variables
-  std::vector<detail::Solved> proved{};             ///< filled by the shipped policies
 };
 
 }  // namespace ksmt

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "ksmt/separate/linear.hpp"
-#include "ksmt/support/budget.hpp"
+#include "ksmt/support/effort.hpp"
 #include "ksmt/support/table.hpp"
 
 namespace ksmt {

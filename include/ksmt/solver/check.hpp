@@ -1,7 +1,6 @@
 // The members of `Solver` that need its policies. None is inline, so that one file can compile them for a project.
 #pragma once
 
-#include "ksmt/solver/defaults.hpp"
 #include "ksmt/solver/incremental_search.hpp"
 #include "ksmt/solver/solver.hpp"
 

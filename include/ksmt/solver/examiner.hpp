@@ -4,7 +4,9 @@
 #include "ksmt/calculus/non_linear_units.hpp"
 #include "ksmt/model/builder.hpp"
 #include "ksmt/policy/linearise/order.hpp"
+#include "ksmt/policy/proposal.hpp"
 #include "ksmt/solver/query.hpp"
+#include "ksmt/system/component.hpp"
 
 namespace ksmt::detail {
 
@@ -12,6 +14,20 @@ namespace ksmt::detail {
 inline long correct_bits(const Violation& violation) {
   return violation.value().is_zero() ? 0 : std::max(0L, magnitude(violation.value()) - magnitude(violation.gap()));
 }
+
+/// A component of the current case, with a proved solution.
+struct Solved {
+  Component* component;
+  const Witness* witness;
+};
+
+/// What a turn of the methods has come to, if anything.
+struct Finding {
+  Lemmas lemmas;
+  std::optional<Model> model;
+
+  explicit operator bool() const { return model || !lemmas.empty(); }
+};
 
 class Examiner {
  public:
@@ -61,14 +77,14 @@ class Examiner {
   [[nodiscard]] bool undecided() const { return undecided_; }
 
   /// The values of the user's variables, changed as proposed, if they satisfy all the assertions.
-  std::optional<Model> model(const Proposal& proposal = {}) {
-    ModelBuilder builder = build(proposal);
-    std::optional<Model> found = builder.verify(search_.assertions());
-    undecided_ = undecided_ || builder.undecided();
-    for (const auto& [a, b] : builder.collisions()) {
-      if (same_function(a.symbol(), b.symbol())) collisions_.push_back(equal_at_equal_arguments(a, b));
-    }
-    return found;
+  std::optional<Model> model(const Proposal& proposal = {}) { return verified(build(proposal)); }
+
+  /// The same with proved solutions of some components.
+  std::optional<Model> model(std::span<const Solved> solved) {
+    ModelBuilder builder = build({});
+    for (const auto& [component, witness] : solved) builder.adopt(*component->conjunction(), {witness, 1});
+    vouch(builder, solved);
+    return verified(std::move(builder));
   }
 
   /// The same for delta mode, where the search's truth value counts for an atom whose sides are close.
@@ -82,6 +98,15 @@ class Examiner {
 
  private:
   [[nodiscard]] const BooleanCase& current() const { return *shared_.boolean_case; }
+
+  std::optional<Model> verified(ModelBuilder builder) {
+    std::optional<Model> found = builder.verify(search_.assertions());
+    undecided_ = undecided_ || builder.undecided();
+    for (const auto& [a, b] : builder.collisions()) {
+      if (same_function(a.symbol(), b.symbol())) collisions_.push_back(equal_at_equal_arguments(a, b));
+    }
+    return found;
+  }
 
   static Formula equal_at_equal_arguments(Term a, Term b) {
     Formula apart = a.context().truth(false);
@@ -134,16 +159,15 @@ class Examiner {
         throw RuleError("a proposal gives a value to a formula that is no variable");
       builder.set(variable, truth);
     }
-    for (const auto& [component, witness] : proposal.proved) builder.adopt(*component->system(), {witness, 1});
-    if (!proposal.proved.empty()) vouch(builder, proposal);
+
     return builder;
   }
 
   /// Vouches for the comparisons whose atoms all belong to components with a proved solution.
-  void vouch(ModelBuilder& builder, const Proposal& proposal) const {
+  void vouch(ModelBuilder& builder, std::span<const Solved> all) const {
     std::vector<bool> proved(2 * shared_.atoms.booleans());
     proved[Literal::constant(true).index()] = true;
-    for (const Solved& solved : proposal.proved) {
+    for (const Solved& solved : all) {
       for (const auto& [condition, truth] : solved.component->conditions()) builder.require(condition, truth);
       for (const Literal l : solved.component->literals()) {
         if (shared_.atoms.is_linear(l)) proved[l.index()] = true;

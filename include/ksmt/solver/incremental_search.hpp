@@ -10,7 +10,11 @@ template <class P>
 class IncrementalSearch {
  public:
   IncrementalSearch(Context& context, PolicyObjects<P>& policies, Statistics& statistics)
-      : state_(context), examiner_(state_), policies_(policies), statistics_(statistics) {
+      : state_(context),
+        examiner_(state_),
+        methods_(state_, examiner_, statistics),
+        policies_(policies),
+        statistics_(statistics) {
     Shared& shared = shared_of(state_);
     shared.boolean_case.emplace(shared.atoms, shared.separator.circuit(),
                                 [this](Literal l) { return state_.truth(l) == true; });
@@ -61,6 +65,7 @@ class IncrementalSearch {
       state_.on_input([this](const Clause& clause) { hook::call<hook::input>(policies_.observer, state_, clause); });
     }
     state_.begin_check();
+    methods_.begin_check(options.schedule);
     policies_.template tell<hook::check>(state_);
   }
 
@@ -151,7 +156,8 @@ class IncrementalSearch {
       for (const std::size_t end = state_.units().size(); units_with_facts_ < end; ++units_with_facts_) {
         const Unit& unit = state_.units()[units_with_facts_];
         budget().spend(100);
-        for (const Formula fact : hook::facts(policies_.linearisation, state_, unit)) {
+        for (const Formula fact :
+             hook::ask<hook::facts, std::vector<Formula>>(policies_.linearisation, search(), unit)) {
           hook::call<hook::fact>(policies_.observer, state_, fact);
           for (const Literal l : state_.add(fact)) shared_of(state_).separator.attach_fact(unit.result(), l);
         }
@@ -181,7 +187,7 @@ class IncrementalSearch {
       task.work_end = end;
       if (gave_up_) task.switches.push_back(gave_up_->on);
       for (const Formula guess : guesses) switch_on(guess, task);
-      Outcome outcome = SearchLoop<P>(state_, examiner_, policies_, statistics_, query.options, task).run();
+      Outcome outcome = SearchLoop<P>(state_, examiner_, methods_, policies_, statistics_, query.options, task).run();
       if (outcome.type == Outcome::Type::paused) break;
       if (outcome.type == Outcome::Type::answered) return std::move(outcome.answer);
       if (outcome.type == Outcome::Type::refined) {
@@ -237,6 +243,7 @@ class IncrementalSearch {
 
   typename P::State state_;
   Examiner examiner_;
+  SchedulerFor<MethodsOf<P>> methods_;
   PolicyObjects<P>& policies_;
   Statistics& statistics_;
 

@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <optional>
+#include "ksmt/solver/schedule.hpp"
 
 #include "ksmt/number/rational.hpp"
 
@@ -25,6 +26,8 @@ struct Options {
 
   /// In bytes, against an estimate of what the search holds.
   std::optional<std::size_t> memory_limit;
+
+  Schedule schedule{};
 };
 
 }  // namespace ksmt

@@ -2,10 +2,49 @@
 #pragma once
 
 #include <tuple>
+#include "ksmt/method/concept.hpp"
 
 #include "ksmt/policy/hooks.hpp"
 
+namespace ksmt {
+
+namespace linearise {
+struct Default;
+}
+
+namespace method {
+class Descent;
+class SmallFactors;
+}  // namespace method
+
+}  // namespace ksmt
+
 namespace ksmt::detail {
+
+template <bool wanted, class Method>
+using MethodIf = std::conditional_t<wanted, Method, method::All<>>;
+
+/// The policies' `Methods`, or else those that their markers stand for.
+template <class P>
+auto methods_of() {
+  if constexpr (requires { typename P::Methods; }) {
+    return std::type_identity<typename P::Methods>();
+  } else {
+    constexpr bool descends = requires { requires P::ValueSelection::marks_local_search; };
+    constexpr bool refutes = requires { requires P::Linearisation::marks_whole; };
+    constexpr bool guesses = requires { requires P::ValueSelection::marks_small_factors; };
+    using Marked = method::All<MethodIf<descends, method::Descent>, MethodIf<refutes, RefutingMethods>,
+                               MethodIf<guesses, method::SmallFactors>>;
+    return std::type_identity<MethodIf<descends || refutes || guesses, Marked>>();
+  }
+}
+
+template <class P>
+using MethodsOf = typename decltype(methods_of<P>())::type;
+
+/// Any other linearisation sees the first conflicts before a method can end the check.
+template <class P>
+inline constexpr bool lets_methods_start = std::same_as<typename P::Linearisation, linearise::Default>;
 
 template <class P>
 struct PolicyObjects {

@@ -11,7 +11,7 @@ struct Query {
   std::span<const Formula> permanent;  ///< the assertions outside all scopes; later queries only add to them
   std::span<const Formula> scoped;
   std::span<const Formula> assumptions;
-  Options options;
+  const Options& options;
 };
 
 struct Answer {

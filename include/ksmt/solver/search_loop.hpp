@@ -1,14 +1,10 @@
 // The search loop: applies the rules to a state until it has a model, a refutation of its assumptions, or no work left.
 #pragma once
 
-#include "ksmt/solver/examiner.hpp"
 #include "ksmt/solver/policy_objects.hpp"
-#include "ksmt/solver/statistics.hpp"
+#include "ksmt/solver/scheduler.hpp"
 
 namespace ksmt::detail {
-
-/// A count of work or of conflicts that is not reached.
-inline constexpr std::uint64_t never = ~std::uint64_t{0};
 
 /// What one run of the loop is to do.
 struct Task {
@@ -37,12 +33,14 @@ struct Outcome {
 template <class P>
 class SearchLoop {
   using State = typename P::State;
+  using Methods = SchedulerFor<MethodsOf<P>>;
 
  public:
-  SearchLoop(State& state, Examiner& examiner, PolicyObjects<P>& policies, Statistics& statistics,
+  SearchLoop(State& state, Examiner& examiner, Methods& methods, PolicyObjects<P>& policies, Statistics& statistics,
              const Options& options, const Task& task)
       : state_(state),
         examiner_(examiner),
+        methods_(methods),
         policies_(policies),
         statistics_(statistics),
         options_(options),
@@ -53,14 +51,16 @@ class SearchLoop {
     std::optional<Outcome> outcome;
     while (!outcome && state_.work() < task_.work_end) {
       budget().spend(10);
-      if (const std::optional<LinearConflict>& conflict = state_.linear_conflict()) {
+      if (const std::uint64_t due = std::min(methods_due_at_, proposals_due_at_);
+          state_.work() >= due || !state_.settle(due)) {
+        outcome = resume();
+      } else if (const std::optional<LinearConflict>& conflict = state_.linear_conflict()) {
         outcome = resolve_and_backjump(*conflict);  // R, B
       } else if (const std::optional<Literal> assumption = next_assumption()) {
         outcome = assume(*assumption);  // A
       } else if (propagate()) {
         continue;
-      } else if (state_.work() > resume_at_) {
-        outcome = resume_proposals();
+
       } else if (!state_.is_complete()) {
         assign();  // A
       } else {
@@ -71,7 +71,8 @@ class SearchLoop {
   }
 
  private:
-  Budget& budget() { return shared_of(state_).budget; }
+  [[nodiscard]] const Search& search() const { return state_; }
+  Effort& budget() { return state_.effort(); }
   static Outcome give_up(Reason reason) { return {Outcome::Type::answered, {Result::unknown, reason}}; }
 
   void report_resolvent(std::span<const Literal> literals) {
@@ -89,7 +90,7 @@ class SearchLoop {
     policies_.template tell<hook::backjump>(state_);
     if (++statistics_.conflicts >= task_.conflict_end) return give_up(Reason::conflict_limit);
     if (options_.memory_limit && state_.bytes() > *options_.memory_limit) return give_up(Reason::memory_limit);
-    restart_is_due_ = policies_.restart(static_cast<const Search&>(state_)) || restart_is_due_;
+    restart_is_due_ = policies_.restart(search()) || restart_is_due_;
     return std::nullopt;
   }
 
@@ -101,7 +102,7 @@ class SearchLoop {
       return true;
     }
     if (state_.forget(!options_.delta)) return true;
-    Lemmas lemmas = hook::propagate(policies_.linearisation, state_);
+    Lemmas lemmas = hook::ask<hook::propagate, Lemmas>(policies_.linearisation, search());
     report_lemmas(lemmas);
     if (!lemmas.empty()) state_.learn(lemmas);
     return !lemmas.empty();
@@ -143,7 +144,8 @@ class SearchLoop {
       if (z.is_real()) {
         state_.assign(z, policies_.value_selection(Choice(search, z, state_.feasible(z), state_.suggestion(z))));
       } else {
-        state_.assign(state_.preferred(z));
+        const auto phase = hook::ask<hook::phase, std::optional<bool>>(policies_.variable_choice, search, z);
+        state_.assign(phase && state_.allows(Literal(z, *phase)) ? Literal(z, *phase) : state_.preferred(z));
       }
     }
     if (!hook::listens<hook::assign, Variable>(policies_.observer)) return;
@@ -152,54 +154,70 @@ class SearchLoop {
     }
   }
 
-  /// A complete trail gives a model, or lemmas. While it gives neither, the methods that ration themselves by the
-  /// work of the search get credit for work that it does not do.
+  /// A complete trail gives a model, or lemmas. Where the linearisation has none, the methods go on alone.
   std::optional<Outcome> examine() {
-    constexpr std::uint64_t most_idling = 16'000'000;
     shared_of(state_).boolean_case->update(task_.roots);
     examiner_.examine([&](const Unit& unit, Relation relation) { return state_.judge(unit, relation); });
-    for (std::uint64_t idling = 50'000;; idling *= 2) {
-      if (std::optional<Answer> answer = find_model()) return Outcome{Outcome::Type::answered, std::move(*answer)};
-      std::vector<Formula> facts = examiner_.take_collisions();
-      std::erase_if(facts, [&](Formula fact) { return task_.facts.contains(fact); });
-      if (!facts.empty()) return Outcome{Outcome::Type::refined, {}, {}, std::move(facts)};
-      resume_at_ = state_.work() + patience;
-      if (linearise()) return std::nullopt;
-      if (idling > most_idling || examiner_.candidate().violations().empty()) break;
-      budget().spend(idling);
-      hook::call<hook::backjump>(policies_.linearisation, state_);
-    }
+    const bool violated = !examiner_.candidate().violations().empty();
+    methods_.on_candidate();
+    Finding finding{{}, model_of_trail(violated)};
+    if (!finding && violated && (rounds_ > 0 || lets_methods_start<P>)) finding = methods_.run();
+    methods_due_at_ = violated ? state_.work() + Methods::longest_wait : never;
+    proposals_due_at_ = violated ? state_.work() + longest_wait_for_proposals : never;
+    if (finding) return follow(std::move(finding));
+    if (std::optional<Outcome> outcome = delta_answer()) return outcome;
+    if (std::optional<Outcome> outcome = refinement()) return outcome;
+    if (linearise()) return std::nullopt;
+    if (violated && (finding = methods_.run_alone())) return follow(std::move(finding));
+    if (std::optional<Outcome> outcome = refinement()) return outcome;
     return Outcome{Outcome::Type::stuck,
                    {Result::unknown, examiner_.undecided() ? Reason::precision : Reason::incomplete}};
   }
 
-  /// A linear search that takes long to complete its trail must not starve the search for whole points.
-  std::optional<Outcome> resume_proposals() {
-    const Candidate candidate = examiner_.candidate();
-    const std::optional<Proposal> proposal =
-        candidate.violations().empty() ? std::nullopt : hook::resume(policies_.value_selection, candidate);
-    std::optional<Model> model = proposal ? examiner_.model(*proposal) : std::nullopt;
-    resume_at_ = proposal ? never : state_.work() + patience;
-    if (!model) return std::nullopt;
-    return Outcome{Outcome::Type::answered, {Result::sat, Reason::none, std::move(model)}};
+  /// A linear search that takes long to complete its trail must not starve the work on the last one.
+  std::optional<Outcome> resume() {
+    Finding finding;
+    if (state_.work() >= proposals_due_at_) {
+      const auto proposal =
+          hook::ask<hook::resume, std::optional<Proposal>>(policies_.value_selection, examiner_.candidate());
+      if (proposal) finding.model = examiner_.model(*proposal);
+      proposals_due_at_ = proposal ? never : state_.work() + longest_wait_for_proposals;
+    } else {
+      finding = methods_.run();
+      methods_due_at_ = state_.work() + Methods::longest_wait;
+    }
+    return follow(std::move(finding));
+  }
+
+  std::optional<Outcome> follow(Finding finding) {
+    if (finding.model) return Outcome{Outcome::Type::answered, {Result::sat, Reason::none, std::move(finding.model)}};
+    report_lemmas(finding.lemmas);
+    state_.learn(finding.lemmas);
+    statistics_.linearisations += finding.lemmas.size();
+    return std::nullopt;
   }
 
   /// Only the user's own variables count, so a trail that violates units may be a model: that is tested now and then.
-  std::optional<Answer> find_model() {
-    const Candidate candidate = examiner_.candidate();
+  std::optional<Model> model_of_trail(bool violated) {
     std::optional<Model> model;
-    if (candidate.violations().empty() || options_.delta || std::has_single_bit(++candidates_)) {
-      model = examiner_.model();
-    }
-    if (!model && !candidate.violations().empty()) {
-      if (const auto proposal = hook::propose(policies_.value_selection, candidate)) {
-        model = examiner_.model(*proposal);
-      }
-    }
-    if (model) return Answer{Result::sat, Reason::none, std::move(model)};
-    if (options_.delta) model = examiner_.model_within(*options_.delta);
+    if (!violated || options_.delta || std::has_single_bit(++candidates_)) model = examiner_.model();
+    if (model || !violated) return model;
+    const auto proposal =
+        hook::ask<hook::propose, std::optional<Proposal>>(policies_.value_selection, examiner_.candidate());
+    return proposal ? examiner_.model(*proposal) : std::nullopt;
+  }
+
+  std::optional<Outcome> delta_answer() {
+    std::optional<Model> model = options_.delta ? examiner_.model_within(*options_.delta) : std::nullopt;
     if (!model || (options_.strict_domains && !model->within_domains())) return std::nullopt;
-    return Answer{Result::delta_sat, Reason::none, std::move(model)};
+    return Outcome{Outcome::Type::answered, {Result::delta_sat, Reason::none, std::move(model)}};
+  }
+
+  /// The facts that a candidate model has shown to be missing.
+  std::optional<Outcome> refinement() {
+    std::vector<Formula> facts = examiner_.take_collisions();
+    std::erase_if(facts, [&](Formula fact) { return task_.facts.contains(fact); });
+    return facts.empty() ? std::nullopt : std::optional(Outcome{Outcome::Type::refined, {}, {}, std::move(facts)});
   }
 
   /// Rule L, for all coarse violations at once. Lemmas for the finer ones have long numbers, and the point may yet move
@@ -240,10 +258,12 @@ class SearchLoop {
     }
   }
 
+  static constexpr std::uint64_t longest_wait_for_proposals = 5'000'000;
   static constexpr std::size_t batch = 1024;  // variables or lemmas between two chances to stop
 
   State& state_;
   Examiner& examiner_;
+  Methods& methods_;
   PolicyObjects<P>& policies_;
   Statistics& statistics_;
   const Options& options_;
@@ -253,8 +273,8 @@ class SearchLoop {
   std::uint64_t candidates_ = 0;
   long rounds_ = 0;  // of rule L
 
-  static constexpr std::uint64_t patience = 5'000'000;
-  std::uint64_t resume_at_ = never;  // for proposals on the last complete trail
+  std::uint64_t methods_due_at_ = never;
+  std::uint64_t proposals_due_at_ = never;
 };
 
 }  // namespace ksmt::detail

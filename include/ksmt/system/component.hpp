@@ -7,7 +7,7 @@
 
 namespace ksmt::detail {
 
-class Component : public std::enable_shared_from_this<Component> {
+class Component {
  public:
   /// The sorted literals are true atoms, and the conditions that hold of the choices and partial units under them.
   Component(const Atoms& atoms, const Circuit& circuit, std::vector<Literal> literals)
@@ -16,7 +16,7 @@ class Component : public std::enable_shared_from_this<Component> {
   [[nodiscard]] const std::vector<Literal>& literals() const { return literals_; }
 
   /// Its premises are indices of literals. Null if its numbers or its nesting are past what whole terms can bear.
-  const Conjunction* system() {
+  const Conjunction* conjunction() {
     if (!system_ && !too_large_) {
       try {
         system_ = build();
@@ -28,26 +28,13 @@ class Component : public std::enable_shared_from_this<Component> {
   }
 
   /// The system as it was before its equalities were solved, if it had several; else null.
-  [[nodiscard]] const Conjunction* chain() const { return chain_.get(); }
+  [[nodiscard]] const Conjunction* unsolved() const { return unsolved_.get(); }
 
   /// The variable of the search behind each variable of the system.
   [[nodiscard]] const std::vector<std::pair<Term, Variable>>& variables() const { return variables_; }
 
   /// The conditions of the choices and partial units that the system was built under, each with its truth value.
   [[nodiscard]] const std::vector<std::pair<Formula, bool>>& conditions() const { return conditions_; }
-
-  /// Where a solution seems to be, for whoever looks for one next.
-  std::optional<Point>& hint() { return hint_; }
-
-  /// A place for a policy's work on this component, which lasts as long as the component does.
-  template <class Work>
-  Work& work() {
-    static constexpr char tag = 0;
-    for (const auto& [owner, slot] : work_) {
-      if (owner == &tag) return *static_cast<Work*>(slot.get());
-    }
-    return *static_cast<Work*>(work_.emplace_back(&tag, std::make_shared<Work>()).second.get());
-  }
 
  private:
   struct Image {
@@ -79,7 +66,7 @@ class Component : public std::enable_shared_from_this<Component> {
     }
     const auto is_equation = [](const Conjunction::Constraint& c) { return c.relation == Relation::equal; };
     if (std::count_if(system.constraints().begin(), system.constraints().end(), is_equation) > 1) {
-      chain_ = std::make_unique<Conjunction>(system);
+      unsolved_ = std::make_unique<Conjunction>(system);
     }
     system.solve_equalities(std::min<std::uint64_t>(4'000'000, 200'000 + 30'000 * literals_.size()));
     return system;
@@ -160,12 +147,10 @@ class Component : public std::enable_shared_from_this<Component> {
   const Circuit& circuit_;
   std::vector<Literal> literals_;
   std::optional<Conjunction> system_;
-  std::unique_ptr<Conjunction> chain_;
+  std::unique_ptr<Conjunction> unsolved_;
   bool too_large_ = false;
   std::vector<std::pair<Term, Variable>> variables_;
   std::vector<std::pair<Formula, bool>> conditions_;
-  std::optional<Point> hint_;
-  std::vector<std::pair<const void*, std::shared_ptr<void>>> work_;
 };
 
 }  // namespace ksmt::detail

@@ -1,9 +1,9 @@
-// A conjunction of non-linear constraints, for the methods that look at whole terms and not at single operations.
+// A conjunction of non-linear constraints, and its presolve: merging constraints, and solving equalities away.
 #pragma once
 
 #include <numeric>
 
-#include "ksmt/algebra/normaliser.hpp"
+#include "ksmt/algebra/workspace.hpp"
 #include "ksmt/number/relation.hpp"
 
 namespace ksmt::detail {
@@ -17,29 +17,19 @@ inline Premises join(const Premises& a, const Premises& b) {
   return both;
 }
 
-/// Values of some variables.
-using Point = TermMap<Rational>;
-
-/// The real variables of a term.
-inline std::vector<Term> variables_of(Term root) {
-  std::vector<Term> found;
-  walk(root, [&](Expression e) {
-    if (e.kind() == Kind::real) found.push_back(e.as_term());
-  });
-  return found;
-}
-
-/// Scratch space that related systems share, so that rewriting never grows the user's context.
-struct Workspace {
-  explicit Workspace(Budget& spent) : budget(spent), normaliser(*context, spent, {.inside_domains = true}) {}
-
-  Budget& budget;
-  std::shared_ptr<Context> context = std::make_shared<Context>();
-  Normaliser normaliser;
-
-  /// The user's term that each variable stands for: a variable, or an application outside its domain.
-  TermMap<Term> origins;
+/// A constraint that bounds one variable by a number.
+struct VariableBound {
+  Term variable;
+  Interval allowed;
 };
+
+/// If `term relation 0` is one. The term is monic.
+inline std::optional<VariableBound> bound_in(Term term, Relation relation) {
+  const bool shifted = term.kind() == Kind::sum && term.size() == 2 && is_constant(term.child(1));
+  const Term x = shifted ? term.term(0) : term;
+  if (x.kind() != Kind::real || relation == Relation::not_equal) return std::nullopt;
+  return VariableBound{x, solutions(relation, shifted ? -term.child(1).value() : 0)};
+}
 
 /// Terms are in normal form and free of `ite`. Every function's domain condition is among the constraints, and its
 /// premises are among those of each constraint that uses the function: so one may reason inside the domains.
@@ -68,6 +58,16 @@ class Conjunction {
 
   /// The premises of a constraint that simplified to false, if one did.
   [[nodiscard]] const std::optional<Premises>& contradiction() const { return contradiction_; }
+
+  /// Of the constraints at these positions together.
+  [[nodiscard]] Premises premises_of(const Premises& positions) const {
+    Premises all;
+    for (const std::uint32_t k : positions)
+      all.insert(all.end(), constraints_[k].premises.begin(), constraints_[k].premises.end());
+    std::sort(all.begin(), all.end());
+    all.erase(std::unique(all.begin(), all.end()), all.end());
+    return all;
+  }
 
   /// Those that occur in the constraints, oldest first.
   [[nodiscard]] std::vector<Term> variables() const {
@@ -104,7 +104,7 @@ class Conjunction {
   /// Replaces a variable everywhere by a term that does not mention it.
   void define(Term variable, Term value, const Premises& premises = {}) {
     definitions_.push_back({variable, value});
-    workspace_->budget.spend(constraints_.size());
+    workspace_->effort.spend(constraints_.size());
     std::vector<Constraint> affected;
     for (std::size_t i = constraints_.size(); i-- > 0;) {
       const std::vector<Term>& used = constraints_[i].variables;
@@ -115,16 +115,16 @@ class Conjunction {
     for (const Constraint& c : affected) {
       const std::size_t before = images.size();
       add(transform(context(), c.term, images).as_term(), c.relation, join(c.premises, premises));
-      workspace_->budget.spend(30 * (images.size() - before));
+      workspace_->effort.spend(30 * (images.size() - before));
     }
   }
 
   /// Defines every variable that an equation gives with a constant coefficient, as far as the work allows.
   void solve_equalities(std::uint64_t work = 20'000'000) {
-    const std::uint64_t end = workspace_->budget.work() + work;
+    const std::uint64_t end = workspace_->effort.work() + work;
     const std::size_t longest = longest_product_allowed();
     TermSet unsolvable;
-    while (!contradiction_ && workspace_->budget.work() < end) {
+    while (!contradiction_ && workspace_->effort.work() < end) {
       const Constraint* shortest = nullptr;
       for (const Constraint& c : constraints_) {
         if (c.relation != Relation::equal || unsolvable.contains(c.term)) continue;
@@ -143,39 +143,8 @@ class Conjunction {
     }
   }
 
-  /// The constraints in groups that share no variable. Definitions and a contradiction stay behind.
-  [[nodiscard]] std::vector<Conjunction> components() const {
-    std::vector<std::size_t> leader(constraints_.size());
-    std::iota(leader.begin(), leader.end(), 0);
-    const auto find = [&](std::size_t i) {
-      while (leader[i] != i) i = leader[i] = leader[leader[i]];
-      return i;
-    };
-    TermMap<std::size_t> first_use;
-    for (std::size_t i = 0; i < constraints_.size(); ++i) {
-      for (const Term x : constraints_[i].variables) leader[find(i)] = find(first_use.emplace(x, i));
-    }
-    std::vector<Conjunction> groups;
-    std::vector<std::size_t> group_of(constraints_.size(), constraints_.size());  // by leader
-    for (std::size_t i = 0; i < constraints_.size(); ++i) {
-      std::size_t& group = group_of[find(i)];
-      group = std::min(group, groups.size());
-      if (group == groups.size()) groups.emplace_back(workspace_);
-      groups[group].insert(constraints_[i]);
-    }
-    return groups;
-  }
-
-  /// A system without constraints, in the same workspace.
-  [[nodiscard]] Conjunction cleared() const { return Conjunction(workspace_); }
-
-  /// If the constraint is a bound on its one variable, the values that it allows.
-  static std::optional<Interval> bound_in(const Constraint& c) {
-    const bool shifted = c.term.kind() == Kind::sum && c.term.size() == 2 && is_constant(c.term.child(1));
-    if ((shifted ? c.term.term(0) : c.term).kind() != Kind::real || c.relation == Relation::not_equal)
-      return std::nullopt;
-    return solutions(c.relation, shifted ? -c.term.child(1).value() : 0);
-  }
+  /// The position of the constraint on this term, or null.
+  [[nodiscard]] const std::size_t* find(Term term) const { return position_.find(term); }
 
   /// The variables that are summands of `p` and occur nowhere else in it, oldest first.
   static std::vector<Term> isolated_variables(const Polynomial& p) {

@@ -23,6 +23,11 @@ class LeastSquares {
     double margin;  // the first one, of both kinds
   };
 
+  static constexpr double usual_margin = 0.01;
+
+  /// A violation so small that a proof is worth trying.
+  static constexpr double near_enough = 1e-5;
+
   explicit LeastSquares(const NumericSystem& numeric)
       : numeric_(&numeric), run_(numeric.tape()), x_(numeric.size()), pinned_(numeric.size()), rows_(numeric.rows()) {}
 
@@ -90,11 +95,42 @@ class LeastSquares {
     return total;
   }
 
-  /// Whether the residuals are no more than a solution without margins could leave.
-  [[nodiscard]] bool is_within_margins() const {
+  /// After a stall: whether the residuals are no more than a solution without margins could leave.
+  [[nodiscard]] bool margins_may_block() const {
     double active = 0;
     for (std::size_t i = 0; i < rows_.size(); ++i) active += residual(i) > 0 ? 1 : 0;
-    return cost() <= 3 * active * margins_.strict * margins_.strict;
+    return margins_.strict > 0 &&
+           (cost() <= 3 * active * margins_.strict * margins_.strict || violation() <= near_enough);
+  }
+
+  /// Weak inequalities give theirs up first.
+  void lower_margins() {
+    const auto [strict, weak] = margins_;
+    aim({weak > 0 ? strict / 10 : strict > 1e-9 ? strict / 300 : 0, 0});
+  }
+
+  [[nodiscard]] bool has_equations() const {
+    return std::any_of(rows_.begin(), rows_.end(), [](const Row& row) { return row.relation == Relation::equal; });
+  }
+
+  /// After which a descent is given up.
+  [[nodiscard]] int most_steps() const { return x_.size() < 8 ? 60 : 200; }
+
+  /// The greatest margins that the point keeps, up to the usual one.
+  [[nodiscard]] Margins room() const {
+    Margins least{usual_margin, usual_margin};
+    for (std::size_t i = 0; i < rows_.size(); ++i) {
+      double& own = holds(rows_[i].relation, 0) ? least.weak : least.strict;
+      if (rows_[i].relation != Relation::equal) own = std::min(own, side(i) * run_.value(i) > noise(i) ? slack(i) : 0);
+    }
+    for (std::size_t j = 0; j < x_.size(); ++j) {
+      const NumericSystem::Variable& v = numeric_->variable(j);
+      if (v.range.lower.finite && v.range.lower.open)
+        least.strict = std::min(least.strict, (x_[j] - v.lower) / numeric_->scale(j, v.lower, unit_));
+      if (v.range.upper.finite && v.range.upper.open)
+        least.strict = std::min(least.strict, (v.upper - x_[j]) / numeric_->scale(j, v.upper, unit_));
+    }
+    return least;
   }
 
   /// The scaled gradient of a row, as a dense vector of length about 1 without the pinned variables.
@@ -111,7 +147,7 @@ class LeastSquares {
     for (int attempt = 0; attempt < 8; ++attempt) {
       const double accuracy = std::clamp(std::sqrt(before), 1e-4, 0.03);
       jacobian_.least_squares(targets_, damping_ * std::min(1.0, before), mask_, x_.size() < 12 ? 1e-8 : accuracy,
-                              move_, numeric_->budget());
+                              move_, numeric_->effort());
       double longest = 0;
       for (const double move : move_) longest = std::max(longest, std::abs(move));
       if (longest == 0) break;
@@ -190,7 +226,7 @@ class LeastSquares {
   }
 
   void evaluate(const std::vector<double>& at) {
-    numeric_->budget().spend(5 + numeric_->tape().size() / 2 + rows_.size() + x_.size());
+    numeric_->effort().spend(5 + numeric_->tape().size() / 2 + rows_.size() + x_.size());
     run_.evaluate(at);
   }
 
@@ -201,7 +237,7 @@ class LeastSquares {
     std::vector<double> moved = x_;
     moved[j] += step * scale(j);
     TapeRun<double> beside = run_;
-    numeric_->budget().spend(20 + numeric_->tape().size());
+    numeric_->effort().spend(20 + numeric_->tape().size());
     beside.evaluate(moved);
     const double slope = (beside.value(i) - run_.value(i)) / step;
     return std::isfinite(slope) ? slope : 0;
@@ -210,7 +246,7 @@ class LeastSquares {
   /// Renews a row's length and size, and returns its scaled gradient.
   const std::vector<SparseMatrix::Entry>& measure(std::size_t i) {
     const Tape& tape = numeric_->tape();
-    numeric_->budget().spend(4 + tape.cone(i).size());
+    numeric_->effort().spend(4 + tape.cone(i).size());
     const std::span<const double> gradient = run_.gradient(i);
     gradient_.clear();
     double squares = 0;

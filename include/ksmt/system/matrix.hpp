@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "ksmt/support/budget.hpp"
+#include "ksmt/support/effort.hpp"
 
 namespace ksmt::detail {
 
@@ -48,7 +48,7 @@ class SparseMatrix {
   /// Minimises |A x - b|^2 + damping |x|^2 over the columns whose mask is 1, by conjugate gradients, until the
   /// gradient has shrunk by the factor `accuracy`.
   void least_squares(std::span<const double> b, double damping, std::span<const double> mask, double accuracy,
-                     std::vector<double>& x, Budget& budget) {
+                     std::vector<double>& x, Effort& effort) {
     const std::size_t n = mask.size();
     x.assign(n, 0);
     rest_.assign(b.begin(), b.end());
@@ -58,7 +58,7 @@ class SparseMatrix {
     double first = 0;
     double last = 1;
     for (std::size_t round = 0; round < std::min<std::size_t>(2 * std::min(n, rows()) + 1, 400); ++round) {
-      budget.spend(2 + (2 * entries_.size() + 3 * n + 3 * rows()) / 10);
+      effort.spend(2 + (2 * entries_.size() + 3 * n + 3 * rows()) / 10);
       gather(rest_, slope_);
       for (std::size_t j = 0; j < n; ++j) slope_[j] = mask[j] * (slope_[j] - damping * x[j]);
       const double size = dot(slope_, slope_);
@@ -90,10 +90,10 @@ class SparseMatrix {
 using DenseMatrix = std::vector<std::vector<double>>;
 
 /// Subtracts the multiple of `pivot` that clears `row` in this column.
-inline void eliminate(std::vector<double>& row, const std::vector<double>& pivot, std::size_t column, Budget& budget) {
+inline void eliminate(std::vector<double>& row, const std::vector<double>& pivot, std::size_t column, Effort& effort) {
   const double factor = row[column] / pivot[column];
   if (factor == 0) return;
-  budget.spend(1 + row.size() / 16);
+  effort.spend(1 + row.size() / 16);
   for (std::size_t j = 0; j < row.size(); ++j) row[j] -= factor * pivot[j];
   row[column] = 0;
 }
@@ -106,9 +106,9 @@ class Echelon {
 
   [[nodiscard]] std::size_t rank() const { return pivots_.size(); }
 
-  [[nodiscard]] std::vector<double> reduced(std::vector<double> row, Budget& budget) const {
-    budget.spend(row.size() / 4 + rank());
-    for (const auto& [pivot, column] : pivots_) eliminate(row, pivot, column, budget);
+  [[nodiscard]] std::vector<double> reduced(std::vector<double> row, Effort& effort) const {
+    effort.spend(row.size() / 4 + rank());
+    for (const auto& [pivot, column] : pivots_) eliminate(row, pivot, column, effort);
     return row;
   }
   void add(std::vector<double> reduced_row, std::size_t column) {
@@ -120,18 +120,18 @@ class Echelon {
 };
 
 /// Gauss-Jordan elimination. A singular matrix gives entries that are not finite.
-inline DenseMatrix inverse(DenseMatrix a, Budget& budget) {
+inline DenseMatrix inverse(DenseMatrix a, Effort& effort) {
   const std::size_t n = a.size();
   for (std::size_t i = 0; i < n; ++i) {
     a[i].resize(2 * n);
     a[i][n + i] = 1;
   }
   for (std::size_t k = 0; k < n; ++k) {
-    budget.spend(n);
+    effort.spend(n);
     const auto smaller = [k](const auto& p, const auto& q) { return std::abs(p[k]) < std::abs(q[k]); };
     a[k].swap(*std::max_element(a.begin() + static_cast<long>(k), a.end(), smaller));
     for (std::size_t i = 0; i < n; ++i) {
-      if (i != k) eliminate(a[i], a[k], k, budget);
+      if (i != k) eliminate(a[i], a[k], k, effort);
     }
   }
   for (std::size_t i = 0; i < n; ++i) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ksmt/function/tape_run.hpp"
-#include "ksmt/system/conjunction.hpp"
+#include "ksmt/system/system.hpp"
 
 namespace ksmt::detail {
 
@@ -16,25 +16,24 @@ class NumericSystem {
     double upper = infinity;
   };
 
-  explicit NumericSystem(Conjunction system) : system_(std::move(system)), tape_(compile()) {}
+  /// The workspace is in the system's context.
+  NumericSystem(const System& system, Workspace& workspace)
+      : system_(system), workspace_(workspace), tape_(compile()) {}
   NumericSystem(const NumericSystem&) = delete;
   NumericSystem& operator=(const NumericSystem&) = delete;
 
-  [[nodiscard]] const Conjunction& system() const { return system_; }
-  [[nodiscard]] Budget& budget() const { return system_.workspace().budget; }
+  [[nodiscard]] const System& system() const { return system_; }
+  [[nodiscard]] Workspace& workspace() const { return workspace_; }
+  [[nodiscard]] Effort& effort() const { return system_.effort(); }
   [[nodiscard]] const Tape& tape() const { return tape_; }
 
   [[nodiscard]] std::size_t size() const { return variables_.size(); }
   [[nodiscard]] const Variable& variable(std::size_t j) const { return variables_[j]; }
-  [[nodiscard]] std::size_t index_of(Term variable) const {
-    const auto older = [](const Variable& v, Term t) { return v.term.id() < t.id(); };
-    return static_cast<std::size_t>(std::lower_bound(variables_.begin(), variables_.end(), variable, older) -
-                                    variables_.begin());
-  }
+  [[nodiscard]] std::size_t index_of(Term variable) const { return system_.index_of(variable); }
 
   /// The constraints that are not bounds: the outputs of the tape.
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
-  [[nodiscard]] const Conjunction::Constraint& row(std::size_t i) const { return *rows_[i]; }
+  [[nodiscard]] const System::Constraint& row(std::size_t i) const { return *rows_[i]; }
 
   /// Whether the bounds of some variable leave it no value.
   [[nodiscard]] bool is_empty() const {
@@ -48,34 +47,25 @@ class NumericSystem {
 
  private:
   Tape compile() {
-    const std::vector<Term> inputs = system_.variables();
-    for (const Term x : inputs) variables_.push_back({x, {}});
+    for (std::size_t j = 0; j < system_.variables().size(); ++j) {
+      Variable& v = variables_.emplace_back(Variable{system_.variables()[j], system_.bounds()[j]});
+      if (v.range.lower.finite) v.lower = std::clamp(v.range.lower.value.to_double(), -1e300, 1e300);
+      if (v.range.upper.finite) v.upper = std::clamp(v.range.upper.value.to_double(), -1e300, 1e300);
+      v.upper = std::max(v.lower, v.upper);
+    }
     std::vector<Term> outputs;
-    for (const Conjunction::Constraint& c : system_.constraints()) {
-      if (narrow(c)) continue;
+    for (const System::Constraint& c : system_.constraints()) {
+      if (bound_in(c.term, c.relation)) continue;
       rows_.push_back(&c);
       outputs.push_back(c.term);
     }
-    Tape tape(outputs, inputs);
-    budget().spend(100 + 15 * std::uint64_t{tape.size()});
-    return tape;
+    return {outputs, system_.variables(), &effort()};
   }
 
-  /// Takes in `x + c relation 0`.
-  bool narrow(const Conjunction::Constraint& c) {
-    const std::optional<Interval> allowed = Conjunction::bound_in(c);
-    if (!allowed) return false;
-    Variable& v = variables_[index_of(c.variables[0])];
-    v.range = intersect(v.range, *allowed);
-    if (v.range.lower.finite) v.lower = std::clamp(v.range.lower.value.to_double(), -1e300, 1e300);
-    if (v.range.upper.finite) v.upper = std::clamp(v.range.upper.value.to_double(), -1e300, 1e300);
-    v.upper = std::max(v.lower, v.upper);
-    return true;
-  }
-
-  Conjunction system_;
+  const System& system_;
+  Workspace& workspace_;
   std::vector<Variable> variables_;
-  std::vector<const Conjunction::Constraint*> rows_;
+  std::vector<const System::Constraint*> rows_;
   Tape tape_;
 };
 

@@ -3,25 +3,27 @@
 
 #include "ksmt/algebra/horner.hpp"
 #include "ksmt/function/tape.hpp"
+#include "ksmt/method/concept.hpp"
 
 namespace ksmt::detail {
 
 using ExactBox = std::vector<Interval>;
 
-/// What a step of a search has come to.
-enum class Progress : std::uint8_t { going, refuted, stuck };
-
 /// The system must outlive it. Conditions are the constraints other than bounds, numbered like the tape's outputs.
 class BoxProblem {
  public:
-  using Constraint = Conjunction::Constraint;
+  struct Constraint {
+    Term term;
+    Relation relation;
+    std::uint32_t index;  ///< in the system
+  };
 
-  explicit BoxProblem(const Conjunction& system)
-      : workspace_(system.workspace()),
+  explicit BoxProblem(const System& system)
+      : workspace_(system.effort(), system.context()),
         variables_(system.variables()),
         bounds_(variables_.size()),
         sources_(variables_.size()),
-        tape_(sort_constraints(system), variables_, &workspace_.budget),
+        tape_(sort_constraints(system), variables_, &workspace_.effort),
         used_(conditions_.size(), false) {
     for (std::size_t i = 0; i < variables_.size(); ++i) keep_one_period(i);
   }
@@ -30,7 +32,7 @@ class BoxProblem {
   [[nodiscard]] const std::vector<Term>& variables() const { return variables_; }
   [[nodiscard]] const ExactBox& bounds() const { return bounds_; }
   [[nodiscard]] const Tape& tape() const { return tape_; }
-  [[nodiscard]] const Constraint& condition(std::size_t k) const { return *conditions_[k]; }
+  [[nodiscard]] const Constraint& condition(std::size_t k) const { return conditions_[k]; }
 
   [[nodiscard]] std::size_t index_of(Term variable) const {
     const auto found = std::lower_bound(variables_.begin(), variables_.end(), variable, Less());
@@ -40,13 +42,14 @@ class BoxProblem {
   /// Notes that the refutation rests on a condition.
   void use(std::size_t k) { used_[k] = true; }
 
-  /// Of the conditions used and the bounds of their variables, or of two bounds that leave nothing between them.
+  /// The indices in the system of the conditions used and the bounds of their variables, or of two bounds that leave
+  /// nothing between them.
   [[nodiscard, gnu::cold]] Premises premises() const {
     Premises all;
     std::vector<bool> needed(variables_.size(), false);
     for (std::size_t k = 0; k < conditions_.size(); ++k) {
       if (!used_[k]) continue;
-      all = join(all, conditions_[k]->premises);
+      all = join(all, {conditions_[k].index});
       for (const Tape::Index i : tape_.support(k)) needed[i] = true;
     }
     for (std::size_t i = 0; i < variables_.size(); ++i) {
@@ -58,20 +61,21 @@ class BoxProblem {
 
  private:
   /// Takes the bounds, and returns the terms of the conditions.
-  std::vector<Term> sort_constraints(const Conjunction& system) {
+  std::vector<Term> sort_constraints(const System& system) {
     HornerForm nested(workspace_);
     std::vector<Term> terms;
-    for (const Constraint& c : system.constraints()) {
-      const std::optional<Interval> allowed = Conjunction::bound_in(c);
-      if (!allowed) {
-        conditions_.push_back(&c);
-        terms.push_back(nested(c.term));
+    for (std::uint32_t k = 0; k < system.constraints().size(); ++k) {
+      const auto [term, relation] = system.constraints()[k];
+      const std::optional<VariableBound> bound = bound_in(term, relation);
+      if (!bound) {
+        conditions_.push_back({term, relation, k});
+        terms.push_back(nested(term));
         continue;
       }
-      const std::size_t i = index_of(c.variables[0]);
-      if (tighter(allowed->lower, bounds_[i].lower, 1)) sources_[i][0] = c.premises;
-      if (tighter(allowed->upper, bounds_[i].upper, -1)) sources_[i][1] = c.premises;
-      bounds_[i] = intersect(bounds_[i], *allowed);
+      const std::size_t i = index_of(bound->variable);
+      if (tighter(bound->allowed.lower, bounds_[i].lower, 1)) sources_[i][0] = {k};
+      if (tighter(bound->allowed.upper, bounds_[i].upper, -1)) sources_[i][1] = {k};
+      bounds_[i] = intersect(bounds_[i], bound->allowed);
     }
     return terms;
   }
@@ -113,12 +117,12 @@ class BoxProblem {
         }
       }
       rate.emplace(e, !linear ? 0 : e.kind() == Kind::sum ? total : total * e.child(0).value());
-      workspace_.budget.spend(20 + 5 * e.size());
+      workspace_.effort.spend(20 + 5 * e.size());
     };
-    for (const Constraint* c : conditions_) {
+    for (const Constraint& c : conditions_) {
       post_order(
-          c->term, [&](Expression e) { return rate.contains(e); }, visit);
-      if (!periodic || !rate.at(c->term).is_zero()) return std::nullopt;
+          c.term, [&](Expression e) { return rate.contains(e); }, visit);
+      if (!periodic || !rate.at(c.term).is_zero()) return std::nullopt;
     }
     if (frequency[0].is_zero() == frequency[1].is_zero()) return std::nullopt;
     return frequency[1].is_zero() ? Rational(44, 7) / frequency[0] : 1 / frequency[1];
@@ -135,11 +139,11 @@ class BoxProblem {
     return false;
   }
 
-  Workspace& workspace_;
+  mutable Workspace workspace_;
   std::vector<Term> variables_;
   ExactBox bounds_;
   std::vector<std::array<Premises, 2>> sources_;  // of the lower and the upper bounds
-  std::vector<const Constraint*> conditions_;
+  std::vector<Constraint> conditions_;
   Tape tape_;
   std::vector<bool> used_;
 };

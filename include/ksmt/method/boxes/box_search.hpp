@@ -10,8 +10,8 @@ namespace ksmt::detail {
 
 class BoxSearch {
  public:
-  explicit BoxSearch(const Conjunction& system)
-      : problem_(system), budget_(system.workspace().budget), pruner_(problem_), exact_(problem_) {
+  explicit BoxSearch(const System& system)
+      : problem_(system), effort_(system.effort()), pruner_(problem_), exact_(problem_) {
     Region first;
     for (const Interval& x : problem_.bounds()) first.box.push_back(FloatInterval::of(x));
     first.open.resize(problem_.tape().outputs());
@@ -24,10 +24,10 @@ class BoxSearch {
 
   [[nodiscard]] Premises premises() const { return problem_.premises(); }
 
-  /// The last place where the search found a solution or could not tell.
-  [[nodiscard]] const std::optional<Point>& suspect() const { return suspect_; }
+  /// The last place where the search found a solution or could not tell, if that has not been taken yet.
+  std::optional<std::vector<Rational>> take_suspect() { return std::exchange(suspect_, std::nullopt); }
 
-  /// Whether the suspect is a solution for certain.
+  /// Whether it has found a solution for certain.
   [[nodiscard]] bool satisfiable() const { return satisfiable_; }
 
   Progress step() {
@@ -53,11 +53,11 @@ class BoxSearch {
   };
 
   Progress branch() {
-    const std::uint64_t start = budget_.work();
+    const std::uint64_t start = effort_.work();
     Region& region = stack_.back().region;
     before_ = region.box;
     const bool alive = pruner_.prune(region);
-    exact_credit_ += static_cast<std::int64_t>(budget_.work() - start);
+    exact_credit_ += static_cast<std::int64_t>(effort_.work() - start);
     if (!alive) {
       stack_.pop_back();
     } else if (region.open.empty()) {
@@ -146,7 +146,7 @@ class BoxSearch {
     const auto node = std::find_if(stack_.begin(), stack_.end(),
                                    [](const Node& n) { return n.state != State::waiting && !n.tried_exactly; });
     if (node == stack_.end()) return false;
-    const std::uint64_t start = budget_.work();
+    const std::uint64_t start = effort_.work();
     const std::optional<ExactBox> box = exact_box(node->region);
     node->tried_exactly = true;
     if (box && has_simple_solution(*box, node->region.open)) return true;
@@ -155,18 +155,18 @@ class BoxSearch {
       failures_ = 0;
     } else if (!urgent) {
       exact_credit_ -=
-          static_cast<std::int64_t>((budget_.work() - start + 100) * std::min<std::uint64_t>(++failures_, 32));
+          static_cast<std::int64_t>((effort_.work() - start + 100) * std::min<std::uint64_t>(++failures_, 32));
     }
     return true;
   }
 
   /// Solutions of equations are seldom met by chance, unless they are simple.
   [[gnu::cold]] bool has_simple_solution(const ExactBox& box, std::span<const Tape::Index> conditions) {
-    Point point;
-    Evaluator evaluator(64, &budget_);
+    std::vector<Rational> point;
+    Evaluator evaluator(64, &effort_);
     for (std::size_t i = 0; i < box.size(); ++i) {
       const Term x = problem_.variables()[i];
-      evaluator.set(x, Interval::point(point[x] = simplest_rational(box[i])));
+      evaluator.set(x, Interval::point(point.emplace_back(simplest_rational(box[i]))));
     }
     satisfiable_ = std::all_of(conditions.begin(), conditions.end(), [&](Tape::Index k) {
       return decide(evaluator(problem_.condition(k).term), problem_.condition(k).relation) == true;
@@ -185,16 +185,12 @@ class BoxSearch {
       stack_.pop_back();
       return Progress::going;
     }
-    if (fresh || progress == Progress::stuck) {
-      suspect_.emplace();
-      for (std::size_t i = 0; i < region.box.size(); ++i)
-        suspect_->emplace(problem_.variables()[i], precise_->centre()[i]);
-    }
+    if ((fresh && std::has_single_bit(++refinements_)) || progress == Progress::stuck) suspect_ = precise_->centre();
     return progress;
   }
 
   BoxProblem problem_;
-  Budget& budget_;
+  Effort& effort_;
   Pruner pruner_;
   TouchingProver exact_;
   std::optional<PreciseSearch> precise_;
@@ -202,7 +198,8 @@ class BoxSearch {
   std::vector<FloatInterval> before_;
   std::int64_t exact_credit_ = -5'000;  // the sign prover gets a share of the work, which falls while it fails
   std::uint64_t failures_ = 0;
-  std::optional<Point> suspect_;
+  std::uint64_t refinements_ = 0;
+  std::optional<std::vector<Rational>> suspect_;
   bool satisfiable_ = false;
 };
 

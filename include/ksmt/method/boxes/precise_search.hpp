@@ -20,7 +20,7 @@ class PreciseSearch {
 
   [[gnu::cold]] Progress step() {
     const auto [box, bits] = stack_.back();
-    problem_.workspace().budget.spend(tape_.size() * (100 + size_of(bits)));
+    problem_.workspace().effort.spend(tape_.size() * (100 + size_of(bits)));
     stack_.pop_back();
     evaluate(box, bits);
     std::vector<double> scores(box.size(), 0);

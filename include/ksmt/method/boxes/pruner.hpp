@@ -38,7 +38,7 @@ class Pruner {
 
   /// False if nothing is left.
   bool prune(Region& region) {
-    problem_.workspace().budget.spend(20 + pass_work_);
+    problem_.workspace().effort.spend(20 + pass_work_);
     evaluate(region.box);
     if (!classify(region.open) || !propagate(region) || !relax(region)) return false;
     follow_slopes(region);
@@ -87,7 +87,7 @@ class Pruner {
   bool propagate(Region& region) {
     contractor_.start(run_.values());
     for (const Index k : region.open) {
-      problem_.workspace().budget.spend(tape_.cone(k).size());
+      problem_.workspace().effort.spend(tape_.cone(k).size());
       if (contractor_.require(k, allowed_by(problem_.condition(k).relation))) problem_.use(k);
       if (contractor_.empty()) return false;
     }
@@ -107,7 +107,7 @@ class Pruner {
     for (const Relaxation::Row& row : relaxation_.rows()) {
       if (row.used) problem_.use(row.label);
     }
-    problem_.workspace().budget.spend(relaxation_.work());
+    problem_.workspace().effort.spend(relaxation_.work());
     for (Index i = 0; i < region.box.size() && feasible; ++i) {
       region.box[i] = intersect(region.box[i], forms_->input(i, relaxation_[i]));
       if (region.box[i].empty()) return false;
@@ -133,7 +133,7 @@ class Pruner {
   }
 
   void weigh(Index k, std::span<const FloatInterval> box) {
-    problem_.workspace().budget.spend(2 * tape_.cone(k).size());
+    problem_.workspace().effort.spend(2 * tape_.cone(k).size());
     const Relation relation = problem_.condition(k).relation;
     const bool one_sided = holds(relation, -1) != holds(relation, 1) && run_.smooth(k);
     const std::span<const Index> support = tape_.support(k);

@@ -2,10 +2,11 @@
 // degree; but one link often keeps a bound, and the last few links often contradict the goal.
 #pragma once
 
+#include "ksmt/method/boxes/box_search.hpp"
 #include "ksmt/method/chain/peak.hpp"
-#include "ksmt/policy/linearise/whole/refuter.hpp"
 
-namespace ksmt::detail {
+namespace ksmt {
+namespace detail {
 
 /// Passes over the constraints a few times, with more work each time. Every bound is guessed, then proved.
 class ChainSearch {
@@ -13,16 +14,17 @@ class ChainSearch {
 
  public:
   /// The system's equalities have not been solved.
-  [[gnu::cold]] explicit ChainSearch(const Conjunction& system)
-      : empty_(system.cleared()), budget_(system.workspace().budget) {
-    for (const Constraint& c : system.constraints()) {
-      budget_.spend(20);
-      if (const auto bound = Conjunction::bound_in(c)) {
-        narrow(c.variables[0], *bound, c.premises);
-      } else {
-        links_.push_back({c, {}});
-        if (c.relation == Relation::equal) links_.back().defines = Conjunction::isolated_variables(polynomial(c));
+  [[gnu::cold]] explicit ChainSearch(const System& system)
+      : workspace_(std::make_shared<Workspace>(system.effort(), system.context())), effort_(system.effort()) {
+    for (std::uint32_t k = 0; k < system.constraints().size(); ++k) {
+      const auto [term, relation] = system.constraints()[k];
+      effort_.spend(20);
+      if (const std::optional<VariableBound> bound = bound_in(term, relation)) {
+        narrow(bound->variable, bound->allowed, {k});
+        continue;
       }
+      Link& link = links_.emplace_back(Link{{term, relation, {k}, variables_of(term)}, {}});
+      if (relation == Relation::equal) link.defines = Conjunction::isolated_variables(polynomial(link.constraint));
     }
     const auto defines = [](const Link& link) { return !link.defines.empty(); };
     if (std::count_if(links_.begin(), links_.end(), defines) < 2) pass_ = passes;
@@ -60,7 +62,7 @@ class ChainSearch {
     Premises above;
   };
 
-  [[nodiscard]] Polynomial polynomial(const Constraint& c) const { return empty_.workspace().normaliser(c.term); }
+  [[nodiscard]] Polynomial polynomial(const Constraint& c) const { return workspace_->normaliser(c.term); }
 
   void narrow(Term x, const Interval& allowed, const Premises& premises) {
     Range& range = ranges_[x];
@@ -76,7 +78,7 @@ class ChainSearch {
     TermSet inside;
     std::vector<Term> reached = centre.variables;
     const auto is_inside = [&](Term x) { return inside.contains(x); };
-    Conjunction part = empty_;
+    Conjunction part(workspace_);
     for (unsigned distance = 0; distance <= radius; ++distance) {
       for (const Term x : std::exchange(reached, {})) {
         if (!inside.insert(x)) continue;
@@ -86,7 +88,7 @@ class ChainSearch {
         if (upper.finite) part.add(x - upper.value, upper.open ? Relation::less : Relation::less_equal, above);
       }
       for (const auto& [c, defines] : links_) {
-        budget_.spend(2 + c.variables.size());
+        effort_.spend(2 + c.variables.size());
         if (distance == radius && std::all_of(c.variables.begin(), c.variables.end(), is_inside)) {
           part.add(c.term, c.relation, c.premises);
         }
@@ -101,8 +103,14 @@ class ChainSearch {
   std::optional<Premises> refute(Conjunction part) {
     const std::uint64_t work = std::uint64_t{200'000} << (2 * pass_);
     part.solve_equalities(work);
-    Refuter refuter(std::move(part), budget_);
-    return refuter.run(work) ? std::optional(refuter.premises()) : std::nullopt;
+    if (part.contradiction()) return part.contradiction();
+    const Surroundings none;
+    const System system(part, none);
+    BoxSearch search(system);
+    Progress progress = Progress::going;
+    for (const std::uint64_t end = effort_.work() + work; progress == Progress::going && effort_.work() < end;)
+      progress = search.step();
+    return progress == Progress::refuted ? std::optional(part.premises_of(search.premises())) : std::nullopt;
   }
 
   /// Looks for a better bound on side * x from above, where the equation gives x.
@@ -112,7 +120,7 @@ class ChainSearch {
     std::vector<FloatInterval> box;
     for (const Term v : equation.variables) box.push_back(FloatInterval::of(ranges_[v].values));
     const Term value = (Polynomial(x) - (1 / p.coefficient(x)) * p).term(x.context());
-    const double peak = guess_peak(side * value, equation.variables, box, budget_);
+    const double peak = guess_peak(side * value, equation.variables, box, effort_);
     const double known = FloatInterval::of(side * ranges_[x].values).upper;
     if (!(std::abs(peak) < 1e5) || known - peak <= 1e-2 * std::abs(peak) + 1e-5) return;
     const Rational top = exact(peak);
@@ -131,8 +139,8 @@ class ChainSearch {
     prove(simplest_rational(Interval::closed(top + margin, top + 3 * margin)), Relation::less_equal);
   }
 
-  Conjunction empty_;
-  Budget& budget_;
+  std::shared_ptr<Workspace> workspace_;
+  Effort& effort_;
   std::vector<Link> links_;
   TermMap<Range> ranges_;
   unsigned pass_ = 0;
@@ -140,4 +148,30 @@ class ChainSearch {
   std::optional<Premises> premises_;
 };
 
-}  // namespace ksmt::detail
+}  // namespace detail
+
+namespace method {
+
+class Chain {
+ public:
+  static constexpr std::string_view name = "chain";
+
+  explicit Chain(const System& system) : original_(system.original()), search_(original_) {}
+
+  Step operator()(Effort& effort) {
+    detail::Progress progress = search_.step();
+    while (progress == detail::Progress::going && !effort.spent()) progress = search_.step();
+    if (progress != detail::Progress::refuted)
+      return progress == detail::Progress::going ? Step::going() : Step::gave_up();
+    std::vector<System::Constraint> used;
+    for (const std::uint32_t k : search_.premises()) used.push_back(original_.constraints()[k]);
+    return Step::refuted(std::move(used));
+  }
+
+ private:
+  const System& original_;
+  detail::ChainSearch search_;
+};
+
+}  // namespace method
+}  // namespace ksmt

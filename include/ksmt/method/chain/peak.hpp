@@ -16,17 +16,17 @@ inline double along(FloatInterval x, double u) {
 
 /// Minus infinity if no sample is in the term's domain.
 [[gnu::cold]] inline double guess_peak(Term term, const std::vector<Term>& variables,
-                                       const std::vector<FloatInterval>& box, Budget& budget) {
+                                       const std::vector<FloatInterval>& box, Effort& effort) {
   constexpr int samples = 40;
   constexpr int climbs = 120;
-  const Tape tape(std::vector{term}, variables, &budget);
+  const Tape tape(std::vector{term}, variables, &effort);
   TapeRun<double> run(tape);
   Random random;
   std::vector<double> best(box.size());
   std::vector<double> point(box.size());
   double peak = -infinity;
   for (int i = -samples; i < climbs; ++i) {
-    budget.spend(10 + tape.size());
+    effort.spend(10 + tape.size());
     std::vector<double> tried = best;
     const double reach = std::pow(0.93, i);
     for (std::size_t j = 0; j < box.size(); ++j) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <numeric>
+#include "ksmt/method/concept.hpp"
 
 #include "ksmt/algebra/indeterminates.hpp"
 #include "ksmt/function/evaluate.hpp"
@@ -19,8 +20,9 @@ class Abstraction {
     Premises premises;
   };
 
-  [[gnu::cold]] explicit Abstraction(const Conjunction& system) : workspace_(system.workspace()) {
-    for (const Conjunction::Constraint& c : system.constraints()) facts_.push_back({c.term, c.relation, c.premises});
+  [[gnu::cold]] explicit Abstraction(const System& system) : effort_(system.effort()) {
+    for (const auto& [term, relation] : system.constraints())
+      facts_.push_back({term, relation, {static_cast<std::uint32_t>(facts_.size())}});
     TermSet seen;
     for (std::size_t k = 0; k < facts_.size() && is_small(); ++k) {
       const std::size_t known = indeterminates_.size();
@@ -39,7 +41,7 @@ class Abstraction {
   /// The last is projected away first. Brown's rule: that should be the one of least degree, then the one whose
   /// terms have the least total degree, then the one in fewest terms.
   [[nodiscard, gnu::cold]] std::vector<Term> ordered_indeterminates() const {
-    Indeterminates plain(indeterminates_, workspace_.budget);
+    Indeterminates plain(indeterminates_, effort_);
     TermMap<std::array<long, 3>> weight;
     for (const Fact& fact : facts_) {
       const std::optional<Multivariate> p = plain.polynomial(fact.term);
@@ -80,7 +82,7 @@ class Abstraction {
     if (builtin == Builtin::sin && has(cos(f.term(0)))) add(pow(f, 2) + pow(cos(f.term(0)), 2) - 1, Relation::equal);
     if (builtin == Builtin::cosh && has(sinh(f.term(0)))) add(pow(f, 2) - pow(sinh(f.term(0)), 2) - 1, Relation::equal);
     if (builtin == Builtin::sinh && has(cosh(f.term(0)))) add(pow(cosh(f.term(0)), 2) - pow(f, 2) - 1, Relation::equal);
-    Evaluator evaluator(32, &workspace_.budget);
+    Evaluator evaluator(32, &effort_);
     evaluator.assume_defined();
     const auto [lower, upper] = evaluator(f);
     if (lower.finite) add(f - lower.value, lower.open ? Relation::greater : Relation::greater_equal);
@@ -98,7 +100,7 @@ class Abstraction {
     return fixed && f.child(1).value().bits() <= 7 ? std::optional(f.child(1).value()) : std::nullopt;
   }
 
-  Workspace& workspace_;
+  Effort& effort_;
   std::vector<Fact> facts_;
   std::vector<Term> indeterminates_;
   bool exact_ = true;

@@ -3,7 +3,6 @@
 // their polynomials gives a cell round the previous sample over which they still do.
 #pragma once
 
-#include "ksmt/method/boxes/box_problem.hpp"
 #include "ksmt/method/coverings/abstraction.hpp"
 #include "ksmt/method/coverings/factor_signs.hpp"
 #include "ksmt/method/coverings/fibre.hpp"
@@ -16,16 +15,16 @@ class Covering {
 
  public:
   /// The abstraction must outlive it.
-  [[gnu::cold]] Covering(const Abstraction& abstraction, std::vector<Term> order, Budget& budget)
+  [[gnu::cold]] Covering(const Abstraction& abstraction, std::vector<Term> order, Effort& effort)
       : abstraction_(abstraction),
-        indeterminates_(std::move(order), budget),
-        projection_(indeterminates_.ring(), budget),
-        budget_(budget) {}
+        indeterminates_(std::move(order), effort),
+        projection_(indeterminates_.ring(), effort),
+        effort_(effort) {}
 
   [[nodiscard]] const Premises& premises() const { return premises_; }
 
   /// Near a solution of the facts, once the covering is stuck on one.
-  [[nodiscard]] const std::optional<Point>& solution() const { return solution_; }
+  [[nodiscard]] const std::optional<TermMap<Rational>>& solution() const { return solution_; }
 
   /// Whether that solution shows that the system has one.
   [[nodiscard]] bool satisfiable() const { return solution_ && complete_ && abstraction_.is_exact(); }
@@ -33,7 +32,7 @@ class Covering {
   [[gnu::cold]] Progress step() {
     try {
       if (read_ < abstraction_.facts().size()) return read(read_++);
-      if (fibres_.empty()) return enter(AlgebraicPoint(budget_));
+      if (fibres_.empty()) return enter(AlgebraicPoint(effort_));
       if (!fibres_.back().choose_sample()) return retreat();
       if (fibres_.size() < indeterminates_.terms().size()) return enter(fibres_.back().above_sample());
       note_solution();
@@ -57,7 +56,7 @@ class Covering {
     if (!p) return Progress::going;
     Constraint c{projection_.factor(*p), 0, k};
     for (const auto& [id, exponent] : c.product.powers) c.level = std::max(c.level, projection_.level(id));
-    if (std::optional<Premises> premises = signs_.add(c.product, fact.relation, fact.premises, budget_)) {
+    if (std::optional<Premises> premises = signs_.add(c.product, fact.relation, fact.premises, effort_)) {
       premises_ = *std::move(premises);
       return Progress::refuted;
     }
@@ -183,14 +182,14 @@ class Covering {
   const Abstraction& abstraction_;
   Indeterminates indeterminates_;
   Projection projection_;
-  Budget& budget_;
+  Effort& effort_;
   std::vector<Constraint> constraints_;
   FactorSigns signs_;
   std::size_t read_ = 0;
   bool complete_ = true;  // no fact was too large to read
   std::deque<Fibre> fibres_;
   Premises premises_;
-  std::optional<Point> solution_;
+  std::optional<TermMap<Rational>> solution_;
 };
 
 }  // namespace ksmt::detail

@@ -15,11 +15,11 @@ class FactorSigns {
  public:
   /// Adds `product relation 0`. Returns the premises of a contradiction, if there is one now.
   [[gnu::cold]] std::optional<Premises> add(const Projection::Product& product, Relation relation,
-                                            const Premises& premises, Budget& budget) {
+                                            const Premises& premises, Effort& effort) {
     constraints_.push_back({product, static_cast<Signs>(relation), premises});
     for (bool changed = true; std::exchange(changed, false);) {
       for (const Constraint& c : constraints_) {
-        budget.spend(5 * c.product.powers.size() * c.product.powers.size());
+        effort.spend(5 * c.product.powers.size() * c.product.powers.size());
         if ((signs_of(c.product, nullptr, 0) & c.allowed) == 0) return reasons(c);
         for (const auto& [factor, exponent] : c.product.powers) changed = narrow(factor, c) || changed;
       }

@@ -88,7 +88,7 @@ class Fibre {
     for (const Cell& cell : cells_) {
       for (std::size_t place = first(cell); place <= last(cell); ++place) covered[place] = true;
     }
-    point_.field().budget().spend(20 + cells_.size() * (2 + order_.size() / 8));
+    point_.field().effort().spend(20 + cells_.size() * (2 + order_.size() / 8));
     sample_ = nullptr;
     for (std::size_t place = 0; place < covered.size(); ++place) {
       if (covered[place]) continue;
@@ -146,7 +146,7 @@ class Fibre {
     std::size_t low = 0;
     for (std::size_t high = order_.size(); low < high;) {
       const std::size_t middle = (low + high) / 2;
-      const int order = compare(value, order_[middle]->value, point_.field().budget());
+      const int order = compare(value, order_[middle]->value, point_.field().effort());
       if (order == 0) return order_[middle];
       (order < 0 ? high : low) = order < 0 ? middle : middle + 1;
     }
@@ -161,7 +161,7 @@ class Fibre {
     RealRoot* left = place > 0 ? &order_[place / 2 - 1]->value : nullptr;
     RealRoot* right = place / 2 < order_.size() ? &order_[place / 2]->value : nullptr;
     for (int bits = 8;; bits *= 2) {
-      point_.field().budget().spend(50 + 10 * size_of(bits));
+      point_.field().effort().spend(50 + 10 * size_of(bits));
       const Interval between(left == nullptr ? Bound() : Bound::at(left->refine(bits).upper.value, true),
                              right == nullptr ? Bound() : Bound::at(right->refine(bits).lower.value, true));
       if (!between.empty()) return smallest_dyadic(between);

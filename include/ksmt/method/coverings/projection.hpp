@@ -20,14 +20,14 @@ class Projection {
     std::vector<std::pair<Id, long>> powers;
   };
 
-  Projection(const Ring& ring, Budget& budget) : ring_(ring), budget_(budget) {}
+  Projection(const Ring& ring, Effort& effort) : ring_(ring), effort_(effort) {}
 
   [[nodiscard]] const Multivariate& operator[](Id p) const { return entries_[p].polynomial; }
   [[nodiscard]] std::size_t level(Id p) const { return entries_[p].level; }
   [[nodiscard]] long degree(Id p) const { return (*this)[p].degree(level(p)); }
 
   [[gnu::cold]] Product factor(const Multivariate& p) {
-    spend_at_once(budget_, p.factoring_work());
+    spend_at_once(effort_, p.factoring_work());
     Multivariate::Factors found = p.factors();
     Product product{found.sign, {}};
     for (auto& [base, exponent] : found.powers) product.powers.emplace_back(intern(std::move(base)), exponent);
@@ -38,8 +38,8 @@ class Projection {
   [[gnu::cold]] const Ids& resultant(Id p, Id q) {
     return remember({Part::resultant, std::min(p, q), std::max(p, q)}, [&] {
       const Multivariate& a = (*this)[p];
-      if (p != q) return detail::resultant(a, (*this)[q], level(p), budget_);
-      return degree(p) < 2 ? Multivariate(ring_) : discriminant(a, level(p), budget_);
+      if (p != q) return detail::resultant(a, (*this)[q], level(p), effort_);
+      return degree(p) < 2 ? Multivariate(ring_) : discriminant(a, level(p), effort_);
     });
   }
 
@@ -80,7 +80,7 @@ class Projection {
   }
 
   const Ring& ring_;
-  Budget& budget_;
+  Effort& effort_;
   std::deque<Entry> entries_;
   std::map<std::pair<std::size_t, std::size_t>, std::vector<Id>> by_shape_;
   std::map<Key, Ids> parts_;

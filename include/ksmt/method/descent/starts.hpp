@@ -14,7 +14,7 @@ class Starts {
     for (std::size_t j = 0; j < point.size(); ++j) {
       point[j] += distance * (2 * random_.uniform() - 1) * numeric_->scale(j, point[j], 1);
     }
-    descent.restart(point, {.unit = 1, .margin = 0.01});
+    descent.restart(point, {.unit = 1, .margin = LeastSquares::usual_margin});
   }
 
   void begin(LeastSquares& descent) {

@@ -21,14 +21,11 @@ class SignProver {
   static constexpr int deepest = 12;
 
   SignProver(const BoxProblem& problem, Symbolic& symbolic)
-      : problem_(problem), symbolic_(symbolic), budget_(problem.workspace().budget) {}
+      : problem_(problem), symbolic_(symbolic), effort_(problem.workspace().effort) {}
 
   /// Proofs fail at once when this much more work is done.
-  void allow(std::uint64_t work) {
-    end_ = budget_.work() + work;
-    uses_flint_ = uses_flint_ || budget_.work() - start_ > 300'000;
-  }
-  [[nodiscard]] bool has_time() const { return budget_.work() < end_; }
+  void allow(std::uint64_t work) { end_ = effort_.work() + work; }
+  [[nodiscard]] bool has_time() const { return effort_.work() < end_; }
 
   /// Whether `g relation 0` at every point of the box at which g is defined.
   [[gnu::cold]] bool proves(Term g, Relation relation, const ExactBox& box, int depth) {
@@ -40,15 +37,13 @@ class SignProver {
     if (has_functions && sample.contains(0) && symbolic_.factored(g).sign == 0) return holds(relation, 0);
     if (relation == Relation::not_equal) relation = on_side(sample.is_above(0) ? 1 : -1, true);
     const Symbolic::Outline& outline = symbolic_.outline(g);
-    uses_flint_ = uses_flint_ || has_functions;
+
     if (relation == Relation::equal) return by_constancy(g, box, depth);
-    if (uses_flint_ && !has_functions && outline.variables.size() == 1) {
-      if (!sample.contains(0)) return by_roots(g, relation, box);
-    }
+    if (!has_functions && outline.variables.size() == 1 && !sample.contains(0)) return by_roots(g, relation, box);
     const std::optional<Symbolic::Linear> inverse = symbolic_.linear_in(g, has_algebraic_slope);
     const bool isolated = inverse && is_constant(inverse->coefficient);
     if (inverse && !isolated && by_isolation(*inverse, relation, box, depth)) return true;
-    if (!isolated && uses_flint_ && by_factors(g, relation, box, depth)) return true;
+    if (!isolated && by_factors(g, relation, box, depth)) return true;
     if (!inverse && by_squaring(g, relation, box, depth)) return true;
     return std::any_of(outline.variables.begin(), outline.variables.end(), [&](Term x) {
       return by_slope(g, relation, box, x, 1, depth) || by_slope(g, relation, box, x, -1, depth) ||
@@ -103,7 +98,7 @@ class SignProver {
   }
 
   Evaluator over(Term g, const ExactBox& box) {
-    Evaluator evaluator(bits, &budget_);
+    Evaluator evaluator(bits, &effort_);
     evaluator.assume_defined();
     for (const Term x : symbolic_.outline(g).variables) evaluator.set(x, box[problem_.index_of(x)]);
     return evaluator;
@@ -220,10 +215,9 @@ class SignProver {
 
   const BoxProblem& problem_;
   Symbolic& symbolic_;
-  Budget& budget_;
-  std::uint64_t start_ = budget_.work();
+  Effort& effort_;
+
   std::uint64_t end_ = 0;
-  bool uses_flint_ = false;  // not at first, so that easy polynomial problems never load FLINT
 };
 
 }  // namespace ksmt::detail

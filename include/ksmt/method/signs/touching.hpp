@@ -8,7 +8,7 @@ namespace ksmt::detail {
 /// Gaussian elimination on a symmetric matrix of intervals, of which the lower triangle is given. Returns the
 /// pivots if none can be negative: then every symmetric member is positive semidefinite.
 [[gnu::cold]] inline std::optional<std::vector<Interval>> semidefinite_pivots(std::vector<std::vector<Interval>> m,
-                                                                              Budget& budget) {
+                                                                              Effort& effort) {
   std::vector<Interval> pivots;
   for (std::size_t k = 0; k < m.size(); ++k) {
     pivots.push_back(m[k][k]);
@@ -20,7 +20,7 @@ namespace ksmt::detail {
         const Interval product = j == i ? abs(m[i][k]) * abs(m[i][k]) : m[i][k] * m[j][k];
         const Interval rest = m[i][j] - product * reciprocal(m[k][k]);
         m[i][j] = rounded(rest, rest.is_point() ? limits::precision : SignProver::bits);
-        budget.spend(200 + m[i][j].lower.value.bits());
+        effort.spend(200 + m[i][j].lower.value.bits());
       }
     }
   }
@@ -89,7 +89,7 @@ class TouchingProver {
   /// variable from there: the border is then at zero, where the other conditions can be expanded.
   [[gnu::cold]] bool from_border(Tape::Index k, ExactBox box, Conditions conditions) {
     const BoxProblem::Constraint& border = problem_.condition(k);
-    if (border.variables.size() > 2 || !signs_.has_time()) return false;
+    if (problem_.tape().support(k).size() > 2 || !signs_.has_time()) return false;
     const Polynomial p = problem_.workspace().normaliser(border.term);
     const auto is_variable = [](const Summand& s) { return s.monomial.kind() == Kind::real; };
     const auto own = std::find_if(p.summands().begin(), p.summands().end(), is_variable);
@@ -138,7 +138,8 @@ class TouchingProver {
   /// the gradient and twice the value at a. So g is not negative if M is semidefinite, and positive if its last
   /// pivot is; if the Hessian is definite and the gradient zero, g can be zero only at a.
   [[gnu::cold]] bool by_curvature(Tape::Index k, ExactBox box, const ExactBox& anchor, Conditions conditions) {
-    const auto& [g, relation, premises, variables] = problem_.condition(k);
+    const auto& [g, relation, index] = problem_.condition(k);
+    const std::vector<Term> variables = symbolic_.outline(g).variables;
     if (relation == Relation::not_equal || variables.size() < 2 || variables.size() > 24 || !signs_.has_time())
       return false;
     bool holds_anchor = true;
@@ -163,7 +164,7 @@ class TouchingProver {
       flat = flat && matrix.back().back() == Interval::point(0);
     }
     matrix.back().push_back(2 * side * signs_.value(g, anchor));
-    const auto pivots = semidefinite_pivots(std::move(matrix), problem_.workspace().budget);
+    const auto pivots = semidefinite_pivots(std::move(matrix), problem_.workspace().effort);
     if (!pivots) return false;
     used_.push_back(k);
     if (!holds(relation, 0) || pivots->back().is_above(0)) return true;

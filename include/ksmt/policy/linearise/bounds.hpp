@@ -12,9 +12,9 @@ class BoundsPass {
   /// Unless it is `thorough`, it looks at the non-linear units alone.
   BoundsPass(const Search& search, bool thorough)
       : search_(search),
-        shared_(shared_of(search)),
+
         thorough_(thorough),
-        links_(shared_.atoms.reals()),
+        links_(search.atoms().reals()),
         found_(links_.size()) {}
 
   Lemmas run() && {
@@ -25,7 +25,7 @@ class BoundsPass {
     while (!stack.empty()) {
       const auto [x, is_ready] = stack.back();
       stack.pop_back();
-      shared_.budget.spend(2);
+      search_.effort().spend(2);
       if (is_ready) bound(x);
       if (met[x.number()]) continue;
       met[x.number()] = true;
@@ -33,8 +33,8 @@ class BoundsPass {
       const auto push = [&](const Linear& source) {
         for (const auto& entry : source.entries()) stack.emplace_back(entry.variable, false);
       };
-      for (const Linear& operand : wire(x).operands) push(operand);
-      for (const FormId id : links_[x.number()]) push(shared_.atoms.form(id).linear);
+      for (const Linear& operand : search_.operands(x)) push(operand);
+      for (const Linear* link : links_[x.number()]) push(*link);
     }
     return std::move(lemmas_);
   }
@@ -42,38 +42,31 @@ class BoundsPass {
  private:
   /// A link is a short linear form of the input, which may bound each of the user's variables in it.
   void find_links() {
-    const Atoms& atoms = shared_.atoms;
-    const auto is_input = [&](Literal l) { return atoms.atom(l).pinned; };
-    for (FormId id = 0; id < atoms.forms(); ++id) {
-      const Form& form = atoms.form(id);
-      shared_.budget.spend(1);
-      const auto& entries = form.linear.entries();
-      if (entries.size() < 2 || entries.size() > 4 || std::none_of(form.atoms.begin(), form.atoms.end(), is_input))
-        continue;
-      for (const auto& entry : entries) {
-        if (search_.is_input(entry.variable)) links_[entry.variable.number()].push_back(id);
+    sums_ = search_.input_sums();
+    for (const Linear& sum : sums_) {
+      for (const auto& entry : sum.entries()) {
+        if (sum.entries().size() <= 4 && search_.is_input(entry.variable))
+          links_[entry.variable.number()].push_back(&sum);
       }
     }
   }
 
-  [[nodiscard]] const Wire& wire(Variable x) const { return shared_.separator.circuit().wire(x); }
-
   void bound(Variable x) {
-    if (wire(x).type == Wire::Type::input) return follow_links(x);
+    if (search_.is_input(x)) return follow_links(x);
     const Unit* unit = search_.unit_of(x);
     if (unit == nullptr && !thorough_) return;
-    shared_.budget.spend(60);
+    search_.effort().spend(60);
     std::vector<Interval> box;
-    for (const Linear& operand : wire(x).operands) {
+    for (const Linear& operand : search_.operands(x)) {
       if (box.emplace_back(bounds(operand)).empty()) return;
     }
-    tighten(x, unit != nullptr ? unit->enclose(box, 64) : hull(box.front(), box.back()), wire(x).operands, box);
+    tighten(x, unit != nullptr ? unit->enclose(box, 64) : hull(box.front(), box.back()), search_.operands(x), box);
   }
 
   void follow_links(Variable x) {
-    for (const FormId id : links_[x.number()]) {
-      shared_.budget.spend(60);
-      const Linear& form = shared_.atoms.form(id).linear;
+    for (const Linear* link : links_[x.number()]) {
+      search_.effort().spend(60);
+      const Linear& form = *link;
       const Rational factor = form.coefficient(x);
       const std::array<Linear, 2> parts{form, form - factor * x};
       const std::array<Interval, 2> box{search_.bounds(form), bounds(parts[1])};
@@ -102,16 +95,17 @@ class BoundsPass {
                           is_tighter(image.upper, known.upper, -1) ? image.upper : Bound());
     for (Constraint& end : within(x, gained)) {
       lemmas_.push_back(implies(region(expressions, box), std::move(end)));
-      lemmas_.back().scheme = "ksmt::linearise::Bounds";
+
       found_[x.number()] = intersect(known, gained);
     }
   }
 
   const Search& search_;
-  Shared& shared_;
+
   bool thorough_;
-  std::vector<std::vector<FormId>> links_;      // by real variable
-  std::vector<std::optional<Interval>> found_;  // by real variable
+  std::vector<Linear> sums_;
+  std::vector<std::vector<const Linear*>> links_;  // by real variable
+  std::vector<std::optional<Interval>> found_;     // by real variable
   Lemmas lemmas_;
 };
 

@@ -2,11 +2,15 @@
 #pragma once
 
 #include <tuple>
+#include "ksmt/support/result.hpp"
 
 #include "ksmt/policy/hooks.hpp"
 
 namespace ksmt {
 namespace detail {
+
+template <class Scheme>
+concept MarksWhole = requires { requires Scheme::marks_whole; };
 
 /// Holds several schemes, and passes the optional hooks on to each.
 template <class... Schemes>
@@ -23,28 +27,22 @@ class SchemeList {
     return std::get<Scheme>(schemes_);
   }
 
-  void on_reset(const Search& search) {
-    each([&](auto& scheme) { hook::call<hook::reset>(scheme, search); });
-  }
-  void on_check(const Search& search) {
-    each([&](auto& scheme) { hook::call<hook::check>(scheme, search); });
-  }
-  void on_conflict(const Search& search, std::span<const Variable> involved) {
-    each([&](auto& scheme) { hook::call<hook::conflict>(scheme, search, involved); });
-  }
-  void on_backjump(const Search& search) {
-    each([&](auto& scheme) { hook::call<hook::backjump>(scheme, search); });
-  }
+  static constexpr bool marks_whole = (MarksWhole<Schemes> || ...);
+
+  void on_reset(const Search& search) { tell<hook::reset>(search); }
+  void on_check(const Search& search) { tell<hook::check>(search); }
+  void on_answer(const Search& search, Result result) { tell<hook::answer>(search, result); }
+  void on_backjump(const Search& search) { tell<hook::backjump>(search); }
+  void on_conflict(const Search& search, std::span<const Variable> involved) { tell<hook::conflict>(search, involved); }
+  void on_release(const Search& search, std::span<const Variable> released) { tell<hook::release>(search, released); }
   std::vector<Formula> facts(const Search& search, const Unit& unit) {
     std::vector<Formula> all;
-    each([&](auto& scheme) { append(all, hook::facts(scheme, search, unit)); });
+    each([&](auto& scheme) { append(all, hook::ask<hook::facts, std::vector<Formula>>(scheme, search, unit)); });
     return all;
   }
   Lemmas propagate(const Search& search) {
     Lemmas all;
-    each([&](auto& scheme) {
-      if constexpr (requires { scheme.propagate(search); }) append(all, scheme.propagate(search));
-    });
+    each([&](auto& scheme) { append(all, signed_by(scheme, hook::ask<hook::propagate, Lemmas>(scheme, search))); });
     return all;
   }
 
@@ -54,6 +52,11 @@ class SchemeList {
   }
 
  private:
+  template <const auto& Hook>
+  void tell(const Search& search, const auto&... arguments) {
+    each([&](auto& scheme) { hook::call<Hook>(scheme, search, arguments...); });
+  }
+
   std::tuple<Schemes...> schemes_;
 };
 

@@ -33,7 +33,7 @@ class IdentitiesOf {
       case Builtin::sqrt: return inside_domain(pow(t_, 2) == x);
       case Builtin::divide: return inside_domain(t_ * t_.term(1) == x);
       case Builtin::pow: return power(x, t_.term(1));
-      case Builtin::log: return logarithm(x);
+      case Builtin::log: return logarithm(unit_.arguments()[0]);
       case Builtin::log_base: return occurs(log(x)) ? inside_domain(t_ * log(t_.term(1)) == log(x)) : void();
       case Builtin::tan: return occurs(sin(x)) ? inside_domain(t_ * cos(x) == sin(x)) : void();
       case Builtin::tanh: return occurs(sinh(x)) ? inside_domain(t_ * cosh(x) == sinh(x)) : void();
@@ -56,9 +56,10 @@ class IdentitiesOf {
   }
 
   /// The logarithm of a product of positive numbers is the sum of theirs.
-  void logarithm(Term x) {
-    const Term monomial = shared_of(search_).separator.polynomial(x).sole_monomial();
-    if (monomial.is_null() || (monomial.kind() != Kind::product && monomial.kind() != Kind::power)) return;
+  void logarithm(const Linear& argument) {
+    if (argument.is_constant() || !same(argument, Linear(argument.entries()[0].variable))) return;
+    const Term monomial = search_.term(argument.entries()[0].variable);
+    if (monomial.kind() != Kind::product && monomial.kind() != Kind::power) return;
     std::vector<Formula> positive;
     std::vector<Term> parts;
     for (const auto& [base, exponent] : factors_of(monomial)) {
@@ -140,13 +141,11 @@ class IdentitiesOf {
 
   /// A power of a sum equals its expansion, which matters if that speaks only of terms that occur.
   void expansion() {
-    const std::size_t width = unit_.arguments()[0].entries().size();
-    if (t_.term(0).kind() != Kind::sum || width > 4 || unit_.exponent() > 4) return;
-    Shared& shared = shared_of(search_);
-    const Polynomial base = shared.separator.polynomial(t_.term(0));
-    const std::vector<Summand>& parts = base.summands();
-    if (parts.empty() || !occurs(parts.front().monomial * pow(parts.back().monomial, unit_.exponent() - 1))) return;
-    const Polynomial expanded = Normaliser(t_.context(), shared.budget, {.canonical = true})(t_);
+    const std::vector<Linear::Entry>& parts = unit_.arguments()[0].entries();
+    if (t_.term(0).kind() != Kind::sum || parts.empty() || parts.size() > 4 || unit_.exponent() > 4) return;
+    if (!occurs(search_.term(parts.front().variable) * pow(search_.term(parts.back().variable), unit_.exponent() - 1)))
+      return;
+    const Polynomial expanded = Normaliser(t_.context(), search_.effort(), {.canonical = true})(t_);
     const auto known = [&](const Summand& s) { return s.monomial.kind() == Kind::real || occurs(s.monomial); };
     if (std::all_of(expanded.summands().begin(), expanded.summands().end(), known)) {
       facts_.push_back(t_ == expanded.term(t_.context()));

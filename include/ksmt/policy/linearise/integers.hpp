@@ -22,11 +22,7 @@ class Integers {
       const Rational below = floor(search.value(sum));
       lemmas.push_back({sum <= below, sum >= below + 1});
     };
-    if (const auto& boolean_case = detail::shared_of(search).boolean_case) {
-      for (const Literal l : boolean_case->with_facts().literals()) {
-        if (search.atoms().is_linear(l)) split(floors_in(search.atoms().constraint(l).expression, nearby, search));
-      }
-    }
+    for (const Constraint& atom : search.relevant_atoms()) split(floors_in(atom.expression, nearby, search));
     split(conflict.unit().result() - nearby[++turn_ % nearby.size()]->result());
     return lemmas;
   }
@@ -45,7 +41,7 @@ class Integers {
 
   /// The floors of the expression, scaled to coprime integer coefficients; none unless the first of `nearby` occurs.
   static Linear floors_in(const Linear& expression, const Floors& nearby, const Search& search) {
-    detail::shared_of(search).budget.spend(5 + expression.entries().size() * nearby.size());
+    search.effort().spend(5 + expression.entries().size() * nearby.size());
     Linear sum;
     for (const auto& [x, factor] : expression.entries()) {
       if (const std::optional<Variable> whole = floor_for(x, nearby, search)) sum = sum + factor * *whole;

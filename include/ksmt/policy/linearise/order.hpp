@@ -126,10 +126,10 @@ class Order {
  public:
   Lemmas operator()(const Violation& conflict) {
     const Search& search = conflict.search();
-    const auto& boolean_case = detail::shared_of(search).boolean_case;
+
     Lemmas lemmas = for_unit(search, conflict.unit());
-    if (!lemmas.empty() || !boolean_case) return lemmas;
-    const std::span<const Variable> reals = boolean_case->reals();
+    if (!lemmas.empty()) return lemmas;
+    const std::span<const Variable> reals = search.relevant_variables();
     for (std::size_t tried = 0; tried < reals.size(); ++tried) {
       if (const Unit* next = search.unit_of(reals[turn_++ % reals.size()])) return for_unit(search, *next);
     }
@@ -138,16 +138,15 @@ class Order {
 
  private:
   static Lemmas for_unit(const Search& search, const Unit& unit) {
-    const auto& boolean_case = detail::shared_of(search).boolean_case;
     const auto known = [&](const Linear& x) { return search.has_value(x); };
     const auto has_values = [&](const Unit& u) {
       return known(u.result()) && std::all_of(u.arguments().begin(), u.arguments().end(), known);
     };
     if (!has_values(unit)) return {};
     for (const Unit* other : search.relatives(unit)) {
-      if (boolean_case && !boolean_case->with_facts().contains(other->result())) continue;
+      if (!search.is_relevant(other->result())) continue;
       if (other->operation() != unit.operation() || !has_values(*other)) continue;
-      detail::shared_of(search).budget.spend(60);
+      search.effort().spend(60);
       if (Lemmas lemmas = detail::OrderOf(search, unit, *other).lemma(); !lemmas.empty()) return lemmas;
     }
     return {};

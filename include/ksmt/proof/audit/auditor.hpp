@@ -109,7 +109,7 @@ class Auditor {
     Sample sample;
     for (const std::vector<Expression>& leaves : claim.leaves) {
       for (const Expression leaf : leaves) {
-        const auto x = leaf.is_term() ? detail::shared_of(search).separator.find(leaf.as_term()) : std::nullopt;
+        const auto x = leaf.is_term() ? search.variable(leaf.as_term()) : std::nullopt;
         if (x && search.has_value(*x)) sample.values.emplace(leaf, search.value(*x));
       }
     }

@@ -2,12 +2,10 @@
 #pragma once
 
 #include <map>
+#include "ksmt/method/concept.hpp"
 
 #include "ksmt/calculus/state.hpp"
 #include "ksmt/policy/restart.hpp"
-#include "ksmt/policy/share.hpp"
-#include "ksmt/policy/value/proposing.hpp"
-#include "ksmt/policy/value/simple.hpp"
 #include "ksmt/policy/variable/activity.hpp"
 
 namespace ksmt {
@@ -72,23 +70,22 @@ class FactorGraph {
 /// The assertions under one set of guesses: a linear problem, in a state of its own that no lemma burdens.
 class GuessedProblem {
  public:
-  GuessedProblem(const Search& search, std::size_t variant) : state_(search.context()) {
-    shared_of(state_).budget.follow(shared_of(search).budget);
+  GuessedProblem(const Search& search, std::size_t variant) : state_(search.context(), &search.effort()) {
     state_.resolving().simplex = true;
     for (const Formula assertion : search.assertions()) state_.add(assertion);
     const std::array<Rational, 7> values{0, 1, -1, 2, -2, Rational(1, 2), Rational(-1, 2)};
-    if (state_.linear_conflict()) return;
+    if (state_.linear_conflict() || (needless_ = offers_values())) return;
     const std::span<const Rational> allowed = std::span(values).first(3 + variant / 2 * 2);
     for (const Formula guess : FactorGraph(state_).guesses(variant % 2 == 0, allowed)) state_.add(guess);
   }
 
   static constexpr std::size_t variants = 6;
 
-  [[nodiscard]] std::uint64_t work() const { return state_.work(); }
+  [[nodiscard]] bool is_needless() const { return needless_; }
   [[nodiscard]] bool is_finished() const { return finished_; }
 
-  std::optional<Proposal> run(std::uint64_t slice) {
-    for (const std::uint64_t end = work() + slice; !finished_ && work() < end;) {
+  std::optional<Proposal> run(const Effort& effort) {
+    while (!finished_ && !effort.spent()) {
       if (const std::optional<LinearConflict>& conflict = state_.linear_conflict()) {
         const Resolvent resolvent = state_.resolve(*conflict);
         choose_.on_conflict(state_, resolvent.involved);
@@ -106,6 +103,18 @@ class GuessedProblem {
   }
 
  private:
+  /// Whether the input itself compares most factors with numbers other than 0: the search proper tries those.
+  [[nodiscard]] bool offers_values() const {
+    const auto has_values = [&](const Linear& factor) {
+      const std::vector<Rational> borders = state_.borders(factor, Interval::all());
+      return std::any_of(borders.begin(), borders.end(), [](const Rational& q) { return !q.is_zero(); });
+    };
+    const auto is_open = [&](const Unit& unit) {
+      return !has_values(unit.arguments()[0]) && !has_values(unit.arguments()[1]);
+    };
+    return 4 * std::count_if(state_.units().begin(), state_.units().end(), is_open) <= std::ssize(state_.units());
+  }
+
   [[nodiscard]] Proposal solution() const {
     Proposal proposal;
     for (std::size_t i = 0; i < state_.trail().size(); ++i) {
@@ -124,72 +133,52 @@ class GuessedProblem {
   variable::BooleansFirst choose_;
   restart::Luby restart_;
   bool finished_ = false;
-};
-
-/// Takes turns at two guessed problems, and replaces each that is refuted by one with more values.
-class FactorSearch {
- public:
-  void begin(const Search& search) {
-    share_.begin(search);
-    problems_ = {};
-    next_variant_ = 0;
-  }
-
-  std::optional<Proposal> propose(const Candidate& candidate) {
-    const Search& search = candidate.search();
-    if (next_variant_ == 0 && share_.due(search) >= least_slice && !is_worth_it(search))
-      next_variant_ = GuessedProblem::variants;
-    if (share_.due(search) < least_slice) return std::nullopt;
-    return share_.charge(search, 1, [&, slice = share_.due(search)]() -> std::optional<Proposal> {
-      const auto effort = [&](std::size_t i) { return problems_.at(i) ? problems_.at(i)->work() : 0; };
-      const auto is_over = [&](std::size_t i) {
-        return next_variant_ == GuessedProblem::variants && (!problems_.at(i) || problems_.at(i)->is_finished());
-      };
-      const bool second = is_over(0) == is_over(1) ? effort(0) > 2 * effort(1) + 1'000'000 : is_over(0);
-      std::shared_ptr<GuessedProblem>& problem = problems_.at(second ? 1 : 0);
-      std::uint64_t before = problem ? problem->work() : 0;
-      if (!problem || problem->is_finished()) {
-        if (next_variant_ == GuessedProblem::variants) return std::nullopt;
-        problem = std::make_shared<GuessedProblem>(search, next_variant_++);
-        before = 0;
-      }
-      std::optional<Proposal> proposal = problem->run(slice);
-      shared_of(search).budget.spend(problem->work() - before);
-      return proposal;
-    });
-  }
-
- private:
-  static constexpr std::uint64_t least_slice = 100'000;
-
-  /// Not where the input itself offers values for most factors: the search proper tries those.
-  static bool is_worth_it(const Search& search) {
-    const Atoms& atoms = search.atoms();
-    const auto has_values = [&](const Linear& factor) {
-      const std::vector<Literal>& row = atoms.form(atoms.form_of(factor.entries().front().variable)).atoms;
-      return std::any_of(row.begin(), row.end(),
-                         [&](Literal l) { return atoms.atom(l).pinned && !atoms.atom(l).border.is_zero(); });
-    };
-    const auto is_open = [&](const Unit& unit) {
-      return !has_values(unit.arguments()[0]) && !has_values(unit.arguments()[1]);
-    };
-    const std::deque<Unit>& units = search.units();
-    return std::all_of(units.begin(), units.end(), FactorGraph::covers) &&
-           4 * std::count_if(units.begin(), units.end(), is_open) > std::ssize(units);
-  }
-
-  Share share_{8, 0};
-  std::array<std::shared_ptr<GuessedProblem>, 2> problems_;
-  std::size_t next_variant_ = 0;
+  bool needless_ = false;
 };
 
 }  // namespace detail
 
-namespace value {
+namespace method {
 
-/// Adds that search to another value selection. It acts where every unit is a product of two of the user's variables.
-template <class Inner = SmallestDyadic>
-class SmallFactors : public detail::Proposing<Inner, detail::FactorSearch> {};
+/// Acts where every unit is a product of two of the user's variables. It takes turns at two guessed problems, and
+/// replaces each that is refuted by one with more values.
+class SmallFactors {
+  using Problem = detail::GuessedProblem;
 
-}  // namespace value
+ public:
+  static constexpr std::string_view name = "small-factors";
+
+  explicit SmallFactors(const Search& search) : search_(search) {
+    if (!std::all_of(search.units().begin(), search.units().end(), detail::FactorGraph::covers))
+      next_variant_ = Problem::variants;
+  }
+
+  Step operator()(Effort& effort) {
+    const auto is_over = [&](const Run& run) { return next_variant_ == Problem::variants && !run.problem; };
+    if (is_over(runs_[0]) && is_over(runs_[1])) return Step::gave_up();
+    const bool first_is_ahead = runs_[0].work > 2 * runs_[1].work + lead_of_the_first;
+    Run& run = runs_.at(is_over(runs_[0]) || (first_is_ahead && !is_over(runs_[1])) ? 1 : 0);
+    const std::uint64_t before = effort.work();
+    if (!run.problem) run.problem = std::make_unique<Problem>(search_, next_variant_++);
+    if (run.problem->is_needless()) return Step::gave_up();
+    std::optional<Proposal> proposal = run.problem->run(effort);
+    run.work += effort.work() - before;
+    if (run.problem->is_finished()) run = {};
+    return proposal ? Step::propose(*std::move(proposal)) : Step::going();
+  }
+
+ private:
+  static constexpr std::uint64_t lead_of_the_first = 1'000'000;
+
+  struct Run {
+    std::unique_ptr<Problem> problem;
+    std::uint64_t work = 0;
+  };
+
+  const Search& search_;
+  std::array<Run, 2> runs_;
+  std::size_t next_variant_ = 0;
+};
+
+}  // namespace method
 }  // namespace ksmt

@@ -1,0 +1,20 @@
+// The methods of the default solver.
+#pragma once
+
+#include "ksmt/method/boxes/boxes.hpp"
+#include "ksmt/method/chain/chain.hpp"
+#include "ksmt/method/coverings/coverings.hpp"
+#include "ksmt/method/descent/descent.hpp"
+#include "ksmt/method/small_factors/small_factors.hpp"
+
+namespace ksmt {
+
+/// What `linearise::Whole` stands for.
+struct detail::RefutingMethods : method::All<method::Boxes, method::Coverings, method::Chain> {};
+
+namespace method {
+
+struct Default : All<Descent, detail::RefutingMethods, SmallFactors> {};
+
+}  // namespace method
+}  // namespace ksmt

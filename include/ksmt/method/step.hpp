@@ -1,0 +1,61 @@
+// What a method says after a slice of work.
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "ksmt/policy/proposal.hpp"
+#include "ksmt/system/system.hpp"
+
+namespace ksmt {
+namespace detail {
+
+struct Going {};
+struct GaveUp {};
+
+/// The constraints that were used, by index or by value. None stands for all.
+struct Refuted {
+  std::vector<std::size_t> indices;
+  std::vector<System::Constraint> constraints;
+};
+
+using StepContent =
+    std::variant<Going, GaveUp, Refuted, std::vector<double>, std::vector<Rational>, std::vector<Term>, Proposal>;
+
+}  // namespace detail
+
+class Step {
+ public:
+  /// The method wants another slice.
+  static Step going() { return Step(detail::Going{}); }
+
+  /// More work on this system cannot help.
+  static Step gave_up() { return Step(detail::GaveUp{}); }
+
+  /// The constraints have no common solution. The solver trusts this, as it does a lemma.
+  static Step refuted() { return Step(detail::Refuted{}); }
+
+  /// These have none: indices into `system.constraints()`, or constraints of the system and of its `original()`.
+  static Step refuted(std::vector<std::size_t> used) { return Step(detail::Refuted{std::move(used), {}}); }
+  static Step refuted(std::initializer_list<std::size_t> used) { return refuted(std::vector(used)); }
+  static Step refuted(std::vector<System::Constraint> used) { return Step(detail::Refuted{{}, std::move(used)}); }
+
+  /// A solution may be at this point or close by. The solver rounds it, polishes it and tries to prove one; if that
+  /// fails, the method is called again. Terms have no variables, and may be of any context.
+  static Step near(std::vector<double> point) { return Step(std::move(point)); }
+  static Step near(std::initializer_list<double> point) { return near(std::vector(point)); }
+  static Step near(std::vector<Rational> point) { return Step(std::move(point)); }
+  static Step near(std::vector<Term> point) { return Step(std::move(point)); }
+
+  /// For a method on the whole search: values of the user's variables, which are checked as they stand.
+  static Step propose(Proposal values) { return Step(std::move(values)); }
+
+  friend detail::StepContent& content_of(Step& step) { return step.content_; }
+
+ private:
+  explicit Step(detail::StepContent content) : content_(std::move(content)) {}
+
+  detail::StepContent content_;
+};
+
+}  // namespace ksmt

@@ -1,0 +1,26 @@
+// The shipped schemes, put together.
+#pragma once
+
+#include "ksmt/policy/linearise/bounds.hpp"
+#include "ksmt/policy/linearise/identities.hpp"
+#include "ksmt/policy/linearise/integers.hpp"
+#include "ksmt/policy/linearise/interval.hpp"
+#include "ksmt/policy/linearise/order.hpp"
+#include "ksmt/policy/linearise/periodic.hpp"
+#include "ksmt/policy/linearise/point.hpp"
+#include "ksmt/policy/linearise/powers.hpp"
+#include "ksmt/policy/linearise/ranges.hpp"
+#include "ksmt/policy/linearise/tangent_space.hpp"
+#include "ksmt/policy/markers.hpp"
+
+namespace ksmt::linearise {
+
+/// The best lemma that one unit gives by itself.
+struct Local : ReuseBorders<FirstOf<Monomials, Quotient, Convex, TangentSpace, Piecewise, Interval, HalfLine>> {};
+
+/// `Interval` excludes a ball round the point, whose radius depends only on the gap: so delta mode terminates.
+struct Default : AllOf<Ranges, Identities, Bounds,
+                       FirstOf<Whole, CloseSquares, AllOf<Local, IfPersistent<AllOf<Order, Integers>>, Periodic>>,
+                       InDeltaMode<Interval>> {};
+
+}  // namespace ksmt::linearise

@@ -1,0 +1,59 @@
+// Policies that stand for methods. They do nothing themselves: a solver whose policies have no `Methods` member gets
+// the methods that its markers stand for.
+#pragma once
+
+#include "ksmt/calculus/violation.hpp"
+#include "ksmt/policy/hooks.hpp"
+#include "ksmt/policy/value/simple.hpp"
+
+namespace ksmt {
+namespace detail {
+
+/// Has the members that programs may call on a marked value selection, and passes them on.
+template <class Inner>
+class MarkedSelection : public Inner {
+ public:
+  void on_check(const Search& search) { hook::call<hook::check, Inner>(*this, search); }
+  std::optional<Proposal> propose(const Candidate& candidate) {
+    return hook::ask<hook::propose, std::optional<Proposal>, Inner>(*this, candidate);
+  }
+  std::optional<Proposal> resume(const Candidate& last) {
+    return hook::ask<hook::resume, std::optional<Proposal>, Inner>(*this, last);
+  }
+};
+
+}  // namespace detail
+
+namespace value {
+
+/// Stands for `method::Descent`.
+template <class Inner = SmallestDyadic>
+class LocalSearch : public detail::MarkedSelection<Inner> {
+ public:
+  static constexpr bool marks_local_search = true;
+};
+
+/// Stands for `method::SmallFactors`.
+template <class Inner = SmallestDyadic>
+class SmallFactors : public detail::MarkedSelection<Inner> {
+ public:
+  static constexpr bool marks_small_factors = true;
+};
+
+}  // namespace value
+
+namespace linearise {
+
+/// Stands for the methods that refute.
+class Whole {
+ public:
+  static constexpr bool marks_whole = true;
+
+  Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
+  static Lemmas propagate(const Search& /*search*/) { return {}; }
+  static void on_check(const Search& /*search*/) {}
+  static void on_backjump(const Search& /*search*/) {}
+};
+
+}  // namespace linearise
+}  // namespace ksmt

@@ -1,0 +1,52 @@
+// The one table that says how the search and the methods share the work.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ksmt {
+
+struct Share {
+  /// The method's work for each unit of the search's. With 0 it never runs.
+  double ratio = 3;
+
+  /// The method leaves a system alone until that has had its part of so much work of the search's.
+  std::uint64_t delay = 0;
+};
+
+/// A share for each method, by its `name`, or else by that of its type. One without a row has the default share.
+class Schedule {
+ public:
+  Share& operator[](std::string_view method) {
+    for (auto& [name, share] : rows_) {
+      if (name == method) return share;
+    }
+    return rows_.emplace_back(method, Share()).second;
+  }
+
+  Share operator[](std::string_view method) const {
+    for (const auto& [name, share] : rows_) {
+      if (name == method) return share;
+    }
+    return {};
+  }
+
+  [[nodiscard]] bool contains(std::string_view method) const {
+    return std::any_of(rows_.begin(), rows_.end(), [&](const auto& row) { return row.first == method; });
+  }
+
+ private:
+  // Most systems are decided by the first two within a millisecond, so the others, which are dear to start, wait.
+  std::vector<std::pair<std::string, Share>> rows_{
+      {"descent", {3, 0}},             //
+      {"boxes", {3, 0}},               //
+      {"coverings", {2, 30'000}},      //
+      {"chain", {1.5, 100'000}},       //
+      {"small-factors", {8, 12'000}},  //
+  };
+};
+
+}  // namespace ksmt

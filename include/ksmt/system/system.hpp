@@ -1,0 +1,169 @@
+// A conjunction of whole constraints, as a method sees it.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "ksmt/function/evaluate.hpp"
+#include "ksmt/function/tape_run.hpp"
+#include "ksmt/system/conjunction.hpp"
+
+namespace ksmt {
+
+class System;
+
+namespace detail {
+
+/// What the solver tells the methods about a system, beyond its constraints.
+struct Surroundings {
+  std::uint64_t seed = 0;
+  const System* original = nullptr;
+  std::vector<Rational> search_point{};
+  std::vector<double> best_point{};
+};
+
+}  // namespace detail
+
+/// One independent part of one Boolean case, after presolve. Its terms are in a context of their own, in normal form,
+/// and free of `ite`. The constraints imply that every function is inside its domain, and a refutation may assume that.
+/// Points and boxes follow the order of `variables()`.
+class System {
+ public:
+  /// `term relation 0`.
+  struct Constraint {
+    Term term;
+    Relation relation;
+  };
+
+  struct Monomial {
+    Rational coefficient;
+    std::vector<std::pair<std::size_t, long>> powers;  ///< indices of variables, with their exponents
+  };
+
+  /// For the solver. Both arguments outlive the system.
+  System(const detail::Conjunction& conjunction, const detail::Surroundings& surroundings)
+      : workspace_(conjunction.workspace()),
+        surroundings_(surroundings),
+        variables_(conjunction.variables()),
+        bounds_(variables_.size()) {
+    for (const detail::Conjunction::Constraint& c : conjunction.constraints()) {
+      constraints_.push_back({c.term, c.relation});
+      if (const auto bound = detail::bound_in(c.term, c.relation)) {
+        Interval& range = bounds_[index_of(bound->variable)];
+        range = intersect(range, bound->allowed);
+      }
+    }
+  }
+  System(const System&) = delete;
+  System& operator=(const System&) = delete;
+
+  [[nodiscard]] const std::vector<Term>& variables() const { return variables_; }
+  [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
+
+  /// What the constraints of the form `x + number relation 0` say of each variable.
+  [[nodiscard]] const std::vector<Interval>& bounds() const { return bounds_; }
+
+  [[nodiscard]] std::size_t index_of(Term variable) const {
+    const auto found = std::lower_bound(variables_.begin(), variables_.end(), variable, Less());
+    if (found == variables_.end() || !same(*found, variable)) detail::fail("the term is no variable of the system");
+    return static_cast<std::size_t>(found - variables_.begin());
+  }
+
+  /// The user's own term behind a variable: a variable, or an application that is outside its domain in this case.
+  [[nodiscard]] Term origin(Term variable) const { return workspace_.origins.at(variables_[index_of(variable)]); }
+
+  /// The same conjunction before its equations were solved, if it had several; else this system.
+  [[nodiscard]] const System& original() const {
+    return surroundings_.original != nullptr ? *surroundings_.original : *this;
+  }
+
+  /// The values that the search gave the variables last.
+  [[nodiscard]] const std::vector<Rational>& search_point() const { return surroundings_.search_point; }
+
+  /// Of the points that methods have offered, the latest that is nearest to a solution. Empty before the first.
+  [[nodiscard]] const std::vector<double>& best_point() const { return surroundings_.best_point; }
+
+  /// A method may build terms here.
+  [[nodiscard]] Context& context() const { return *workspace_.context; }
+  [[nodiscard]] Effort& effort() const { return workspace_.effort; }
+  [[nodiscard]] std::uint64_t seed() const { return surroundings_.seed; }
+
+  /// Holds the value of a term over the variables, at each point of the box where it is defined.
+  [[nodiscard]] Interval enclose(Term term, std::span<const Interval> box, int bits = 64) const {
+    return run(term, box, bits).value(0);
+  }
+
+  /// Holds each partial derivative all over the box: the whole line unless the term is smooth there.
+  [[nodiscard]] std::vector<Interval> gradient(Term term, std::span<const Interval> box, int bits = 64) const {
+    detail::TapeRun<Interval> results = run(term, box, bits);
+    return results.smooth(0) ? spread(term, results, Interval::point(0)) : std::vector<Interval>(box.size());
+  }
+
+  /// In floating point, with no bound on the error. NaN outside the domain.
+  [[nodiscard]] double value(Term term, std::span<const double> point) const { return run(term, point, 53).value(0); }
+  [[nodiscard]] std::vector<double> gradient(Term term, std::span<const double> point) const {
+    detail::TapeRun<double> results = run(term, point, 53);
+    return spread(term, results, 0.0);
+  }
+
+  /// The term multiplied out. Empty if it is no polynomial, or far too large.
+  [[nodiscard]] std::optional<std::vector<Monomial>> polynomial(Term term) const {
+    builder_of(context()).require_own(term);
+    const detail::Polynomial p = detail::Normaliser(context(), effort(), {.canonical = true})(term);
+    std::vector<Monomial> monomials;
+    if (!p.constant().is_zero()) monomials.push_back({p.constant(), {}});
+    for (const auto& [product, coefficient] : p.summands()) {
+      Monomial& monomial = monomials.emplace_back(Monomial{coefficient, {}});
+      for (const auto& [base, exponent] : detail::factors_of(product)) {
+        if (base.kind() != Kind::real) return std::nullopt;
+        monomial.powers.emplace_back(index_of(base), exponent);
+      }
+    }
+    return monomials;
+  }
+
+ private:
+  /// Its inputs are the term's own variables.
+  const detail::Tape& tape_of(Term term) const {
+    builder_of(context()).require_own(term);
+    if (const detail::Tape* known = tapes_.find(term)) return *known;
+    return tapes_.emplace(term, detail::Tape({&term, 1}, detail::variables_of(term), &effort()));
+  }
+
+  template <class Number>
+  detail::TapeRun<Number> run(Term term, std::span<const Number> at, int bits) const {
+    if (at.size() != variables_.size())
+      detail::fail("a point or a box needs one entry for each variable of the system");
+    const detail::Tape& tape = tape_of(term);
+    effort().spend(20 + tape.size() * (std::same_as<Number, double> ? 2 : detail::size_of(bits)));
+    std::vector<Number> inputs;
+    for (detail::Tape::Index i = 0; i < tape.inputs(); ++i) {
+      inputs.push_back(at[index_of(tape[i].term)]);
+      if constexpr (std::same_as<Number, Interval>) {
+        if (inputs.back().empty()) detail::fail("an interval of the box is empty");
+      }
+    }
+    detail::TapeRun<Number> results(tape, bits);
+    results.evaluate(inputs);
+    return results;
+  }
+
+  template <class Number>
+  std::vector<Number> spread(Term term, detail::TapeRun<Number>& results, const Number& zero) const {
+    const detail::Tape& tape = tape_of(term);
+    const std::span<const Number> slopes = results.gradient(0);
+    std::vector<Number> all(variables_.size(), zero);
+    for (std::size_t k = 0; k < slopes.size(); ++k) all[index_of(tape[tape.support(0)[k]].term)] = slopes[k];
+    return all;
+  }
+
+  detail::Workspace& workspace_;
+  const detail::Surroundings& surroundings_;
+  std::vector<Term> variables_;
+  std::vector<Constraint> constraints_;
+  std::vector<Interval> bounds_;
+  mutable detail::TermMap<detail::Tape> tapes_;
+};
+
+}  // namespace ksmt

@@ -36,6 +36,7 @@ struct Hasty {
 };
 
 struct Suspect : DefaultPolicies {
+  using Methods = method::All<>;
   using State = ksmt::State<Trail, Forgetful, NonLinearUnits>;
   using ValueSelection = value::SmallestDyadic;
   using Linearisation = Hasty;

@@ -51,3 +51,16 @@ TEST_CASE_METHOD(Running, "the rational coordinates of an isolated solution are 
     (assert (< 0.25 a 0.27)) (assert (< 0.9 b 1.1))
     (check-sat) (get-value (a b (ite (= b 1) 1 2))))") == "sat\n((a (/ 6 23)) (b 1) ((ite (= b 1) 1 2) 1))\n");
 }
+
+TEST_CASE_METHOD(Running, "delta never relaxes the equation that defines a root") {
+  CHECK(responses("(set-option :precision 0.000001)(declare-const y Real)(assert (= y 0.1))"
+                  "(assert (= y (root-obj (* (- x 5) (+ (^ x 20) (^ (- (* 10 x) 1) 2))) 1)))(check-sat)") == "unsat\n");
+  CHECK(solver.options().delta.has_value());
+}
+
+TEST_CASE_METHOD(Running, "a model lists each unspecified value, also where two points print alike") {
+  const std::string text = responses(
+      "(declare-const x Real)(assert (= (cos x) x))(assert (= (/ x 0) 37))"
+      "(assert (= (/ (+ x 1e-40) 0) 41))(check-sat)(get-model)");
+  CHECK_THAT(text, ContainsSubstring(") 37 ") && ContainsSubstring(") 41 "));
+}

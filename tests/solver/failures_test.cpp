@@ -139,6 +139,7 @@ struct Counter : Faulty {
 };
 
 struct FaultyPolicies : DefaultPolicies {
+  using Methods = method::All<>;
   using VariableChoice = FaultyChoice;
   using ValueSelection = FaultyValue;
   using Linearisation = FaultyLemmas;

@@ -34,7 +34,7 @@ class Algebra {
     return p.size() < 2 ? p : p.leading() * Polynomial(monic(p).term(context_));
   }
 
-  Polynomial multiply(const Polynomial& a, const Polynomial& b) {
+  [[gnu::cold]] Polynomial multiply(const Polynomial& a, const Polynomial& b) {
     if (a.leading().bits() + b.leading().bits() > limits::number_bits) {
       throw LimitError("a coefficient is longer than the limit on exact numbers");
     }
@@ -66,7 +66,7 @@ class Algebra {
   }
 
   /// A power of a sum stays one unless the mode is canonical: (x - y)^2 is visibly not negative.
-  Polynomial power(const Polynomial& p, long n) {
+  [[gnu::cold]] Polynomial power(const Polynomial& p, long n) {
     if (n <= 1) return n == 1 ? p : Polynomial(1);
     if (p.is_number()) return Polynomial(pow(p.constant(), n));
     if (p.size() > 1 && mode_.canonical && n <= 64) return multiply(power(p, n - 1), p);
@@ -77,7 +77,7 @@ class Algebra {
   }
 
   /// Applies the function of `like` to new arguments.
-  Polynomial apply(Term like, const std::vector<Polynomial>& x) {
+  [[gnu::cold]] Polynomial apply(Term like, const std::vector<Polynomial>& x) {
     const Builtin builtin = builtin_of(like);
     if (builtin == Builtin::divide) return divide(x[0], x[1]);
     if (builtin == Builtin::pow && x[1].is_number()) return constant_power(x[0], x[1].constant());
@@ -122,7 +122,7 @@ class Algebra {
   }
 
   /// The product of the factors, after the identities among them.
-  Polynomial reduce(std::vector<Factor> factors) {
+  [[gnu::cold]] Polynomial reduce(std::vector<Factor> factors) {
     gather(factors);
     const Nested nested(depth_);
     for (Factor& factor : factors) {
@@ -136,7 +136,7 @@ class Algebra {
   }
 
   /// Lowers exponents where an identity applies to `factor`, and returns what was taken out.
-  std::optional<Polynomial> take_identity(Factor& factor, std::vector<Factor>& factors) {
+  [[gnu::cold]] std::optional<Polynomial> take_identity(Factor& factor, std::vector<Factor>& factors) {
     const Term base = factor.base;
     const auto take_squares = [&](const Polynomial& square) {
       return power(square, std::exchange(factor.exponent, factor.exponent % 2) / 2);
@@ -165,7 +165,7 @@ class Algebra {
     return std::nullopt;
   }
 
-  std::optional<Polynomial> merge_exponentials(std::vector<Factor>& factors) {
+  [[gnu::cold]] std::optional<Polynomial> merge_exponentials(std::vector<Factor>& factors) {
     long count = 0;
     for (const Factor& factor : factors) count += builtin_of(factor.base) == Builtin::exp ? factor.exponent : 0;
     if (count < 2) return std::nullopt;
@@ -178,7 +178,7 @@ class Algebra {
   }
 
   /// The application itself, or its value at a rational point of the function.
-  static Polynomial folded(Term application) {
+  [[gnu::cold]] static Polynomial folded(Term application) {
     std::vector<Rational> point;
     for (const Expression child : application.children()) {
       if (!is_constant(child)) return Polynomial(application);
@@ -190,7 +190,7 @@ class Algebra {
 
   Polynomial plain(Builtin builtin, const Polynomial& x) { return folded(detail::apply(builtin, {x.term(context_)})); }
 
-  Polynomial divide(const Polynomial& a, const Polynomial& b) {
+  [[gnu::cold]] Polynomial divide(const Polynomial& a, const Polynomial& b) {
     if (b.is_number() && b.size() > 0) return (1 / b.constant()) * a;
     if (const auto square = b.is_number() ? std::nullopt : signed_square(b)) return multiply(a, (1 / abs(*square)) * b);
     if (!mode_.inside_domains || b.is_number()) return Polynomial(a.term(context_) / b.term(context_));
@@ -212,7 +212,7 @@ class Algebra {
     return Polynomial(1 / base);
   }
 
-  Polynomial constant_power(const Polynomial& base, const Rational& exponent) {
+  [[gnu::cold]] Polynomial constant_power(const Polynomial& base, const Rational& exponent) {
     if (abs(exponent) > limits::exponent) throw LimitError("an exponent is beyond the limit on exponents");
     if (const std::optional<long> n = exponent.to_long()) {
       return *n >= 0 ? power(base, *n) : divide(Polynomial(1), power(base, -*n));
@@ -228,7 +228,7 @@ class Algebra {
     return Polynomial(least ? ite(s <= t, s, t) : ite(t <= s, s, t));
   }
 
-  Polynomial unary(Builtin builtin, const Polynomial& x) {
+  [[gnu::cold]] Polynomial unary(Builtin builtin, const Polynomial& x) {
     const Nested nested(depth_);
     if (const Term inner = x.sole_monomial(); !inner.is_null() && undoes(builtin, builtin_of(inner)) && may_nest()) {
       return read_(inner.term(0));
@@ -263,7 +263,7 @@ class Algebra {
   }
 
   /// x |x|, if x is a number, or a multiple of the root of a positive one.
-  static std::optional<Rational> signed_square(const Polynomial& x) {
+  [[gnu::cold]] static std::optional<Rational> signed_square(const Polynomial& x) {
     const Term root = x.size() == 1 && !x.is_number() ? x.summands()[0].monomial : Term();
     const bool is_root = !root.is_null() && builtin_of(root) == Builtin::sqrt && is_constant(root.child(0)) &&
                          root.child(0).value().sign() > 0;
@@ -272,7 +272,7 @@ class Algebra {
   }
 
   /// The value of an inverse circular function over pi, at the usual angles. Only atan2 has an `x` other than 1.
-  static std::optional<Rational> part_of_pi(Builtin builtin, const Polynomial& y, const Polynomial& x) {
+  [[gnu::cold]] static std::optional<Rational> part_of_pi(Builtin builtin, const Polynomial& y, const Polynomial& x) {
     const std::optional<Rational> rise = signed_square(y);
     const std::optional<Rational> run = signed_square(x);
     if (!rise || !run) return std::nullopt;
@@ -282,7 +282,7 @@ class Algebra {
   }
 
   /// Whether outer(inner(t)) is t.
-  [[nodiscard]] bool undoes(Builtin outer, Builtin inner) const {
+  [[nodiscard, gnu::cold]] bool undoes(Builtin outer, Builtin inner) const {
     const auto is = [&](Builtin a, Builtin b) { return outer == a && inner == b; };
     using enum Builtin;
     if (is(log, exp) || is(tan, atan) || is(sinh, asinh) || is(asinh, sinh) || is(atanh, tanh)) return true;
@@ -291,7 +291,7 @@ class Algebra {
   }
 
   /// The logarithm of a product of positive numbers is a sum, down to the small primes.
-  Polynomial logarithm(const Polynomial& x) {
+  [[gnu::cold]] Polynomial logarithm(const Polynomial& x) {
     if (x.size() != 1 || x.leading() < 0 || x.leading().bits() > 1024) return plain(Builtin::log, x);
     Polynomial total;
     for (const auto& [base, exponent] : x.is_number() ? std::vector<Factor>() : factors_of(x.summands()[0].monomial)) {
@@ -314,7 +314,7 @@ class Algebra {
   }
 
   /// exp(k log a + rest) is a^k exp(rest), for a positive number a and a small k.
-  Polynomial exponential(const Polynomial& x) {
+  [[gnu::cold]] Polynomial exponential(const Polynomial& x) {
     for (const auto& [term, k] : x.summands()) {
       if (builtin_of(term) != Builtin::log || !is_constant(term.child(0)) || term.child(0).value() <= 0) continue;
       if (k.bits() > 10 || k.denominator() > 2) continue;
@@ -331,7 +331,7 @@ class Algebra {
   }
 
   /// As a multiple of the root of an integer without small square factors, so that equal roots look alike.
-  Polynomial square_root(const Rational& q) {
+  [[gnu::cold]] Polynomial square_root(const Rational& q) {
     Rational outside = 1 / q.denominator();
     Rational inside = q.numerator() * q.denominator();
     for (long p = 2; p < 32 && inside.bits() < 256 && inside > 1; ++p) {
@@ -341,7 +341,7 @@ class Algebra {
   }
 
   /// sin(x + quarters * pi/2), with whole quarter turns and the sign taken out of the argument.
-  Polynomial sine(const Polynomial& x, long quarters) {
+  [[gnu::cold]] Polynomial sine(const Polynomial& x, long quarters) {
     const Term pi = context_.pi();
     const Rational turns = 2 * x.coefficient(pi) + quarters;
     const Polynomial rest = x - x.coefficient(pi) * Polynomial(pi);
@@ -373,7 +373,7 @@ class Algebra {
 
   /// At a multiple of pi the angle is brought into the first quadrant, unless it is a pole: each has a value of its
   /// own.
-  Polynomial tangent(const Polynomial& x) {
+  [[gnu::cold]] Polynomial tangent(const Polynomial& x) {
     if (x.size() != 1 || x.is_number() || builtin_of(x.summands()[0].monomial) != Builtin::pi)
       return plain(Builtin::tan, x);
     const Rational part = x.leading() - floor(x.leading() + Rational(1, 2));

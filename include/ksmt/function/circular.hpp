@@ -21,7 +21,7 @@ inline bool meets(const Interval& turns, int offset, int period) {
 /// The quarter turn [k pi/2, (k + 1) pi/2) in which a rational lies.
 class Quadrant {
  public:
-  static std::optional<Quadrant> of(const Rational& x, int bits) {
+  [[gnu::cold]] static std::optional<Quadrant> of(const Rational& x, int bits) {
     for (int precision = bits; precision <= std::max(bits, limits::precision); precision *= 2) {
       const Interval turns = quarter_turns(Interval::point(x), precision);
       if (x.is_zero() || !meets(turns, 0, 1)) return Quadrant(x, floor(turns.lower.value), precision);
@@ -66,7 +66,7 @@ struct Wave {
   static constexpr std::size_t arity = 1;
 
   /// An extreme value is taken at a crest, in a trough or at an end.
-  [[nodiscard]] Interval enclose(Box box, int bits) const {
+  [[nodiscard, gnu::cold]] Interval enclose(Box box, int bits) const {
     const Interval& x = box[0];
     if (x.is_point()) return value(x.lower, bits);
     if (!x.bounded() || x.width() > 7) return Interval::closed(-1, 1);
@@ -81,7 +81,7 @@ struct Wave {
     return x[0].is_zero() ? std::optional<Rational>(shift) : std::nullopt;
   }
   static bool is_smooth(Box /*box*/, int /*bits*/) { return true; }
-  [[nodiscard]] std::optional<Shape> shape_at(Arguments x, int bits) const {
+  [[nodiscard, gnu::cold]] std::optional<Shape> shape_at(Arguments x, int bits) const {
     const std::optional<Quadrant> quadrant = Quadrant::of(x[0], bits);
     if (!quadrant) return std::nullopt;
     const long phase = quadrant->phase(shift);
@@ -133,7 +133,7 @@ struct Angle {
   static constexpr std::string_view name = "atan2";
   static constexpr std::size_t arity = 2;
 
-  static Interval enclose(Box box, int bits) {
+  [[gnu::cold]] static Interval enclose(Box box, int bits) {
     const Interval& y = box[0];
     const Interval right = intersect(box[1], Interval::above(0));
     const Interval left = intersect(box[1], Interval::at_most(0));

@@ -11,7 +11,7 @@ namespace detail {
 
 /// Runs code of a user's function, and names the function in whatever that throws.
 template <class Call>
-auto guarded(const std::string& name, Call call) {
+[[gnu::cold]] auto guarded(const std::string& name, Call call) {
   try {
     return call();
   } catch (const std::bad_alloc&) {
@@ -62,7 +62,7 @@ class UserMeaning final : public Meaning {
   }
 
   /// The domain is built in a context of its own, since a function serves many threads.
-  [[nodiscard]] std::optional<bool> inside_domain(Box box, int bits) const override {
+  [[nodiscard, gnu::cold]] std::optional<bool> inside_domain(Box box, int bits) const override {
     if (!claims_.domain) return true;
     Context context;
     Evaluator evaluator(bits);
@@ -72,7 +72,7 @@ class UserMeaning final : public Meaning {
   }
 
   /// By default, a function with a derivative is smooth in the interior of its domain.
-  [[nodiscard]] bool is_smooth(Box box, int bits) const override {
+  [[nodiscard, gnu::cold]] bool is_smooth(Box box, int bits) const override {
     if (!claims_.differentiable) return false;
     if (claims_.knows_smoothness) {
       return inside_domain(box, bits) == true && guarded(claims_.name, [&] { return given_.is_smooth(box, bits); });
@@ -85,7 +85,7 @@ class UserMeaning final : public Meaning {
     return inside_domain(wider, bits) == true;
   }
 
-  [[nodiscard]] std::optional<Shape> shape_at(Arguments x, int bits) const override {
+  [[nodiscard, gnu::cold]] std::optional<Shape> shape_at(Arguments x, int bits) const override {
     if (x.size() != 1 || inside_domain(points(x), bits) != true) return std::nullopt;
     std::optional<Shape> shape = guarded(claims_.name, [&] { return given_.shape_at(x, bits); });
     const auto fits = [&](int sign, const Interval& piece) {
@@ -102,7 +102,7 @@ class UserMeaning final : public Meaning {
     return guarded(claims_.name, [&] { return given_.period(); });
   }
 
-  [[nodiscard]] double approximate(std::span<const double> x) const override {
+  [[nodiscard, gnu::cold]] double approximate(std::span<const double> x) const override {
     if (!std::all_of(x.begin(), x.end(), [](double v) { return std::isfinite(v); })) return not_a_number;
     const double quick = guarded(claims_.name, [&] { return given_.approximate(x); });
     if (!std::isnan(quick) && !claims_.domain) return quick;
@@ -129,7 +129,7 @@ class UserMeaning final : public Meaning {
   }
 
   /// From the values at the ends, if the function is monotone between them.
-  [[nodiscard]] Interval by_shape(const Interval& x, int bits) const {
+  [[nodiscard, gnu::cold]] Interval by_shape(const Interval& x, int bits) const {
     const Rational inner = x.bounded() ? x.midpoint() : simplest_rational(interior(x));
     const std::optional<Shape> shape = shape_at({&inner, 1}, bits);
     if (!shape || shape->direction == 0 || !shape->monotone_on.contains(x)) return Interval::all();
@@ -144,7 +144,7 @@ class UserMeaning final : public Meaning {
 
 /// An optional member that cannot be called as expected would be passed over in silence.
 template <RealFunction F>
-void require_callable_members([[maybe_unused]] const F& f) {
+[[gnu::cold]] void require_callable_members([[maybe_unused]] const F& f) {
   static_assert(
       requires { f.range(); } || !requires { &F::range; }, "declare it as: Interval range() const");
   static_assert(
@@ -164,7 +164,7 @@ void require_callable_members([[maybe_unused]] const F& f) {
 }
 
 template <RealFunction F>
-std::shared_ptr<const Symbol> make_symbol(const F& f) {
+[[gnu::cold]] std::shared_ptr<const Symbol> make_symbol(const F& f) {
   require_callable_members(f);
   using Terms = std::span<const Term>;
   const std::string name(std::string_view(f.name));
@@ -232,7 +232,7 @@ class Function {
   /// Numbers may stand for all arguments but one.
   template <detail::Operand... Operands>
     requires(std::same_as<Operands, Term> || ...)
-  Term operator()(const Operands&... operands) const {
+  [[gnu::cold]] Term operator()(const Operands&... operands) const {
     Context* context = nullptr;
     const auto look = [&]<class T>(const T& operand) {
       if constexpr (std::same_as<T, Term>) context = &operand.context();

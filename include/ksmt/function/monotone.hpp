@@ -40,7 +40,7 @@ struct MonotoneFunction {
     return std::isinf(y) && !exponential ? not_a_number : y;
   }
 
-  [[nodiscard]] Interval value(const Rational& x, int bits) const {
+  [[nodiscard, gnu::cold]] Interval value(const Rational& x, int bits) const {
     if (x == rational_point[0]) return Interval::point(rational_point[1]);
     if (!defined_on.contains(x)) return Interval::all();
     if (const long far = 2 * largest_magnitude; exponential && abs(x) > far) {

@@ -7,7 +7,7 @@
 namespace ksmt::detail {
 
 /// x^y for x > 0, if that is rational and not too long. With y = p/q in lowest terms, x must be a q-th power.
-inline std::optional<Rational> exact_power(const Rational& x, const Rational& y) {
+[[gnu::cold]] inline std::optional<Rational> exact_power(const Rational& x, const Rational& y) {
   if (x == 1) return x;
   const std::optional<long> p = y.numerator().to_long();
   const std::optional<long> q = y.denominator().to_long();
@@ -45,7 +45,7 @@ struct SquareRoot {
   static constexpr std::string_view name = "sqrt";
   static constexpr std::size_t arity = 1;
 
-  static Interval enclose(Box box, int bits) {
+  [[gnu::cold]] static Interval enclose(Box box, int bits) {
     const Interval x = intersect(box[0], Interval::at_least(0));
     if (x.empty()) return Interval::none();
     return monotone_image(x, 1, {}, [&](const Rational& at) {
@@ -72,7 +72,7 @@ class Power {
   static constexpr std::string_view name = "^";
   static constexpr std::size_t arity = 2;
 
-  static Interval enclose(Box box, int bits) {
+  [[gnu::cold]] static Interval enclose(Box box, int bits) {
     const Interval& y = box[1];
     Interval image = of_positive(intersect(box[0], Interval::above(0)), y, bits);
     if (box[0].contains(0) && y.contains(0)) image = hull(image, Interval::point(1));
@@ -89,7 +89,7 @@ class Power {
     const std::optional<Rational> size = exact_power(abs(x[0]), x[1]);
     return size && x[0].sign() < 0 && !is_even(x[1]) ? -*size : size;
   }
-  static std::optional<bool> inside_domain(Box box, int /*bits*/) {
+  [[gnu::cold]] static std::optional<bool> inside_domain(Box box, int /*bits*/) {
     const Interval& x = box[0];
     const Interval& y = box[1];
     const bool some_in =
@@ -117,7 +117,7 @@ class Power {
             y.upper.finite ? Bound::at(-least_integer(scaled(y.upper, -1))) : Bound()};
   }
 
-  static Interval of_positive(const Interval& x, const Interval& y, int bits) {
+  [[gnu::cold]] static Interval of_positive(const Interval& x, const Interval& y, int bits) {
     if (x.empty()) return Interval::none();
     if (x == Interval::point(1) || y == Interval::point(0)) return Interval::point(1);
     const auto by_logarithm = [&](const Interval& base, const Interval& exponent) {
@@ -145,7 +145,7 @@ struct Logarithm {
   static constexpr std::string_view name = "log";
   static constexpr std::size_t arity = 2;
 
-  static Interval enclose(Box box, int bits) {
+  [[gnu::cold]] static Interval enclose(Box box, int bits) {
     const Interval x = intersect(box[0], Interval::above(0));
     if (x.empty()) return Interval::none();
     if (!box[1].is_point()) return ratio(x, box[1], bits);
@@ -159,7 +159,7 @@ struct Logarithm {
 
   /// If x = r^p and the base is r^q, the ratio of the logarithms of their heights is |p/q|. As q is less than the
   /// length of the base, no simpler fraction is as near to that as 128 bits tell.
-  static std::optional<Rational> exact_value(Arguments x) {
+  [[gnu::cold]] static std::optional<Rational> exact_value(Arguments x) {
     if (x[0].sign() <= 0) return std::nullopt;
     if (x[0] == 1) return 0;
     const auto height = [](const Rational& q) { return Interval::point(q > 1 ? q.numerator() : q.denominator()); };

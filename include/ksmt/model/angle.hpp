@@ -9,7 +9,7 @@ namespace ksmt::detail {
 
 /// The application is closed and inside its domain. An angle in the function's range that the forward function takes
 /// back to the argument is its value. For atan2 that leaves the opposite angle too, which the enclosure rules out.
-inline Term with_plain_angle(Term application, Reals& reals) {
+[[gnu::cold]] inline Term with_plain_angle(Term application, Reals& reals) {
   const Builtin f = builtin_of(application);
   if (f != Builtin::asin && f != Builtin::acos && f != Builtin::atan && f != Builtin::atan2) return application;
   const FloatInterval range = reals.range(application);

@@ -18,7 +18,7 @@ class ModelBuilder {
   void set(Formula variable, bool value) { values_.push_back({variable, Real(value ? 1 : 0)}); }
 
   /// The term is a variable, or an application: that gets the value only if its arguments are outside its domain.
-  void set(Term term, Rational value) {
+  [[gnu::cold]] void set(Term term, Rational value) {
     reals_->effort().spend(2);
     if (term.kind() == Kind::real) {
       values_.push_back({term, std::move(value)});
@@ -28,7 +28,7 @@ class ModelBuilder {
   }
 
   /// Takes the values of all the system's variables, defined ones included, from a witness for each component.
-  void adopt(const Conjunction& system, std::span<const Witness> components) {
+  [[gnu::cold]] void adopt(const Conjunction& system, std::span<const Witness> components) {
     reals_->effort().spend(100);
     Valuation scratch(reals_);
     for (const Witness& witness : components) {
@@ -69,8 +69,8 @@ class ModelBuilder {
 
   /// Like `verify`, but a non-linear atom whose sides are proved to be within delta counts as preferred; without a
   /// preference, as it is, or as for equal sides if that is not plain.
-  std::optional<Model> verify_within(std::span<const Formula> assertions, const Rational& delta,
-                                     const Preference& preferred) {
+  [[gnu::cold]] std::optional<Model> verify_within(std::span<const Formula> assertions, const Rational& delta,
+                                                   const Preference& preferred) {
     return check(assertions, [&](Formula atom, const Real& gap) -> std::optional<bool> {
       if (&atom.context() != &context_ || atom.is_linear()) return std::nullopt;
       const auto exceeds = [&](int side) {
@@ -94,7 +94,7 @@ class ModelBuilder {
   /// A first pass at this precision finds most false assertions before an undecided one has used up the cap.
   static constexpr int quick_bits = 512;
 
-  std::optional<Model> check(std::span<const Formula> assertions, const Valuation::Judge& relaxed) {
+  [[gnu::cold]] std::optional<Model> check(std::span<const Formula> assertions, const Valuation::Judge& relaxed) {
     Valuation valuation(reals_, quick_bits);
     for (std::size_t i = 0; i < values_.size(); ++i) {
       reals_->effort().spend(4);
@@ -119,7 +119,7 @@ class ModelBuilder {
     return Model(std::make_shared<ExactModel>(context_, std::move(valuation), assertions));
   }
 
-  static std::optional<bool> all_hold(Valuation& valuation, std::span<const Formula> assertions) {
+  [[gnu::cold]] static std::optional<bool> all_hold(Valuation& valuation, std::span<const Formula> assertions) {
     std::optional<bool> all = true;
     for (const Formula assertion : assertions) {
       const std::optional<bool> truth = valuation(assertion);
@@ -130,7 +130,7 @@ class ModelBuilder {
   }
 
   /// Enters the unspecified values, inner ones first. Returns whether those of the witnesses all stand.
-  bool fill_table(Valuation& valuation) {
+  [[gnu::cold]] bool fill_table(Valuation& valuation) {
     if (unspecified_.empty() && adopted_.empty()) return true;
     std::vector<Term> applications;
     TermMap<Real> wanted;
@@ -156,7 +156,7 @@ class ModelBuilder {
 
   /// Whether every required condition has its truth value. The witnesses may vouch for atoms within a condition: by
   /// induction, the innermost condition that failed would be judged rightly, and be noticed.
-  bool is_in_the_proved_case(Valuation& valuation) {
+  [[gnu::cold]] bool is_in_the_proved_case(Valuation& valuation) {
     if (required_.empty()) return true;
     valuation.set_judge([&](Formula atom, const Real& gap) { return by_witness(atom, gap); });
     const bool all = std::all_of(required_.begin(), required_.end(),

@@ -27,9 +27,7 @@ class ExactModel final : public ModelSource {
 
   bool within_domains() override { return valuation_.is_defined(assertions_); }
 
-  std::vector<Term> unspecified() override {
-    return within_domains() ? std::vector<Term>() : UnspecifiedUses(valuation_).under(assertions_);
-  }
+  std::vector<Term> unspecified() override { return UnspecifiedUses(valuation_).under(assertions_); }
 
  private:
   Context& context_;

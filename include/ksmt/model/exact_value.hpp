@@ -12,7 +12,7 @@ class ExactValue final : public ValueSource {
   ExactValue(Context& context, std::shared_ptr<Reals> reals, const Real& real)
       : context_(&context), reals_(std::move(reals)), real_(reals_->simplified(real)) {}
 
-  [[nodiscard]] std::optional<Rational> rational() const override {
+  [[nodiscard, gnu::cold]] std::optional<Rational> rational() const override {
     if (real_.is_rational()) return real_.rational;
     constexpr int bits = 256;
     const Interval range = reals_->enclose(real_.term, bits);
@@ -41,7 +41,7 @@ class ExactValue final : public ValueSource {
     return closed_size() ? std::optional(context_->import(real_.term)) : std::nullopt;
   }
 
-  void write(std::ostream& out) const override {
+  [[gnu::cold]] void write(std::ostream& out) const override {
     constexpr std::size_t longest_term = 60;
     const std::optional<std::size_t> size = real_.is_rational() ? std::nullopt : closed_size();
     if (size && *size <= longest_term) {
@@ -72,7 +72,7 @@ class ExactValue final : public ValueSource {
 
  private:
   /// To this many significant bits, and if `absolute`, to as many after the point too.
-  [[nodiscard]] Interval narrowed(int bits, bool absolute) const {
+  [[nodiscard, gnu::cold]] Interval narrowed(int bits, bool absolute) const {
     if (real_.is_rational()) return Interval::point(real_.rational);
     for (int spare = 32;; spare *= 4) {
       Interval x = reals_->enclose(real_.term, std::max(bits + spare, Reals::first_bits));
@@ -85,7 +85,7 @@ class ExactValue final : public ValueSource {
   }
 
   /// The number of distinct subterms; empty if an unknown is among them.
-  [[nodiscard]] std::optional<std::size_t> closed_size() const {
+  [[nodiscard, gnu::cold]] std::optional<std::size_t> closed_size() const {
     std::size_t size = 0;
     bool closed = true;
     walk(real_.term, [&](Expression e) {

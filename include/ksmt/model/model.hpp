@@ -55,7 +55,8 @@ class Model {
     return source_->within_domains();
   }
 
-  /// The applications outside their domains on whose values the truth of the assertions rests, inner ones first.
+  /// The applications outside their domains on whose values the truth of the assertions rests, and any others whose
+  /// values are not 0. Inner ones come first.
   [[nodiscard]] std::vector<Term> unspecified() const {
     const detail::DefaultFloatingPoint floating_point;
     return source_->unspecified();

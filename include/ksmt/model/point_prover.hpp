@@ -19,7 +19,6 @@ class PointProver {
     exact_ = std::move(exact);
     reals_ = std::move(reals);
     snapping_.reset();
-    second_chance_ = false;
     descent_.restart(point, {.unit = 1, .margin = 0});
     stage_ = numeric_.is_empty() ? Stage::finished : Stage::fresh;
     return descent_.violation();
@@ -101,14 +100,7 @@ class PointProver {
       stage_ = Stage::snapping;
       return std::nullopt;
     }
-    const std::unique_ptr<Snapping> finished = std::move(snapping_);
-    if (std::exchange(second_chance_, false)) start_snapping({.zeros_first = true, .backwards = true});
-    return finished->prove();
-  }
-
-  void start_snapping(Snapping::Plan plan) {
-    snapping_ = std::make_unique<Snapping>(numeric_, descent_, plan);
-    stage_ = Stage::snapping;
+    return snapping_->prove();
   }
 
   std::optional<Witness> complete(LeastSquares& near, PartialPoint values) {
@@ -133,8 +125,8 @@ class PointProver {
     if (weak == 0 && may_polish()) {
       if (std::optional<Witness> witness = polish(found)) return witness;
     }
-    start_snapping({.zeros_first = ++snappings_ % 2 == 1 || basis.is_rigid(), .backwards = false});
-    second_chance_ = basis.is_rigid() && strict > 0;
+    snapping_ = std::make_unique<Snapping>(numeric_, descent_, ++snappings_ % 2 == 1 || basis.is_rigid());
+    stage_ = Stage::snapping;
     return std::nullopt;
   }
 
@@ -158,10 +150,10 @@ class PointProver {
     descent_.solve(10);
   }
 
-  /// A polish waits until the search for a point has cost about as much.
+  /// A polish is dear and seldom needed, so it waits for 2 ms of other work, and for about as much as it costs.
   [[nodiscard]] bool may_polish() const {
     const std::uint64_t size = numeric_.size();
-    return size <= Polish::most_variables && invested_ > 100 * (size * size - 1) * numeric_.tape().size();
+    return size <= Polish::most_variables && invested_ > 200'000 + 100 * (size * size - 1) * numeric_.tape().size();
   }
 
   std::optional<Witness> polish(const LeastSquares& near) {
@@ -185,7 +177,7 @@ class PointProver {
   PartialPoint exact_;
   std::shared_ptr<Reals> reals_;
   std::unique_ptr<Snapping> snapping_;
-  bool second_chance_ = false;  // a rigid solution is dearer to find again than to snap again
+
   int steps_left_ = 0;
   std::uint64_t snappings_ = 0;
   std::uint64_t invested_ = 0;

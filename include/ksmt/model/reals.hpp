@@ -21,7 +21,7 @@ struct Real {
 };
 
 /// The first convergent of x that is within the tolerance, unless its parts outgrow a double.
-inline std::optional<Rational> nearby_fraction(double x, double tolerance) {
+[[gnu::cold]] inline std::optional<Rational> nearby_fraction(double x, double tolerance) {
   std::array<double, 2> top{1, 0};
   std::array<double, 2> bottom{0, 1};
   for (double rest = std::abs(x);;) {
@@ -90,7 +90,7 @@ class Reals {
   }
 
   /// Copies the unknowns and zeros of another, and returns the images with which to copy its terms.
-  Images absorb(const Reals& other) {
+  [[gnu::cold]] Images absorb(const Reals& other) {
     Images images;
     for (const auto& [variable, unknown] : other.unknowns_.entries) {
       images.emplace(variable, add(unknown));
@@ -100,7 +100,7 @@ class Reals {
   }
 
   /// The cheapest enclosure.
-  FloatInterval range(Term root) {
+  [[gnu::cold]] FloatInterval range(Term root) {
     ranges_.resize(context().size(), FloatInterval::none());
     post_order(
         root, [&](Expression e) { return !ranges_[e.id()].empty(); },
@@ -112,7 +112,7 @@ class Reals {
   }
 
   /// Computed with at least this working precision.
-  const Ball& ball(Term root, int bits) {
+  [[gnu::cold]] const Ball& ball(Term root, int bits) {
     balls_.resize(context().size());
     post_order(
         root, [&](Expression e) { return balls_[e.id()].second >= bits; },
@@ -125,7 +125,7 @@ class Reals {
   }
 
   /// Intervals step in where a ball is infinite, as it is for exp(exp(exp(50))) or at the border of a domain.
-  Interval enclose(Term term, int bits) {
+  [[gnu::cold]] Interval enclose(Term term, int bits) {
     if (const Ball& x = ball(term, bits); x.bounded()) return x.to_interval();
     Evaluator evaluate(bits, effort_);
     evaluate.assume_defined();
@@ -143,7 +143,7 @@ class Reals {
   }
 
   /// Empty if `most_bits` of precision do not tell.
-  std::optional<int> sign(Term term, int most_bits) {
+  [[gnu::cold]] std::optional<int> sign(Term term, int most_bits) {
     if (const std::optional<int> plain = plain_sign(term)) return plain;
     for (int bits = first_bits; bits <= most_bits; bits *= 4) {
       if (const int side = ball(term, bits).sign(); side != 0) return side;
@@ -158,7 +158,7 @@ class Reals {
   }
 
   /// True only with a proof.
-  bool is_zero(Term term) {
+  [[gnu::cold]] bool is_zero(Term term) {
     if (proved_.contains(term)) return true;
     try {
       if (!zero_test_) zero_test_ = std::make_unique<ZeroTest>(context(), unknowns_, *effort_);
@@ -181,7 +181,7 @@ class Reals {
   }
 
   /// The same number, as a rational if it is recognised as a short one.
-  Real simplified(const Real& x) {
+  [[gnu::cold]] Real simplified(const Real& x) {
     if (x.is_rational()) return x;
     const FloatInterval rough = range(x.term);
     if (!(rough.width() < 1e-9 * std::max(1.0, rough.magnitude()))) return x;
@@ -191,7 +191,7 @@ class Reals {
   }
 
  private:
-  bool is_within(const Gap& gap) {
+  [[gnu::cold]] bool is_within(const Gap& gap) {
     for (int bits = first_bits; bits <= 4 * limits::precision; bits *= 2) {
       const Ball& x = ball(gap.term, bits);
       if (x.sign() != 0) return false;
@@ -202,7 +202,7 @@ class Reals {
 
   [[nodiscard]] const Ball& operand(Term t, std::size_t i) const { return balls_[t.child(i).id()].first; }
 
-  FloatInterval range_of(Term t) {
+  [[gnu::cold]] FloatInterval range_of(Term t) {
     if (is_constant(t)) return FloatInterval::of(t.value());
     if (t.kind() == Kind::real) return FloatInterval::of(ball(t, first_bits));
     const auto part = [&](std::size_t i) { return ranges_[t.child(i).id()]; };
@@ -217,7 +217,7 @@ class Reals {
     return total;
   }
 
-  Ball ball_of(Term t, int bits) {
+  [[gnu::cold]] Ball ball_of(Term t, int bits) {
     if (is_constant(t)) return {t.value(), bits};
     if (t.kind() == Kind::real) return unknowns_.of(t).enclose(bits, *effort_);
     Ball result(0, bits);
@@ -234,7 +234,7 @@ class Reals {
   }
 
   /// A user's function may jump at a rational, so it gets constants as they are.
-  [[nodiscard]] Ball of_application(Term t, int bits) const {
+  [[nodiscard, gnu::cold]] Ball of_application(Term t, int bits) const {
     std::vector<Ball> balls(t.size());
     for (std::size_t i = 0; i < t.size(); ++i) balls[i] = operand(t, i);
     if (builtin_of(t) != Builtin::none) return Numbers<Ball>{bits}.apply(t.symbol(), balls);

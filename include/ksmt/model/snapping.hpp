@@ -8,23 +8,19 @@ namespace ksmt::detail {
 
 class Snapping {
  public:
-  struct Plan {
-    bool zeros_first;  // go to 0 however far that is, which aligns a rigid body with the axes
-    bool backwards;    // begin at the last variable
-  };
-
-  Snapping(const NumericSystem& numeric, LeastSquares solution, Plan plan)
+  /// With `zeros_first` it goes to 0 however far that is, which aligns a rigid body with the axes.
+  Snapping(const NumericSystem& numeric, LeastSquares solution, bool zeros_first)
       : numeric_(numeric),
         at_(std::move(solution)),
         reals_(std::make_shared<Reals>(numeric.effort())),
         values_(numeric.size()),
-        plan_(plan) {}
+        zeros_first_(zeros_first) {}
 
   [[nodiscard]] bool finished() const { return next_ == values_.size(); }
 
   /// Pins the next variable, if some simple value leaves a solution.
   void step() {
-    const std::size_t j = plan_.backwards ? values_.size() - ++next_ : next_++;
+    const std::size_t j = next_++;
     const double x = at_.point()[j];
     for (const Real& form : closed_forms_near(x, 1e-6, *reals_)) {
       if (try_value(j, form)) return;
@@ -35,7 +31,7 @@ class Snapping {
       tried.push_back(q);
       return true;
     };
-    if (plan_.zeros_first && fresh(0) && try_value(j, Real())) return;
+    if (zeros_first_ && fresh(0) && try_value(j, Real())) return;
     for (const double tolerance : {0.5, 0.1, 1e-3}) {
       const Rational q = short_value(numeric_, at_, j, tolerance);
       if (fresh(q) && try_value(j, q)) return;
@@ -76,7 +72,7 @@ class Snapping {
   LeastSquares at_;
   std::shared_ptr<Reals> reals_;
   PartialPoint values_;
-  Plan plan_;
+  bool zeros_first_;
   std::size_t next_ = 0;
 };
 

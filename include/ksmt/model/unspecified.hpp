@@ -14,7 +14,7 @@ class UnspecifiedUses {
   explicit UnspecifiedUses(Valuation& valuation) : valuation_(valuation) {}
 
   /// The applications outside their domains, inner ones first.
-  std::vector<Term> under(std::span<const Formula> roots) {
+  [[gnu::cold]] std::vector<Term> under(std::span<const Formula> roots) {
     const auto is_known = [&](Expression e) { return e.is_total() || needs_.contains(e); };
     for (const Formula root : roots) {
       post_order(root, is_known, [&](Expression e) { note_needs(e); });
@@ -27,6 +27,9 @@ class UnspecifiedUses {
       if (!needs_some(e) || !seen.insert(e)) continue;
       if (valuation_.is_outside(e)) found.push_back(e.as_term());
       for (const Expression part : deciding_children(e)) open.push_back(part);
+    }
+    for (const Term owner : valuation_.specified()) {  // the model would give these too, if it were asked
+      if (!seen.contains(owner)) found.push_back(owner);
     }
     std::sort(found.begin(), found.end(), Less());
     return found;
@@ -42,7 +45,7 @@ class UnspecifiedUses {
   }
 
   /// The condition and the branch taken; or one operand that settles a connective, if possible without such a value.
-  std::vector<Expression> deciding_children(Expression e) {
+  [[gnu::cold]] std::vector<Expression> deciding_children(Expression e) {
     if (e.kind() == Kind::ite || e.kind() == Kind::branch) {
       if (const std::optional<bool> first = valuation_(e.formula(0))) return {e.child(0), e.child(*first ? 1 : 2)};
     }

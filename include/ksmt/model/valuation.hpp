@@ -34,7 +34,7 @@ class Valuation {
   /// Makes `value` that of the function at these arguments, if they are outside its domain and have none yet.
   /// What was evaluated before may have used the default: call `forget` after the last entry. Returns the earlier
   /// application whose entry this one shares, or a null handle.
-  Term specify(Term application, const Real& value) {
+  [[gnu::cold]] Term specify(Term application, const Real& value) {
     for (const Expression child : application.children()) {
       if (!evaluate(child)) return {};
     }
@@ -67,7 +67,7 @@ class Valuation {
   std::optional<int> compare(const Real& a, const Real& b) { return sign(difference(a, b)); }
 
   /// Whether every function below these is applied inside its domain. Of an `ite`, only the branch taken counts.
-  bool is_defined(std::span<const Formula> roots) {
+  [[gnu::cold]] bool is_defined(std::span<const Formula> roots) {
     std::vector<Expression> open(roots.begin(), roots.end());
     TermSet seen;
     while (!open.empty()) {
@@ -87,6 +87,16 @@ class Valuation {
     return true;
   }
 
+  /// The applications for which a value other than the default was specified.
+  [[nodiscard, gnu::cold]] std::vector<Term> specified() const {
+    std::vector<Term> owners;
+    for (std::size_t i = 0; i < table_.size(); ++i) {
+      const auto& [value, owner] = table_.value(i);
+      if (!value.is_rational() || !value.rational.is_zero()) owners.push_back(owner);
+    }
+    return owners;
+  }
+
   /// Whether the application is outside its domain.
   bool is_outside(Expression e) { return e.kind() == Kind::application && evaluate(e) && outside_.contains(e); }
 
@@ -104,7 +114,7 @@ class Valuation {
   }
 
   /// Children are evaluated only as far as they matter, so that a wrong candidate fails at its first false conjunct.
-  const Result& evaluate(Expression root) {
+  [[gnu::cold]] const Result& evaluate(Expression root) {
     if (const Result* found = known_.find(root)) return *found;
     std::vector<std::pair<Expression, std::size_t>> stack;
     stack.reserve(8);
@@ -126,7 +136,7 @@ class Valuation {
   [[nodiscard]] const Result& operand(Expression e, std::size_t i) const { return known_.at(e.child(i)); }
 
   /// The child to evaluate after those before `done`, or the size if none is needed.
-  [[nodiscard]] std::size_t next_child(Expression e, std::size_t done) const {
+  [[nodiscard, gnu::cold]] std::size_t next_child(Expression e, std::size_t done) const {
     const Kind kind = e.kind();
     if (done == 0) return 0;
     if (kind == Kind::conjunction || kind == Kind::disjunction) {
@@ -142,7 +152,7 @@ class Valuation {
     return condition ? operand(e, *condition ? 1 : 2) : std::nullopt;
   }
 
-  Result of_formula(Formula f, std::size_t evaluated) {
+  [[gnu::cold]] Result of_formula(Formula f, std::size_t evaluated) {
     if (f.size() == 0) return truth(f.kind() == Kind::truth);
     if (f.kind() == Kind::branch) return taken(f);
     const bool junction = f.kind() == Kind::conjunction || f.kind() == Kind::disjunction;
@@ -160,7 +170,7 @@ class Valuation {
     return side ? truth(holds(relation_of(f), *side)) : std::nullopt;
   }
 
-  Result of_term(Term t) {
+  [[gnu::cold]] Result of_term(Term t) {
     if (is_constant(t)) return Real(t.value());
     if (t.kind() == Kind::real) return Real();
     if (t.kind() == Kind::ite) return taken(t);
@@ -175,7 +185,7 @@ class Valuation {
   }
 
   /// Whether a result of this length may be computed. Long ones are rationed, lest a deep term fill the memory.
-  bool affords(std::size_t bits) {
+  [[gnu::cold]] bool affords(std::size_t bits) {
     if (bits <= 1024) return true;
     if (bits > std::min(limits::number_bits, long_bits_left_)) return false;
     long_bits_left_ -= bits;
@@ -195,7 +205,7 @@ class Valuation {
     return Real(pow(sealed(base.rational), n));
   }
 
-  Result combine(Term t) {
+  [[gnu::cold]] Result combine(Term t) {
     const bool sum = t.kind() == Kind::sum;
     Rational number = sum ? 0 : 1;
     std::vector<Term> others;
@@ -220,7 +230,7 @@ class Valuation {
     return Real(sum ? reals_->context().sum(others) : reals_->context().product(others));
   }
 
-  Result apply(Term t) {
+  [[gnu::cold]] Result apply(Term t) {
     std::vector<Real> x;
     x.reserve(t.size());
     for (std::size_t i = 0; i < t.size(); ++i) {
@@ -239,7 +249,7 @@ class Valuation {
     return *n < 0 ? quotient(t, {Real(1), raise(x[0], -*n)}) : raise(x[0], *n);
   }
 
-  Result quotient(Term t, const std::vector<Real>& x) {
+  [[gnu::cold]] Result quotient(Term t, const std::vector<Real>& x) {
     const std::optional<int> side = sign(x[1]);
     if (!side) return std::nullopt;
     if (*side == 0) return unspecified(t, reals_->term(x[0]) / 0);
@@ -248,7 +258,7 @@ class Valuation {
     return Real(sealed(x[0].rational) / x[1].rational);
   }
 
-  Result apply(Term t, const std::shared_ptr<const Symbol>& f, const std::vector<Real>& x) {
+  [[gnu::cold]] Result apply(Term t, const std::shared_ptr<const Symbol>& f, const std::vector<Real>& x) {
     if (std::all_of(x.begin(), x.end(), [](const Real& a) { return a.is_rational(); })) {
       std::vector<Rational> point;
       point.reserve(x.size());
@@ -274,7 +284,7 @@ class Valuation {
   }
 
   /// The piece of a piecewise linear function that applies, if that can be told.
-  Result by_cases(Builtin builtin, const std::vector<Real>& x) {
+  [[gnu::cold]] Result by_cases(Builtin builtin, const std::vector<Real>& x) {
     if (builtin == Builtin::abs) {
       const std::optional<int> side = sign(x[0]);
       return side ? Result(*side < 0 ? difference(Real(), x[0]) : x[0]) : std::nullopt;
@@ -294,7 +304,7 @@ class Valuation {
   }
 
   /// The value of the entry with the same arguments, or else 0. Entries differ provably from each other.
-  Result unspecified(Term t, Term application) {
+  [[gnu::cold]] Result unspecified(Term t, Term application) {
     Term& owner = outside_[t];
     const auto use = [&](const Entry& entry) {
       owner = entry.owner;
@@ -320,7 +330,7 @@ class Valuation {
     return use(table_.emplace(application, {*proposal_, t}));
   }
 
-  std::optional<bool> same_arguments(Term a, Term b) {
+  [[gnu::cold]] std::optional<bool> same_arguments(Term a, Term b) {
     reals_->effort().spend(10);
     if (!same_function(a.symbol(), b.symbol())) return false;
     std::optional<bool> equal = true;

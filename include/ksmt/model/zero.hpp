@@ -20,7 +20,7 @@ class SeparationBound {
   explicit SeparationBound(const Unknowns& unknowns) : unknowns_(unknowns) {}
 
   /// Empty if the term is not plainly algebraic, or the bound is beyond the precision cap.
-  std::optional<long> operator()(Term root) {
+  [[gnu::cold]] std::optional<long> operator()(Term root) {
     bool algebraic = true;
     const auto done = [&](Expression e) { return !algebraic || sizes_.contains(e) || note_wave(e); };
     post_order(root, done, [&](Expression e) {
@@ -45,7 +45,7 @@ class SeparationBound {
   }
 
   /// Twice the sine or cosine of p/q pi is a sum of two roots of unity, of degree at most 2q.
-  bool note_wave(Expression e) {
+  [[gnu::cold]] bool note_wave(Expression e) {
     if (builtin_of(e) != Builtin::sin && builtin_of(e) != Builtin::cos) return false;
     const Expression angle = e.child(0);
     if (angle.kind() != Kind::product || angle.size() != 2 || !is_constant(angle.child(0)) ||
@@ -57,7 +57,7 @@ class SeparationBound {
     return true;
   }
 
-  std::optional<Size> size_of_node(Expression e) {
+  [[gnu::cold]] std::optional<Size> size_of_node(Expression e) {
     if (is_constant(e)) return Size{length(e.value().numerator()), length(e.value().denominator())};
     if (e.kind() == Kind::real) {
       const RealRoot* root = unknowns_.of(e).root();
@@ -90,7 +90,7 @@ class SeparationBound {
   }
 
   /// The q-th root of U/L is that of U L^(q-1), over L.
-  Size of_power(Size x, const Rational& exponent) {
+  [[gnu::cold]] Size of_power(Size x, const Rational& exponent) {
     const double p = abs(exponent).numerator().to_double();
     const double q = exponent.denominator().to_double();
     degree_ *= q;
@@ -120,7 +120,7 @@ class ZeroTest {
   }
 
   /// Numbers such that the term is zero if they all are. Empty if there is no such argument.
-  std::optional<std::vector<Gap>> gaps(Term term) {
+  [[gnu::cold]] std::optional<std::vector<Gap>> gaps(Term term) {
     const Polynomial p = numerator(term);
     if (reduced(p).size() == 0) return std::vector<Gap>();
     TermMap<Polynomial> groups;  // by their transcendental factors
@@ -156,7 +156,7 @@ class ZeroTest {
   }
 
   /// Takes out what is a linear combination of the known zeros, which have distinct last monomials.
-  Polynomial reduced(Polynomial p) {
+  [[gnu::cold]] Polynomial reduced(Polynomial p) {
     for (std::size_t done = 0; done < p.summands().size() && zeros_.size() > 0;) {
       const Summand last = p.summands()[p.summands().size() - 1 - done];
       if (const Polynomial* zero = zeros_.find(last.monomial)) {
@@ -170,7 +170,7 @@ class ZeroTest {
   }
 
   /// A normal form that is zero just if the term is: without quotients, and reduced by minimal polynomials.
-  Polynomial numerator(Term term) {
+  [[gnu::cold]] Polynomial numerator(Term term) {
     Polynomial p = normaliser_(term);
     for (int round = 0; round < most_rounds; ++round) {
       const Factor worst = reducible_factor(p);
@@ -181,7 +181,7 @@ class ZeroTest {
   }
 
   /// The newest base that is a quotient or reaches the degree of its minimal polynomial, with its highest exponent.
-  [[nodiscard]] Factor reducible_factor(const Polynomial& p) const {
+  [[nodiscard, gnu::cold]] Factor reducible_factor(const Polynomial& p) const {
     Factor worst{{}, 0};
     for (const Summand& s : p.summands()) {
       for (const Factor& f : factors_of(s.monomial)) {
@@ -198,7 +198,7 @@ class ZeroTest {
   }
 
   /// The coefficients of `p` as a polynomial in the base of `top`.
-  std::vector<Polynomial> by_powers(const Polynomial& p, const Factor& top) {
+  [[gnu::cold]] std::vector<Polynomial> by_powers(const Polynomial& p, const Factor& top) {
     std::vector<std::vector<Summand>> parts(size_of(top.exponent) + 1);
     for (const auto& [monomial, coefficient] : p.summands()) {
       std::vector<Factor> others = factors_of(monomial);
@@ -217,7 +217,7 @@ class ZeroTest {
     return coefficients;
   }
 
-  Polynomial remainder(const Polynomial& p, const Factor& top) {
+  [[gnu::cold]] Polynomial remainder(const Polynomial& p, const Factor& top) {
     const Coefficients& minimal = unknowns_.of(top.base).root()->minimal_polynomial();
     std::vector<Polynomial> c = by_powers(p, top);
     for (; c.size() >= minimal.size(); c.pop_back()) {
@@ -230,7 +230,7 @@ class ZeroTest {
     return homogenised(c, top.base, context_.constant(1));
   }
 
-  Polynomial cleared(const Polynomial& p, const Factor& top) {
+  [[gnu::cold]] Polynomial cleared(const Polynomial& p, const Factor& top) {
     const Term x = top.base.term(0);
     switch (builtin_of(top.base)) {
       case Builtin::tan: return homogenised(by_powers(p, top), sin(x), cos(x));
@@ -240,7 +240,7 @@ class ZeroTest {
   }
 
   /// The sum of c[i] top^i bottom^(n-i).
-  Polynomial homogenised(const std::vector<Polynomial>& c, Term top, Term bottom) {
+  [[gnu::cold]] Polynomial homogenised(const std::vector<Polynomial>& c, Term top, Term bottom) {
     std::vector<Term> parts;
     for (std::size_t i = 0; i < c.size(); ++i) {
       if (c[i].size() > 0) parts.push_back(c[i].term(context_) * pow(top, i) * pow(bottom, c.size() - 1 - i));

@@ -26,7 +26,7 @@ class RealRoot {
   [[nodiscard]] long multiplicity() const { return multiplicity_; }
 
   /// Narrows the interval to about `bits` significant bits. Newton's method proposes, and a change of sign decides.
-  const Interval& refine(int bits) {
+  [[gnu::cold]] const Interval& refine(int bits) {
     if (is_rational()) return interval_;
     const int below = value_at(interval_.lower.value, 64).sign();
     const auto cut = [&](const Rational& x, long digits) {
@@ -53,7 +53,7 @@ class RealRoot {
 
  private:
   /// With a known sign: no rational is a root.
-  [[nodiscard]] Ball value_at(const Rational& x, long digits) const {
+  [[nodiscard, gnu::cold]] Ball value_at(const Rational& x, long digits) const {
     for (auto bits = static_cast<int>(digits);; bits *= 2) {
       const Ball at(x, bits);
       Ball total;
@@ -82,7 +82,7 @@ class IntegerPolynomial {
     fmpz_poly_init(&value_);
   }
   /// Scaled to integers.
-  explicit IntegerPolynomial(const Coefficients& coefficients) : IntegerPolynomial() {
+  [[gnu::cold]] explicit IntegerPolynomial(const Coefficients& coefficients) : IntegerPolynomial() {
     Rational measure;
     for (const Rational& c : coefficients) measure = common_measure(measure, c);
     for (std::size_t i = coefficients.size(); i-- > 0 && !measure.is_zero();) {
@@ -106,7 +106,7 @@ class IntegerPolynomial {
   }
 
   /// The irreducible factors other than constants, with their multiplicities.
-  [[nodiscard]] std::vector<std::pair<IntegerPolynomial, long>> factors() const {
+  [[nodiscard, gnu::cold]] std::vector<std::pair<IntegerPolynomial, long>> factors() const {
     std::vector<std::pair<IntegerPolynomial, long>> all;
     all.reserve(size_of(degree()));
     fmpz_poly_factor_t found;
@@ -132,7 +132,7 @@ class IntegerPolynomial {
   void shift() { fmpz_poly_taylor_shift(&value_, &value_, FlintRational(1).numerator()); }
 
   /// Descartes' rule: at least the number of roots in (0, 1), and equal to it if it is 0 or 1.
-  [[nodiscard]] int sign_changes() const {
+  [[nodiscard, gnu::cold]] int sign_changes() const {
     IntegerPolynomial image;
     fmpz_poly_reverse(&image.value_, &value_, value_.length);
     image.shift();
@@ -151,7 +151,7 @@ class IntegerPolynomial {
 };
 
 /// Open intervals with one real root each, for a polynomial without rational or repeated roots.
-inline std::vector<Interval> isolate(const IntegerPolynomial& p, Effort& effort) {
+[[gnu::cold]] inline std::vector<Interval> isolate(const IntegerPolynomial& p, Effort& effort) {
   struct Piece {
     IntegerPolynomial scaled;  // its roots in (0, 1) are those of p between `from` and `from + step`
     Rational from;
@@ -184,7 +184,7 @@ inline std::vector<Interval> isolate(const IntegerPolynomial& p, Effort& effort)
 
 /// In increasing order, with disjoint intervals; none for a constant. Factoring cannot be interrupted, so callers
 /// keep the degree to a few hundred.
-inline std::vector<RealRoot> real_roots(const Coefficients& coefficients, Effort& effort) {
+[[gnu::cold]] inline std::vector<RealRoot> real_roots(const Coefficients& coefficients, Effort& effort) {
   const IntegerPolynomial p(coefficients);
   std::vector<RealRoot> roots;
   if (p.degree() < 1) return roots;

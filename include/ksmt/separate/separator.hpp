@@ -27,7 +27,7 @@ class Separator {
   }
 
   /// The formulas whose conjunction this one is.
-  static std::vector<Formula> conjuncts(Formula formula) {
+  [[gnu::cold]] static std::vector<Formula> conjuncts(Formula formula) {
     std::vector<Formula> found;
     TermSet seen;
     for (std::vector<Formula> open{formula}; !open.empty();) {
@@ -60,7 +60,7 @@ class Separator {
 
   /// Hands over what has been emitted and not yet handed over.
   template <class TakeClause, class TakeUnit>
-  void flush(TakeClause take_clause, TakeUnit take_unit) {
+  [[gnu::cold]] void flush(TakeClause take_clause, TakeUnit take_unit) {
     for (; !clauses_.empty(); clauses_.pop_front()) {
       atoms_.budget().spend(2 * clauses_.front().size());
       take_clause(std::move(clauses_.front()));
@@ -75,7 +75,7 @@ class Separator {
   static bool is_comparison(Expression e) { return e.kind() >= Kind::less; }
 
   /// max(a, b) < c says a < c and b < c, with no case split; likewise abs, and min on the other side. Else null.
-  static Formula without_extremum(Formula f) {
+  [[gnu::cold]] static Formula without_extremum(Formula f) {
     const bool left = is_constant(f.child(1));
     const Term t = f.term(left ? 0 : 1);
     const Term c = f.term(left ? 1 : 0);
@@ -87,7 +87,7 @@ class Separator {
   }
 
   /// Chains of one connective that nothing else uses count as one gate.
-  static std::vector<Formula> operands(Formula root) {
+  [[gnu::cold]] static std::vector<Formula> operands(Formula root) {
     std::vector<Formula> found;
     if (is_comparison(root)) {
       if (const Formula simpler = without_extremum(root); !simpler.is_null()) found.push_back(simpler);
@@ -106,7 +106,7 @@ class Separator {
     return found;
   }
 
-  Literal encode(Formula root) {
+  [[gnu::cold]] Literal encode(Formula root) {
     for (std::vector<Formula> stack{root}; !stack.empty();) {
       const Formula f = stack.back();
       const std::size_t height = stack.size();
@@ -126,7 +126,7 @@ class Separator {
     return literals_.at(root);
   }
 
-  Literal connect(Formula f, Literals in) {
+  [[gnu::cold]] Literal connect(Formula f, Literals in) {
     switch (f.kind()) {
       case Kind::truth: return Literal::constant(true);
       case Kind::falsity: return Literal::constant(false);
@@ -142,7 +142,7 @@ class Separator {
     }
   }
 
-  Literal gate(Formula f, Kind kind, Literals inputs) {
+  [[gnu::cold]] Literal gate(Formula f, Kind kind, Literals inputs) {
     const Literal g(atoms_.new_boolean());
     atoms_.pin(g);
     atoms_.make_decidable(g);
@@ -151,7 +151,7 @@ class Separator {
     return g;
   }
 
-  Literal conjoin(Formula f, Literals in) {
+  [[gnu::cold]] Literal conjoin(Formula f, Literals in) {
     std::erase(in, Literal::constant(true));
     if (in.size() < 2) return in.empty() ? Literal::constant(true) : in[0];
     if (std::find(in.begin(), in.end(), Literal::constant(false)) != in.end()) return Literal::constant(false);
@@ -162,7 +162,7 @@ class Separator {
     return g;
   }
 
-  Literal select(Formula f, const Literals& in) {
+  [[gnu::cold]] Literal select(Formula f, const Literals& in) {
     const Literal g = gate(f, Kind::branch, in);
     for (const auto& [unless, value] : {std::pair(!in[0], in[1]), std::pair(in[0], in[2])}) {
       clauses_.push_back({unless, !g, value});
@@ -177,7 +177,7 @@ class Separator {
     return l;
   }
 
-  Literal compare(Formula f) {
+  [[gnu::cold]] Literal compare(Formula f) {
     const Linear gap = linear(simplest(normaliser_(f.term(0)) - normaliser_(f.term(1))));
     const Literal at_most = atom(gap, f.kind() == Kind::less ? Relation::less : Relation::less_equal);
     if (!gap.is_constant()) atoms_.make_decidable(at_most);
@@ -191,7 +191,7 @@ class Separator {
   }
 
   /// Linearisation never proves an identity, so a polynomial whose canonical form is linear is replaced by that.
-  Polynomial simplest(Polynomial p) {
+  [[gnu::cold]] Polynomial simplest(Polynomial p) {
     const auto is_variable = [](const Summand& s) { return s.monomial.kind() == Kind::real; };
     const auto is_compound = [](const Summand& s) {
       const std::vector<Factor> factors = factors_of(s.monomial);
@@ -208,7 +208,7 @@ class Separator {
     return std::all_of(other.summands().begin(), other.summands().end(), is_variable) ? other : p;
   }
 
-  static bool is_small(Expression root) {
+  [[gnu::cold]] static bool is_small(Expression root) {
     std::vector<Expression> tree{root};
     for (std::size_t i = 0; i < tree.size() && tree.size() < 100; ++i) {
       if (tree[i].size() > 100) return false;
@@ -234,7 +234,7 @@ class Separator {
   /// An operand of a normal form is one itself.
   Linear operand(Term t) { return linear(normaliser_(t)); }
 
-  void define(Variable x) {
+  [[gnu::cold]] void define(Variable x) {
     Wire& wire = circuit_.wires[x.number()];
     const Term t = wire.term;
     atoms_.budget().spend(50);
@@ -256,7 +256,7 @@ class Separator {
     }
   }
 
-  Unit::Operation define_operation(Wire& wire) {
+  [[gnu::cold]] Unit::Operation define_operation(Wire& wire) {
     const Term t = wire.term;
     if (t.kind() == Kind::power) {
       wire.operands = {operand(t.term(0))};

@@ -45,7 +45,7 @@ class Unit {
   }
 
   /// Holds the i-th partial derivative on the box: the whole line unless f is smooth there.
-  [[nodiscard]] Interval slope(std::size_t i, std::span<const Interval> box, int bits) const {
+  [[nodiscard, gnu::cold]] Interval slope(std::size_t i, std::span<const Interval> box, int bits) const {
     if (operation_ == Operation::product) return box[1 - i];
     if (operation_ == Operation::power) return exponent() * raise(box[0], exponent() - 1, bits);
     if (arguments_[i].is_constant()) return Interval::point(0);
@@ -58,7 +58,7 @@ class Unit {
   }
 
   /// For a function of one variable argument, the first.
-  [[nodiscard]] std::optional<Shape> shape(std::span<const Rational> at, int bits) const {
+  [[nodiscard, gnu::cold]] std::optional<Shape> shape(std::span<const Rational> at, int bits) const {
     if (operation_ == Operation::power) {
       const int side = at[0].sign() < 0 ? -1 : 1;
       const Interval half = side * Interval::at_least(0);
@@ -79,7 +79,7 @@ class Unit {
   }
 
   /// Differentiates the function at stand-ins for its arguments, in a context of its own.
-  void derive() const {
+  [[gnu::cold]] void derive() const {
     scratch_ = std::make_shared<Context>();
     std::vector<Expression> operands;
     for (const Linear& x : arguments_) {

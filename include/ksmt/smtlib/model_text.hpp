@@ -77,8 +77,9 @@ class ModelPrinter {
         point += (i == 0 ? "(= x!" : " (= x!") + std::to_string(i) + ' ' + value(at, t.child(i), name) + ')';
       }
       Table& table = tables.try_emplace(name, Table{name, '(' + parameters + ") Real", {}, {}}).first->second;
-      if (!table.points.insert(point).second) continue;
-      table.cases += "(ite " + (t.size() > 1 ? "(and " + point + ')' : point) + ' ' + value(at, t, name) + ' ';
+      const std::string entry =
+          "(ite " + (t.size() > 1 ? "(and " + point + ')' : point) + ' ' + value(at, t, name) + ' ';
+      if (table.points.insert(entry).second) table.cases += entry;
     }
     return tables;
   }

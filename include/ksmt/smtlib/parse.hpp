@@ -70,6 +70,7 @@ inline Script parse(Context& context, std::istream& in, const Settings& settings
   for (const reader::Declaration& declaration : stack.declarations()) {
     if (declaration.origin == reader::Declaration::Origin::variable) script.variables.push_back(declaration.body);
   }
+  if (stack.has_roots()) script.delta.reset();
   for (const reader::Assertion& assertion : stack.assertions()) script.assertions.push_back(assertion.formula);
   return script;
 }

@@ -44,7 +44,7 @@ class Queries {
     }
     pass_on_assertions(stack_, solver_);
     complete_ = complete;
-    answer_ = complete ? solver_.check(assumptions) : Result::unknown;
+    answer_ = complete ? check_exactly_if_needed(assumptions) : Result::unknown;
     return std::string(to_string(*answer_));
   }
 
@@ -124,6 +124,14 @@ class Queries {
    private:
     std::string text_ = "(";
   };
+
+  Result check_exactly_if_needed(const std::vector<Formula>& assumptions) {
+    std::optional<Rational>& delta = solver_.options().delta;
+    if (!delta || !stack_.has_roots()) return solver_.check(assumptions);
+    const auto restore = [kept = *std::exchange(delta, std::nullopt)](std::optional<Rational>* to) { *to = kept; };
+    const std::unique_ptr<std::optional<Rational>, decltype(restore)> guard(&delta, restore);
+    return solver_.check(assumptions);
+  }
 
   void require_answer(const Sexp& s, bool holds, const char* wanted) const {
     if (holds) return;

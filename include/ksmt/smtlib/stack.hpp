@@ -97,6 +97,12 @@ class Stack {
     return count;
   }
 
+  /// Whether a variable stands for an algebraic number. Its defining equation must not be relaxed by any delta.
+  [[nodiscard]] bool has_roots() const {
+    return std::any_of(declarations().begin(), declarations().end(),
+                       [](const Declaration& d) { return d.name.empty() && !d.condition.is_null(); });
+  }
+
   void reset_assertions() { return_to({0, 0, 0}, 0); }
 
   void reset() {

@@ -32,7 +32,7 @@ void Solver<Policies>::reset() {
 }
 
 template <class Policies>
-Result Solver<Policies>::check_under(const std::vector<Formula>& assumptions) {
+[[gnu::cold]] Result Solver<Policies>::check_under(const std::vector<Formula>& assumptions) {
   using Clock = detail::Budget::Clock;
   const detail::DefaultFloatingPoint floating_point;
   detail::SolverImplementation<Policies>& d = implementation();

@@ -33,10 +33,12 @@ class Examiner {
  public:
   using Judge = std::function<Verdict(const Unit&, Relation)>;
 
-  explicit Examiner(const Search& search) : search_(search), shared_(shared_of(search)) {}
+  /// With `all_truths`, a model has the trail's values also of the Boolean variables that it could do without.
+  Examiner(const Search& search, bool all_truths)
+      : search_(search), shared_(shared_of(search)), all_truths_(all_truths) {}
 
   /// The Boolean case is up to date. The findings on the last trail are dropped here, where the budget can stop it.
-  void examine(const Judge& judge) {
+  [[gnu::cold]] void examine(const Judge& judge) {
     const std::vector<Variable>& reals = current().with_facts().reals();
     forget(reals.size());
     for (std::size_t i = 0; i < reals.size(); ++i) {
@@ -88,7 +90,7 @@ class Examiner {
   }
 
   /// The same for delta mode, where the search's truth value counts for an atom whose sides are close.
-  std::optional<Model> model_within(const Rational& delta) {
+  [[gnu::cold]] std::optional<Model> model_within(const Rational& delta) {
     return build({}).verify_within(search_.assertions(), delta, [&](Formula atom) -> std::optional<bool> {
       const std::optional<Literal> l = shared_.separator.find(atom);
       if (!l || !search_.has_value(l->variable())) return std::nullopt;
@@ -99,7 +101,7 @@ class Examiner {
  private:
   [[nodiscard]] const BooleanCase& current() const { return *shared_.boolean_case; }
 
-  std::optional<Model> verified(ModelBuilder builder) {
+  [[gnu::cold]] std::optional<Model> verified(ModelBuilder builder) {
     std::optional<Model> found = builder.verify(search_.assertions());
     undecided_ = undecided_ || builder.undecided();
     for (const auto& [a, b] : builder.collisions()) {
@@ -114,7 +116,7 @@ class Examiner {
     return apart || a == b;
   }
 
-  void forget(std::size_t room) {
+  [[gnu::cold]] void forget(std::size_t room) {
     for (std::vector<Violation>* list : {&violations_, &optional_}) {
       for (; !list->empty(); list->pop_back()) shared_.budget.spend(2);
       list->reserve(std::bit_ceil(room));
@@ -127,7 +129,7 @@ class Examiner {
     undecided_ = false;
   }
 
-  void note_unspecified(const Unit& unit) {
+  [[gnu::cold]] void note_unspecified(const Unit& unit) {
     std::vector<Rational> point;
     for (const Linear& argument : unit.arguments()) point.push_back(search_.value(argument));
     const auto [entry, added] = unspecified_.try_emplace({&unit.term().symbol(), std::move(point)}, &unit);
@@ -136,9 +138,13 @@ class Examiner {
     }
   }
 
-  [[nodiscard]] ModelBuilder build(const Proposal& proposal) const {
+  [[nodiscard, gnu::cold]] ModelBuilder build(const Proposal& proposal) const {
     ModelBuilder builder(search_.context(), shared_.budget);
     const Circuit& circuit = shared_.separator.circuit();
+    for (std::size_t i = 0; all_truths_ && i < circuit.gates.size(); ++i) {
+      const Variable b = Variable::boolean(i);
+      if (search_.is_input(b) && search_.has_value(b)) builder.set(circuit.gates[i].formula, search_.value(b) == 1);
+    }
     for (const Literal l : current().literals()) {
       const Gate* gate = circuit.gate(l);
       if (gate != nullptr && gate->kind == Kind::boolean) builder.set(gate->formula, l.positive());
@@ -164,7 +170,7 @@ class Examiner {
   }
 
   /// Vouches for the comparisons whose atoms all belong to components with a proved solution.
-  void vouch(ModelBuilder& builder, std::span<const Solved> all) const {
+  [[gnu::cold]] void vouch(ModelBuilder& builder, std::span<const Solved> all) const {
     std::vector<bool> proved(2 * shared_.atoms.booleans());
     proved[Literal::constant(true).index()] = true;
     for (const Solved& solved : all) {
@@ -189,6 +195,7 @@ class Examiner {
 
   const Search& search_;
   Shared& shared_;
+  bool all_truths_;
   std::vector<Violation> violations_;
   std::vector<Violation> optional_;  // while they are collected
   std::size_t needed_ = 0;

@@ -9,9 +9,9 @@ namespace ksmt::detail {
 template <class P>
 class IncrementalSearch {
  public:
-  IncrementalSearch(Context& context, PolicyObjects<P>& policies, Statistics& statistics)
+  [[gnu::cold]] IncrementalSearch(Context& context, PolicyObjects<P>& policies, Statistics& statistics)
       : state_(context),
-        examiner_(state_),
+        examiner_(state_, hook::Has<hook::phase, typename P::VariableChoice, Search, Variable>),
         methods_(state_, examiner_, statistics),
         policies_(policies),
         statistics_(statistics) {
@@ -35,7 +35,7 @@ class IncrementalSearch {
            !std::equal(asked.begin(), asked.end(), stopped_at_->begin(), stopped_at_->end(), SameExpression());
   }
 
-  Answer check(const Query& query) {
+  [[gnu::cold]] Answer check(const Query& query) {
     begin(query.options);
     stopped_at_.reset();
     try {
@@ -56,7 +56,7 @@ class IncrementalSearch {
     std::size_t size;  // the number of variables that came with it
   };
 
-  void begin(const Options& options) {
+  [[gnu::cold]] void begin(const Options& options) {
     shared_of(state_).seed = options.seed;
     shared_of(state_).delta = options.delta;
     state_.resolving().explain = hook::listens<hook::combination, Combination>(policies_.observer);
@@ -80,7 +80,7 @@ class IncrementalSearch {
     return all;
   }
 
-  void add_permanent(std::span<const Formula> formulas) {
+  [[gnu::cold]] void add_permanent(std::span<const Formula> formulas) {
     for (; permanent_count_ < formulas.size(); ++permanent_count_) {
       if (conjuncts_.empty()) {
         conjuncts_ = Separator::conjuncts(formulas[permanent_count_]);
@@ -92,7 +92,7 @@ class IncrementalSearch {
   }
 
   /// Brings the formulas in force into the state, and makes the task of a search without guesses.
-  void separate(const Query& query) {
+  [[gnu::cold]] void separate(const Query& query) {
     separating_ = true;
     add_permanent(query.permanent);
     const std::uint64_t conflicts =
@@ -117,7 +117,7 @@ class IncrementalSearch {
     separating_ = false;
   }
 
-  const Switch& switch_for(Formula f) {
+  [[gnu::cold]] const Switch& switch_for(Formula f) {
     budget().spend(2);
     if (const Switch* known = switches_.find(f)) return *known;
     const Literal l = state_.literal(f);
@@ -140,7 +140,7 @@ class IncrementalSearch {
     if (!owner.is_null()) assumption_of_.emplace_back(switch_for(f).on, owner);
   }
 
-  void require_domains(Formula f, const Options& options, Formula owner) {
+  [[gnu::cold]] void require_domains(Formula f, const Options& options, Formula owner) {
     if (f.is_total()) return;
     const Formula domain = definedness_(f, [&](Expression e) { budget().spend(10 + 2 * e.size()); });
     if (options.strict_domains) return require(domain, owner);
@@ -151,7 +151,7 @@ class IncrementalSearch {
   }
 
   /// Asks the linearisation for facts about the new units, and once more about the units that those facts bring.
-  void add_facts() {
+  [[gnu::cold]] void add_facts() {
     for (int generation = 0; generation < 2; ++generation) {
       for (const std::size_t end = state_.units().size(); units_with_facts_ < end; ++units_with_facts_) {
         const Unit& unit = state_.units()[units_with_facts_];
@@ -168,7 +168,7 @@ class IncrementalSearch {
   }
 
   /// Alternates under growing budgets between a search inside the domains and one that may leave them.
-  Answer search_in_rounds(const Query& query) {
+  [[gnu::cold]] Answer search_in_rounds(const Query& query) {
     gave_up_.reset();
     std::vector<Formula> none;
     for (std::uint64_t work = 20'000'000;; work = std::min(2 * work, never / 4)) {
@@ -180,7 +180,7 @@ class IncrementalSearch {
   }
 
   /// Searches under the guesses, dropping those that are refuted. Empty if the work or the guesses run out.
-  std::optional<Answer> attempt(const Query& query, std::vector<Formula>& guesses, std::uint64_t work) {
+  [[gnu::cold]] std::optional<Answer> attempt(const Query& query, std::vector<Formula>& guesses, std::uint64_t work) {
     const std::uint64_t end = state_.work() + work;
     for (const bool guessing = !guesses.empty(); !guessing || !guesses.empty();) {
       Task task = task_;
@@ -213,7 +213,7 @@ class IncrementalSearch {
   }
 
   /// For the rest of this check, so that the methods on whole constraints see them.
-  void add_roots(const std::vector<Formula>& facts) {
+  [[gnu::cold]] void add_roots(const std::vector<Formula>& facts) {
     for (const Formula fact : facts) {
       if (!task_.facts.insert(fact)) continue;
       hook::call<hook::fact>(policies_.observer, state_, fact);
@@ -225,7 +225,7 @@ class IncrementalSearch {
 
   /// Excludes the current Boolean case for the rest of this check, in the hope of a model in another. A refutation
   /// that uses the exclusion proves nothing.
-  bool give_up_case(Reason reason) {
+  [[gnu::cold]] bool give_up_case(Reason reason) {
     constexpr int most_cases = 8;
     if (!gave_up_) gave_up_ = {state_.new_switch(), reason, 0};
     std::vector<Literal> clause{!gave_up_->on};

@@ -76,6 +76,7 @@ class Job {
         witness = worker.prover->step(work);
       } else {
         Step step = call(worker, type);
+        search_.effort().spend(0);  // in case the method has swallowed a stop
         act_on(content_of(step), worker, type.name);
       }
     } catch (const Stopped&) {

@@ -17,9 +17,9 @@ struct PaperPolicies {
   using State = ksmt::State<Trail, LinearClauses, NonLinearUnits>;
   using VariableChoice = variable::Activity;
   using ValueSelection = value::Natural<value::Cached<value::SmallestDyadic>>;
-  using Linearisation = linearise::AllOf<linearise::Ranges, linearise::Bounds,
-                                         linearise::FirstOf<linearise::CloseSquares, linearise::Local>,
-                                         linearise::InDeltaMode<linearise::Interval>>;
+  using Linearisation =
+      linearise::AllOf<linearise::Ranges, linearise::FirstOf<linearise::CloseSquares, linearise::Local>,
+                       linearise::InDeltaMode<linearise::Interval>>;
   using Resolution = resolve::Tightest;
   using Restart = restart::Luby;
   using Methods = method::All<>;

@@ -11,7 +11,7 @@ inline bool has_derivative(const Symbol& symbol) {
 }
 
 /// The derivative of an application by its i-th argument, wherever the function is smooth.
-inline Term partial_derivative(Term f, std::size_t i) {
+[[gnu::cold]] inline Term partial_derivative(Term f, std::size_t i) {
   Context& context = f.context();
   const std::vector<Term> arguments = arguments_of(f);
   const Term x = arguments.front();
@@ -48,7 +48,7 @@ inline Term partial_derivative(Term f, std::size_t i) {
 }
 
 /// The derivative of `e` by its i-th child, which is a term.
-inline Term outer_derivative(Term e, std::size_t i) {
+[[gnu::cold]] inline Term outer_derivative(Term e, std::size_t i) {
   Context& context = e.context();
   if (e.kind() == Kind::application) return partial_derivative(e, i);
   if (e.kind() == Kind::power) {
@@ -64,7 +64,7 @@ inline Term outer_derivative(Term e, std::size_t i) {
 }  // namespace detail
 
 /// The derivative by a variable, wherever the term is smooth: at jumps and kinks it is that of one side.
-inline Term differentiate(Term term, Term variable) {
+[[gnu::cold]] inline Term differentiate(Term term, Term variable) {
   Context& context = term.context();
   builder_of(context).require_own(variable);
   if (variable.kind() != Kind::real) throw Error("differentiate: the second argument must be a variable");

@@ -6,7 +6,7 @@
 namespace ksmt {
 namespace detail {
 
-inline Formula power_domain(Term base, Term exponent) {
+[[gnu::cold]] inline Formula power_domain(Term base, Term exponent) {
   if (is_constant(exponent) && !exponent.value().is_integer()) {
     return exponent.value().sign() > 0 ? base >= 0 : base > 0;
   }
@@ -15,7 +15,7 @@ inline Formula power_domain(Term base, Term exponent) {
 }
 
 /// When the arguments of this application lie in its function's domain.
-inline Formula domain_of(Term application) {
+[[gnu::cold]] inline Formula domain_of(Term application) {
   if (application.symbol().is_total()) return application.context().truth(true);
   const std::vector<Term> x = arguments_of(application);
   switch (application.symbol().builtin()) {
@@ -38,7 +38,7 @@ inline Formula domain_of(Term application) {
 class Definedness {
  public:
   /// `before_each` sees every new expression, and may throw.
-  Formula operator()(Expression root, auto before_each) {
+  [[gnu::cold]] Formula operator()(Expression root, auto before_each) {
     post_order(
         root, [&](Expression e) { return e.is_total() || known_.contains(e); },
         [&](Expression e) {
@@ -51,7 +51,7 @@ class Definedness {
  private:
   [[nodiscard]] Formula known(Expression e) const { return e.is_total() ? e.context().truth(true) : known_.at(e); }
 
-  [[nodiscard]] Formula derive(Expression e) const {
+  [[nodiscard, gnu::cold]] Formula derive(Expression e) const {
     if (e.kind() == Kind::ite || e.kind() == Kind::branch) {
       return known(e.child(0)) && ite(e.formula(0), known(e.child(1)), known(e.child(2)));
     }

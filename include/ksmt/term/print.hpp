@@ -28,7 +28,7 @@ inline bool is_reserved_word(std::string_view word) {
 }
 
 /// The name as one symbol. SMT-LIB cannot quote `|` or `\`: they get a backslash, as in Z3.
-inline std::string symbol_text(std::string_view name) {
+[[gnu::cold]] inline std::string symbol_text(std::string_view name) {
   if (!name.empty() && std::all_of(name.begin(), name.end(), is_symbol_character) && !starts_like_number(name) &&
       !is_reserved_word(name)) {
     return std::string(name);
@@ -42,7 +42,7 @@ inline std::string symbol_text(std::string_view name) {
 }
 
 /// As `3`, `(/ 1 3)` or `(- (/ 1 3))`; or with `points`, as `3.0` and so on, which no logic takes for an integer.
-inline std::string number_text(const Rational& q, bool points = false) {
+[[gnu::cold]] inline std::string number_text(const Rational& q, bool points = false) {
   std::string text = abs(q).to_string().append(points ? ".0" : "");
   if (const std::size_t slash = text.find('/'); slash != std::string::npos) {
     text.replace(slash, 1, points ? ".0 " : " ");
@@ -63,7 +63,8 @@ struct Dialect {
 /// Prints a set of expressions, having chosen the subterms that are to be written once and then named.
 class Printer {
  public:
-  explicit Printer(std::span<const Expression> roots, Dialect dialect = {}) : dialect_(std::move(dialect)) {
+  [[gnu::cold]] explicit Printer(std::span<const Expression> roots, Dialect dialect = {})
+      : dialect_(std::move(dialect)) {
     std::vector<Expression> order;
     for (const Expression root : roots) {
       post_order(
@@ -87,7 +88,7 @@ class Printer {
   [[nodiscard]] const std::string& label(Expression e) const { return entries_.at(e).label; }
 
   /// Writes `e`, or its label if it has one.
-  void write(std::ostream& out, Expression e) const {
+  [[gnu::cold]] void write(std::ostream& out, Expression e) const {
     if (label(e).empty()) {
       write_body(out, e);
     } else {
@@ -96,7 +97,7 @@ class Printer {
   }
 
   /// Writes `root` itself, with labels for what is below it.
-  void write_body(std::ostream& out, Expression root) const {
+  [[gnu::cold]] void write_body(std::ostream& out, Expression root) const {
     std::vector<std::pair<Expression, std::size_t>> stack;
     const auto open = [&](Expression e) {
       out << (e.size() > 0 ? "(" : "") << entries_.at(e).text;
@@ -126,7 +127,7 @@ class Printer {
 
   [[nodiscard]] bool is_conversion(Expression e) const { return dialect_.integers && builtin_of(e) == Builtin::floor; }
 
-  [[nodiscard]] std::string head(Expression e) const {
+  [[nodiscard, gnu::cold]] std::string head(Expression e) const {
     switch (e.kind()) {
       case Kind::constant: return number_text(e.value(), dialect_.integers);
       case Kind::real:
@@ -157,7 +158,7 @@ class Printer {
   }
 
   /// A variable keeps its name, unless that would hide an operator in use, or it is fresh and a named one has it.
-  void choose_labels(const std::vector<Expression>& order) {
+  [[gnu::cold]] void choose_labels(const std::vector<Expression>& order) {
     constexpr std::size_t longest_repeated = 48;
     ByName operators;
     ByName names;
@@ -198,7 +199,7 @@ class Printer {
 
 }  // namespace detail
 
-inline std::ostream& operator<<(std::ostream& out, Expression e) {
+[[gnu::cold]] inline std::ostream& operator<<(std::ostream& out, Expression e) {
   const detail::Printer printer({&e, 1});
   for (const Expression shared : printer.shared()) {
     out << "(let ((" << printer.label(shared) << ' ';

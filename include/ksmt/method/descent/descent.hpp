@@ -3,7 +3,6 @@
 
 #include "ksmt/method/concept.hpp"
 #include "ksmt/method/descent/starts.hpp"
-#include "ksmt/model/rounding.hpp"
 
 namespace ksmt::method {
 
@@ -82,7 +81,7 @@ class Descent {
     const double violation = descent_.violation();
     if (violation == detail::infinity && numeric_.size() == 1 && std::has_single_bit(++overflows_)) return offer();
     if (descent_.margins_may_block()) return go_on_with_less_room();
-    return violation <= LeastSquares::near_enough ? offer() : offer_rounded();
+    return violation <= LeastSquares::near_enough ? std::optional(offer()) : std::nullopt;
   }
 
   /// Constraints that only touch look the same as those with a sliver of room, and are far more common: so tiny
@@ -98,19 +97,6 @@ class Descent {
   }
 
   Step offer() { return Step::near(offered_ = descent_.point()); }
-
-  /// Steps and kinks stall a descent next to simple solutions.
-  std::optional<Step> offer_rounded() {
-    std::vector<Rational> values;
-    LeastSquares rounded = descent_;
-    for (std::size_t j = 0; j < numeric_.size(); ++j) {
-      rounded.pin(j, values.emplace_back(short_value(numeric_, descent_, j, 0.4)).to_double());
-    }
-    rounded.aim({0, 0});
-    if (rounded.violation() != 0 || !(rounded.room().strict > 0)) return std::nullopt;
-    offered_ = rounded.point();
-    return Step::near(std::move(values));
-  }
 
   const System& system_;
   detail::Workspace workspace_;

@@ -17,7 +17,7 @@ class BoundsPass {
         links_(search.atoms().reals()),
         found_(links_.size()) {}
 
-  Lemmas run() && {
+  [[gnu::cold]] Lemmas run() && {
     if (thorough_) find_links();
     std::vector<bool> met(found_.size());
     std::vector<std::pair<Variable, bool>> stack;  // with whether its sources are done
@@ -41,7 +41,7 @@ class BoundsPass {
 
  private:
   /// A link is a short linear form of the input, which may bound each of the user's variables in it.
-  void find_links() {
+  [[gnu::cold]] void find_links() {
     sums_ = search_.input_sums();
     for (const Linear& sum : sums_) {
       for (const auto& entry : sum.entries()) {
@@ -51,7 +51,7 @@ class BoundsPass {
     }
   }
 
-  void bound(Variable x) {
+  [[gnu::cold]] void bound(Variable x) {
     if (search_.is_input(x)) return follow_links(x);
     const Unit* unit = search_.unit_of(x);
     if (unit == nullptr && !thorough_) return;
@@ -63,7 +63,7 @@ class BoundsPass {
     tighten(x, unit != nullptr ? unit->enclose(box, 64) : hull(box.front(), box.back()), search_.operands(x), box);
   }
 
-  void follow_links(Variable x) {
+  [[gnu::cold]] void follow_links(Variable x) {
     for (const Linear* link : links_[x.number()]) {
       search_.effort().spend(60);
       const Linear& form = *link;
@@ -75,7 +75,7 @@ class BoundsPass {
     }
   }
 
-  [[nodiscard]] Interval bounds(const Linear& linear) const {
+  [[nodiscard, gnu::cold]] Interval bounds(const Linear& linear) const {
     Interval total = Interval::point(linear.constant());
     for (const auto& [x, factor] : linear.entries()) {
       total = total + factor * (found_[x.number()] ? *found_[x.number()] : search_.bounds(x));
@@ -84,7 +84,8 @@ class BoundsPass {
   }
 
   /// Where the expressions are in the box, x is in the image.
-  void tighten(Variable x, const Interval& exact, std::span<const Linear> expressions, std::span<const Interval> box) {
+  [[gnu::cold]] void tighten(Variable x, const Interval& exact, std::span<const Linear> expressions,
+                             std::span<const Interval> box) {
     const Interval known = bounds(x);
     const Interval image = rounded(exact, 16);
     const Rational gain = image.bounded() ? image.width() / 16 : 0;
@@ -125,7 +126,7 @@ class Bounds {
     start_.reset();
   }
 
-  Lemmas propagate(const Search& search) {
+  [[gnu::cold]] Lemmas propagate(const Search& search) {
     if (!start_) start_ = {search.work(), search.level()};
     if (!thorough_ && search.level() <= start_->level && search.work() - start_->work > patience) {
       thorough_ = true;

@@ -69,7 +69,7 @@ template <class... Schemes>
 struct FirstOf : detail::SchemeList<Schemes...> {
   using detail::SchemeList<Schemes...>::SchemeList;
 
-  Lemmas operator()(const Violation& conflict) {
+  [[gnu::cold]] Lemmas operator()(const Violation& conflict) {
     Lemmas lemmas;
     this->each([&](auto& scheme) {
       if (lemmas.empty()) lemmas = detail::signed_lemmas(scheme, conflict);

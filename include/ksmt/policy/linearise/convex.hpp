@@ -54,7 +54,7 @@ class ConvexPiece {
   }
 
   /// Touches at the shortest point that loses at most a quarter of the gap.
-  [[nodiscard]] Lemmas tangent() const {
+  [[nodiscard, gnu::cold]] Lemmas tangent() const {
     const auto is_good = [&](const std::optional<Line>& line) { return line && 4 * lost(*line) <= conflict_.gap(); };
     const bool far = conflict_.gap() < conflict_.depth(conflict_.edge(conflict_.image()).value);
     for (Rational a = c_.sign(); far && abs(a) < abs(c_) && a.bits() < 16; a *= 2) {
@@ -74,7 +74,7 @@ class ConvexPiece {
 
   /// A line below h on all of the piece. With h'(a - r) <= s <= h'(a + r), h(y) - s y is least within r of a,
   /// where the true tangent at a shows it to be at least h(a) - s a - |h'(a) - s| r.
-  [[nodiscard]] std::optional<Line> support(const Rational& a, const Rational& r) const {
+  [[nodiscard, gnu::cold]] std::optional<Line> support(const Rational& a, const Rational& r) const {
     const Interval value = height(a);
     const Interval exact = slope(a);
     if (!value.bounded() || !exact.bounded()) return std::nullopt;
@@ -96,7 +96,7 @@ class ConvexPiece {
   }
 
   /// One chord between the nearest borders if that cuts well, and else two that meet at a new border.
-  [[nodiscard]] Lemmas secants() const {
+  [[nodiscard, gnu::cold]] Lemmas secants() const {
     Interval span = intersect(piece_, conflict_.search().bounds(argument_));
     if (span.is_point()) return level_lemma(conflict_, conflict_.box());
     span = {finite_end(span.lower, -1), finite_end(span.upper, 1)};
@@ -121,7 +121,7 @@ class ConvexPiece {
   }
 
   /// The end itself if h is of moderate size there, and else a border between it and the point.
-  [[nodiscard]] Bound finite_end(Bound end, int side) const {
+  [[nodiscard, gnu::cold]] Bound finite_end(Bound end, int side) const {
     const Rational moderate = pow(abs(conflict_.value()) + conflict_.gap() + (1 << 16), 2);
     for (int attempt = 0; attempt < 20; ++attempt) {
       const bool usable = end.finite && (end.value.bits() <= c_.bits() + 64 || end.value == c_);
@@ -133,7 +133,7 @@ class ConvexPiece {
   }
 
   /// A line above h at both ends of the span, and so by convexity on all of it. It is exact at the shorter end.
-  [[nodiscard]] std::optional<Line> chord(const Interval& span) const {
+  [[nodiscard, gnu::cold]] std::optional<Line> chord(const Interval& span) const {
     const Rational& a = span.lower.value;
     const Rational& b = span.upper.value;
     const Bound left = height(a).upper;

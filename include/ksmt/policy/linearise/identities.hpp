@@ -11,7 +11,7 @@ class IdentitiesOf {
  public:
   IdentitiesOf(const Search& search, const Unit& unit) : search_(search), unit_(unit), t_(unit.term()) {}
 
-  std::vector<Formula> collect() && {
+  [[gnu::cold]] std::vector<Formula> collect() && {
     if (unit_.operation() == Unit::Operation::power) {
       expansion();
     } else if (unit_.builtin() != Builtin::none && t_.size() > 0) {
@@ -27,7 +27,7 @@ class IdentitiesOf {
   [[nodiscard]] bool occurs(Term t) const { return search_.variable(t).has_value(); }
   void inside_domain(Formula fact) { facts_.push_back(implies(domain_of(t_), fact)); }
 
-  void definition() {
+  [[gnu::cold]] void definition() {
     const Term x = t_.term(0);
     switch (unit_.builtin()) {
       case Builtin::sqrt: return inside_domain(pow(t_, 2) == x);
@@ -45,7 +45,7 @@ class IdentitiesOf {
   }
 
   /// (x^(p/q))^q = x^p. A variable exponent must agree with sqrt and with division outside the domain too.
-  void power(Term x, Term y) {
+  [[gnu::cold]] void power(Term x, Term y) {
     if (!is_constant(y)) {
       if (is_constant(x) && x.value().sign() > 0) return;
       facts_.push_back(implies(y == Rational(1, 2), t_ == sqrt(x)));
@@ -56,7 +56,7 @@ class IdentitiesOf {
   }
 
   /// The logarithm of a product of positive numbers is the sum of theirs.
-  void logarithm(const Linear& argument) {
+  [[gnu::cold]] void logarithm(const Linear& argument) {
     if (argument.is_constant() || !same(argument, Linear(argument.entries()[0].variable))) return;
     const Term monomial = search_.term(argument.entries()[0].variable);
     if (monomial.kind() != Kind::product && monomial.kind() != Kind::power) return;
@@ -71,7 +71,7 @@ class IdentitiesOf {
   }
 
   /// exp(x) = exp(y) exp(x - y), where those occur, and exp(x) exp(-x) = 1.
-  void exponential(Term x) {
+  [[gnu::cold]] void exponential(Term x) {
     for (const Unit* other : search_.relatives(unit_)) {
       if (other->builtin() != Builtin::exp) continue;
       const Linear& own = unit_.arguments()[0];
@@ -90,7 +90,7 @@ class IdentitiesOf {
   }
 
   /// f(g(x)) = x for an inverse pair, where both are defined and g is one to one.
-  void inverse() {
+  [[gnu::cold]] void inverse() {
     using enum Builtin;
     const Term inner = t_.term(0);
     const auto is = [&](Builtin f, Builtin g) { return unit_.builtin() == f && builtin_of(inner) == g; };
@@ -105,7 +105,7 @@ class IdentitiesOf {
   }
 
   /// With r the length of (x, y), r cos(atan2(y, x)) = x and r sin(atan2(y, x)) = y. For atan, x is 1.
-  void polar() {
+  [[gnu::cold]] void polar() {
     const Term angle = t_.term(0);
     if (unit_.builtin() != Builtin::sin && unit_.builtin() != Builtin::cos) return;
     if (builtin_of(angle) != Builtin::atan && builtin_of(angle) != Builtin::atan2) return;
@@ -116,7 +116,7 @@ class IdentitiesOf {
   }
 
   /// An angle that is wrapped, by a summand 2 k pi floor(y), has the same sine and cosine as without it.
-  void whole_turns() {
+  [[gnu::cold]] void whole_turns() {
     if (unit_.builtin() != Builtin::sin && unit_.builtin() != Builtin::cos) return;
     for (const auto& [x, factor] : unit_.arguments()[0].entries()) {
       const Term part = search_.term(x);
@@ -129,7 +129,7 @@ class IdentitiesOf {
   }
 
   /// The remainder a - b floor(a / b) lies between 0 and b.
-  void remainder(const Linear& argument) {
+  [[gnu::cold]] void remainder(const Linear& argument) {
     if (argument.entries().size() != 1) return;
     const Term quotient = search_.term(argument.entries()[0].variable);
     if (builtin_of(quotient) != Builtin::divide) return;
@@ -140,7 +140,7 @@ class IdentitiesOf {
   }
 
   /// A power of a sum equals its expansion, which matters if that speaks only of terms that occur.
-  void expansion() {
+  [[gnu::cold]] void expansion() {
     const std::vector<Linear::Entry>& parts = unit_.arguments()[0].entries();
     if (t_.term(0).kind() != Kind::sum || parts.empty() || parts.size() > 4 || unit_.exponent() > 4) return;
     if (!occurs(search_.term(parts.front().variable) * pow(search_.term(parts.back().variable), unit_.exponent() - 1)))

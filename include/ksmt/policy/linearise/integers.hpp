@@ -9,7 +9,7 @@ namespace ksmt::linearise {
 /// the Boolean case, and differences of two floors in turn.
 class Integers {
  public:
-  Lemmas operator()(const Violation& conflict) {
+  [[gnu::cold]] Lemmas operator()(const Violation& conflict) {
     if (conflict.unit().builtin() != Builtin::floor) return {};
     const Search& search = conflict.search();
     Floors nearby{&conflict.unit()};
@@ -31,7 +31,7 @@ class Integers {
   using Floors = std::vector<const Unit*>;
 
   /// A floor stands for itself, and for a variable that is its whole argument: that is how integers are encoded.
-  static std::optional<Variable> floor_for(Variable x, const Floors& nearby, const Search& search) {
+  [[gnu::cold]] static std::optional<Variable> floor_for(Variable x, const Floors& nearby, const Search& search) {
     if (detail::builtin_of(search.term(x)) == Builtin::floor) return x;
     for (const Unit* unit : nearby) {
       if (same(unit->arguments()[0], Linear(x))) return unit->result();
@@ -40,7 +40,7 @@ class Integers {
   }
 
   /// The floors of the expression, scaled to coprime integer coefficients; none unless the first of `nearby` occurs.
-  static Linear floors_in(const Linear& expression, const Floors& nearby, const Search& search) {
+  [[gnu::cold]] static Linear floors_in(const Linear& expression, const Floors& nearby, const Search& search) {
     search.effort().spend(5 + expression.entries().size() * nearby.size());
     Linear sum;
     for (const auto& [x, factor] : expression.entries()) {

@@ -11,7 +11,7 @@ class BoxGrower {
  public:
   explicit BoxGrower(const Violation& conflict) : conflict_(conflict), box_(conflict.box()) {}
 
-  std::vector<Interval> grow() && {
+  [[gnu::cold]] std::vector<Interval> grow() && {
     const bool open_all_round =
         shrink_until_clear([](std::vector<Interval>& box, std::vector<Interval> wider) { box = std::move(wider); });
     for (std::size_t i = 0; i < box_.size(); ++i) {
@@ -39,7 +39,7 @@ class BoxGrower {
   }
 
   template <class Widen>
-  bool shrink_until_clear(Widen widen) {
+  [[gnu::cold]] bool shrink_until_clear(Widen widen) {
     Rational radius = 1;
     for (const Rational& c : conflict_.point()) radius = std::max(radius, first_radius(c));
     for (long attempt = 0; attempt < 40; ++attempt) {

@@ -15,7 +15,7 @@ inline Constraint present_sign(const Search& search, const Linear& x) {
 inline Constraint with_sign(const Linear& x, int sign) { return sign == 0 ? x == 0 : sign * x > 0; }
 
 /// Equal arguments give equal values, inside the domain and outside it.
-inline Clause congruence(const Unit& a, const Unit& b) {
+[[gnu::cold]] inline Clause congruence(const Unit& a, const Unit& b) {
   std::vector<Constraint> premises;
   for (std::size_t i = 0; i < a.arguments().size(); ++i) premises.push_back(a.arguments()[i] == b.arguments()[i]);
   Clause lemma = implies(std::move(premises), a.result() == b.result());
@@ -29,7 +29,7 @@ class OrderOf {
   OrderOf(const Search& search, const Unit& a, const Unit& b)
       : search_(search), a_(a), b_(b), x_(a.arguments()), y_(b.arguments()), found_(sign(a.result() - b.result())) {}
 
-  [[nodiscard]] Lemmas lemma() const {
+  [[nodiscard, gnu::cold]] Lemmas lemma() const {
     if (a_.operation() == Unit::Operation::product) return products();
     const bool alike = a_.operation() == Unit::Operation::power ? a_.exponent() == b_.exponent()
                                                                 : same_function(a_.term().symbol(), b_.term().symbol());
@@ -60,7 +60,7 @@ class OrderOf {
   }
 
   /// s x - s y has the sign of s times that of x - y.
-  [[nodiscard]] Lemmas products() const {
+  [[nodiscard, gnu::cold]] Lemmas products() const {
     for (const std::size_t i : {0U, 1U, 2U, 3U}) {
       const Linear& shared = x_[i / 2];
       if (!same(shared, y_[i % 2]) || sign(shared) == 0) continue;
@@ -73,7 +73,7 @@ class OrderOf {
   }
 
   /// For positive bases, x^a - y^a has the sign of a (x - y), and x^a - x^b that of (x - 1)(a - b).
-  [[nodiscard]] Lemmas powers() const {
+  [[nodiscard, gnu::cold]] Lemmas powers() const {
     const std::size_t shared = same(x_[0], y_[0]) ? 0 : 1;
     if (!same(x_[shared], y_[shared]) || sign(x_[0]) <= 0 || sign(y_[0]) <= 0) return {};
     const Linear steepness = x_[shared] - (shared == 0 ? 1 : 0);
@@ -82,7 +82,7 @@ class OrderOf {
   }
 
   /// Where pi has a variable, the monotone pieces of sin, cos and tan can be given with their true ends.
-  [[nodiscard]] Lemmas on_half_turn() const {
+  [[nodiscard, gnu::cold]] Lemmas on_half_turn() const {
     const Builtin f = a_.builtin();
     if (f != Builtin::sin && f != Builtin::cos && f != Builtin::tan) return {};
     const std::optional<Variable> pi = search_.variable(search_.context().pi());
@@ -100,7 +100,7 @@ class OrderOf {
     return conclude(std::move(premises), rises ? 1 : -1, x_[0] - y_[0]);
   }
 
-  [[nodiscard]] Lemmas on_monotone_piece() const {
+  [[nodiscard, gnu::cold]] Lemmas on_monotone_piece() const {
     const std::optional<Shape> shape = a_.shape(point(x_), 64);
     if (!shape || shape->direction == 0 || !shape->monotone_on.contains(search_.value(y_[0]))) return {};
     std::vector<Constraint> premises = within(x_[0], shape->monotone_on);
@@ -124,7 +124,7 @@ namespace linearise {
 /// wrong order too, and rule L comes to those last: so the other units of the Boolean case are looked at in turn.
 class Order {
  public:
-  Lemmas operator()(const Violation& conflict) {
+  [[gnu::cold]] Lemmas operator()(const Violation& conflict) {
     const Search& search = conflict.search();
 
     Lemmas lemmas = for_unit(search, conflict.unit());
@@ -137,7 +137,7 @@ class Order {
   }
 
  private:
-  static Lemmas for_unit(const Search& search, const Unit& unit) {
+  [[gnu::cold]] static Lemmas for_unit(const Search& search, const Unit& unit) {
     const auto known = [&](const Linear& x) { return search.has_value(x); };
     const auto has_values = [&](const Unit& u) {
       return known(u.result()) && std::all_of(u.arguments().begin(), u.arguments().end(), known);

@@ -7,7 +7,7 @@ namespace ksmt::linearise {
 
 struct Periodic {
   /// sin and cos change no faster than their argument, so |f(a) - f(b)| <= |a - b - 2 pi k| for every integer k.
-  Lemmas operator()(const Violation& conflict) const {
+  [[gnu::cold]] Lemmas operator()(const Violation& conflict) const {
     const Search& search = conflict.search();
     const Unit& unit = conflict.unit();
     if (unit.builtin() != Builtin::sin && unit.builtin() != Builtin::cos) return {};
@@ -32,7 +32,7 @@ struct Periodic {
 
   /// With a rational period p, f(x) = f(x - p floor(x / p)): lemmas on one period then serve the whole line.
   /// Uses whose arguments differ by whole periods are equal.
-  static std::vector<Formula> facts(const Search& search, const Unit& unit) {
+  [[gnu::cold]] static std::vector<Formula> facts(const Search& search, const Unit& unit) {
     const Term t = unit.term();
     if (unit.operation() != Unit::Operation::application) return {};
     const std::optional<Rational> period = detail::period(t.symbol());

@@ -21,7 +21,7 @@ struct Piecewise {
   }
 
   /// On a monotone piece, f(b) bounds f on all of the piece that lies to one side of b.
-  static Lemmas monotone_piece(const Violation& conflict) {
+  [[gnu::cold]] static Lemmas monotone_piece(const Violation& conflict) {
     const std::optional<Shape> shape = conflict.unit().shape(conflict.point(), conflict.bits());
     if (!shape || shape->direction == 0) return {};
     const int worse = shape->direction * conflict.side();  // the way along which the bound weakens

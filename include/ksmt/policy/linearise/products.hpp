@@ -17,7 +17,7 @@ class Bilinear {
     allowed_ = abs(miss) / 2;
   }
 
-  [[nodiscard]] Lemmas lemmas() const {
+  [[nodiscard, gnu::cold]] Lemmas lemmas() const {
     for (const std::size_t i : {0U, 1U}) {
       if (factors_[i].bounds.is_point()) return fixed_factor(i);
     }
@@ -60,7 +60,7 @@ class Bilinear {
   }
 
   /// In one quadrant round a corner, (x - a) (y - b) keeps its sign, and so z keeps to one side of the plane.
-  [[nodiscard]] Clause plane(const Half& first, const Half& second) const {
+  [[nodiscard, gnu::cold]] Clause plane(const Half& first, const Half& second) const {
     const auto& [x, y] = factors_;
     const auto guard = [](const Axis& axis, const Half& half) {
       return within(axis.expression, half.side > 0 ? Interval(half.border, {}) : Interval({}, half.border))[0];
@@ -89,7 +89,7 @@ class Bilinear {
   static Rational distance(const Axis& axis, const Half& half) { return abs(axis.value - half.border.value); }
 
   /// McCormick's plane at a corner of the bounds, if it closes half the gap; else the planes round a new corner.
-  [[nodiscard]] Lemmas planes() const {
+  [[nodiscard, gnu::cold]] Lemmas planes() const {
     const auto& [x, y] = factors_;
     for (const int side : {1, -1}) {
       const std::optional<Half> first = known_half(x, side);
@@ -128,7 +128,7 @@ struct Product {
 
 /// Where b is not 0, q = a / b means a = q b: so the lemmas of that product hold there.
 struct Quotient {
-  Lemmas operator()(const Violation& conflict) const {
+  [[gnu::cold]] Lemmas operator()(const Violation& conflict) const {
     const Unit& unit = conflict.unit();
     if (unit.builtin() != Builtin::divide) return {};
     const Linear& divisor = unit.arguments()[1];

@@ -9,7 +9,7 @@ namespace ksmt::linearise {
 struct Ranges {
   Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
 
-  static std::vector<Formula> facts(const Search& search, const Unit& unit) {
+  [[gnu::cold]] static std::vector<Formula> facts(const Search& search, const Unit& unit) {
     std::vector<Formula> found = rational_range(search, unit);
     if (unit.builtin() == Builtin::atan2) detail::append(found, quadrants(unit.term()));
     if (unit.builtin() == Builtin::pi) {
@@ -22,7 +22,7 @@ struct Ranges {
 
  private:
   /// Rational bounds never reach pi / 2, so the inverse circular functions get theirs in terms of pi, where it occurs.
-  static std::vector<Formula> angle_range(const Search& search, const Unit& unit) {
+  [[gnu::cold]] static std::vector<Formula> angle_range(const Search& search, const Unit& unit) {
     using enum Builtin;
     const Builtin f = unit.builtin();
     if ((f != asin && f != acos && f != atan && f != atan2) || !search.variable(search.context().pi())) return {};
@@ -42,7 +42,7 @@ struct Ranges {
 
   /// atan2(y, x) has the sign of y, and is further from 0 than pi/2 just where x is negative. On the cut it is pi. No
   /// box round a point near the cut shows this, since the function jumps there.
-  static std::vector<Formula> quadrants(Term t) {
+  [[gnu::cold]] static std::vector<Formula> quadrants(Term t) {
     const Term y = t.term(0);
     const Term x = t.term(1);
     const Rational under_a_right_angle(157, 100);
@@ -51,7 +51,7 @@ struct Ranges {
             implies(x < 0, t < -under_a_right_angle || t > under_a_right_angle)};
   }
 
-  static std::vector<Formula> rational_range(const Search& search, const Unit& unit) {
+  [[gnu::cold]] static std::vector<Formula> rational_range(const Search& search, const Unit& unit) {
     const Term t = unit.term();
     if (unit.operation() == Unit::Operation::product) return {};
     if (unit.operation() == Unit::Operation::power)

@@ -8,7 +8,7 @@ namespace ksmt::linearise {
 /// y in R implies x <= d + s.(y - c). By the mean value theorem f(y) - f(c) - s.(y - c) = (f'(z) - s).(y - c) for some
 /// z in R, and interval derivatives bound that. Likewise with >=.
 struct TangentSpace {
-  Lemmas operator()(const Violation& conflict) const {
+  [[gnu::cold]] Lemmas operator()(const Violation& conflict) const {
     const std::vector<Rational>& c = conflict.point();
     std::vector<ksmt::Interval> at_point;
     Rational radius = 1;

@@ -39,7 +39,8 @@ inline Rational shrunk(const Rational& radius, const Rational& error, const Rati
 inline Rational first_radius(const Rational& centre) { return power_of_two(magnitude(abs(centre) + 1)); }
 
 /// The constraints that put each expression in its interval.
-inline std::vector<Constraint> region(std::span<const Linear> expressions, std::span<const Interval> box) {
+[[gnu::cold]] inline std::vector<Constraint> region(std::span<const Linear> expressions,
+                                                    std::span<const Interval> box) {
   std::vector<Constraint> guards;
   for (std::size_t i = 0; i < box.size(); ++i) {
     if (!expressions[i].is_constant()) append(guards, within(expressions[i], box[i]));
@@ -48,7 +49,7 @@ inline std::vector<Constraint> region(std::span<const Linear> expressions, std::
 }
 
 /// The box of this radius round the point, with short ends at least half the radius away. Constants stay points.
-inline std::vector<Interval> neighbourhood(const Violation& conflict, const Rational& radius) {
+[[gnu::cold]] inline std::vector<Interval> neighbourhood(const Violation& conflict, const Rational& radius) {
   std::vector<Interval> box = conflict.box();
   for (std::size_t i = 0; i < box.size(); ++i) {
     const Linear& argument = conflict.unit().arguments()[i];
@@ -61,7 +62,7 @@ inline std::vector<Interval> neighbourhood(const Violation& conflict, const Rati
 }
 
 /// On the box, the result stays on its side of the enclosure's edge. Empty unless that cuts well.
-inline Lemmas level_lemma(const Violation& conflict, std::span<const Interval> box) {
+[[gnu::cold]] inline Lemmas level_lemma(const Violation& conflict, std::span<const Interval> box) {
   const Bound edge = conflict.edge(conflict.enclose(box));
   if (!edge.finite || !cuts_well(conflict, edge.value)) return {};
   const Rational slack = std::min(conflict.depth(edge.value) / 4, std::max(slack_of(conflict), abs(edge.value) / 1024));

@@ -59,6 +59,13 @@ if with_program
     dependencies: [header_only_dep, cli11],
     install: true,
   )
+  checker_program = executable(
+    'ksmt-check',
+    'examples/checker/main.cpp',
+    link_args: program_link_flags,
+    dependencies: header_only_dep,
+    install: true,
+  )
 endif
 if meson.is_subproject()
   subdir_done()

@@ -1,6 +1,6 @@
 // Builds the paper's families K_{n,d} and C_r through the term API, and prints its two tables: for the default solver,
 // and for the calculus alone.
-#include <ksmt/core.hpp>
+#include <ksmt/ksmt.hpp>
 
 #include <iomanip>
 #include <iostream>

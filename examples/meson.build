@@ -10,6 +10,7 @@ examples = {
   'method_that_refutes': [],
   'erf': [],
   'scripts': [],
+  'certificates': [],
   'model_checking': [],
   'lyapunov': [],
   'robustness': [],

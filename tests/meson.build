@@ -124,6 +124,15 @@ if with_program
     suite: 'program',
     timeout: 600,
   )
+  test(
+    'checker',
+    python,
+    args: ['-B', files('checker/certificates_test.py')],
+    env: {'KSMT': ksmt_program.full_path(), 'KSMT_CHECK': checker_program.full_path()},
+    depends: [ksmt_program, checker_program],
+    suite: 'checker',
+    timeout: 600,
+  )
   foreach client : ['Why3', 'PySmt']
     test(
       client.to_lower(),

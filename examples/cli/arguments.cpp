@@ -90,6 +90,8 @@ Arguments read_arguments(int argc, char** argv) {
   app.set_version_flag("--version", std::string("ksmt ").append(ksmt::version));
   app.add_option("FILE", file, "The script; without it, commands are answered as they arrive")->type_name("");
   app.add_flag("--model", arguments.model, "Print a model after each sat");
+  app.add_option("--proof", arguments.proof, "Write a certificate for each answer, which ksmt-check reads")
+      ->type_name("FILE");
   add_number_format(app, arguments.numbers);
   add_limits(app, arguments.options);
   add_shares(app, arguments.options.schedule);

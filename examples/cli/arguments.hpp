@@ -11,6 +11,7 @@ namespace cli {
 
 struct Arguments {
   std::optional<std::string> file;
+  std::optional<std::string> proof;
   ksmt::Options options;
   ksmt::smtlib::NumberFormat numbers = ksmt::smtlib::NumberFormat::exact;
   bool model = false;

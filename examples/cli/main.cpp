@@ -4,6 +4,7 @@
 #include <fstream>
 #include <iostream>
 
+#include <filesystem>
 #include "ksmt/smtlib/run.hpp"
 #include "solver.hpp"
 
@@ -26,6 +27,15 @@ int main(int argc, char** argv) try {
       std::cout << ksmt::smtlib::ScriptError(settings.name, 1, 1, cause).response() << '\n';
       return 1;
     }
+  }
+  std::ofstream proof;
+  if (arguments.proof) {
+    std::error_code ignored;
+    if (arguments.file && std::filesystem::equivalent(*arguments.file, *arguments.proof, ignored))
+      throw ksmt::Error("--proof would overwrite the script");
+    proof.open(*arguments.proof, std::ios::binary);
+    if (!proof) throw ksmt::Error("--proof: " + *arguments.proof + " cannot be written: " + std::strerror(errno));
+    settings.proof = &proof;
   }
   return ksmt::smtlib::run(*cli::make_solver(arguments), arguments.file ? file : std::cin, std::cout, settings) ? 0 : 1;
 } catch (const std::exception& error) {

@@ -3,6 +3,7 @@
 
 #include <iostream>
 
+#include "certifier.hpp"
 #include "interruption.hpp"
 #include "ksmt/ksmt.hpp"
 #include "ksmt/proof/audit/auditor.hpp"
@@ -12,7 +13,7 @@ namespace cli {
 namespace {
 
 struct Policies : ksmt::DefaultPolicies {
-  using Observer = ksmt::observe::All<ksmt::observe::Trace, Counter, ksmt::observe::Auditor>;
+  using Observer = ksmt::observe::All<ksmt::observe::Trace, Counter, ksmt::observe::Auditor, Certifier>;
 };
 
 /// A base class, so that these are built before the backend that refers to them.
@@ -20,7 +21,7 @@ struct Parts {
   explicit Parts(const Arguments& arguments)
       : solver(terms, Policies::Observer(ksmt::observe::Trace(arguments.trace ? &std::clog : nullptr),
                                          Counter{arguments.progress ? &counts : nullptr},
-                                         ksmt::observe::Auditor(arguments.audit))) {
+                                         ksmt::observe::Auditor(arguments.audit), Certifier())) {
     solver.options() = arguments.options;
   }
 
@@ -50,6 +51,8 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
     std::clog.flush();
     return result;
   }
+
+  ksmt::detail::ProofSource* proof_source() override { return solver.observer().get<Certifier>().source(); }
 
  private:
   Arguments arguments_;

@@ -49,11 +49,14 @@ class Run {
     };
     if (settings_.show == "all") std::cout << drawn.session() << std::flush;
     try {
-      for (const auto& [result, reason] : Player(drawn.session(), settings_.work, referee).play()) {
-        const std::string outcome(reason == Reason::none ? to_string(result) : to_string(reason));
+      Player player(drawn.session(), settings_.work, referee);
+      const auto count = [&](const std::string& outcome) {
         ++counts_[outcome];
         if (outcome == settings_.show) std::cout << drawn.session() << std::flush;
-      }
+      };
+      for (const auto& [result, reason] : player.play())
+        count(std::string(reason == Reason::none ? to_string(result) : to_string(reason)));
+      std::for_each(player.verdicts().begin(), player.verdicts().end(), count);
     } catch (const Fault& fault) {
       report(drawn, fault.what());
     }

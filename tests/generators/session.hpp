@@ -104,6 +104,9 @@ class Player {
     return answers_;
   }
 
+  /// Of the certificates so far.
+  [[nodiscard]] const std::vector<std::string>& verdicts() const { return verdicts_; }
+
   /// The answer of a fresh solver.
   static Result solve(Session like, const std::vector<Formula>& formulas, bool strict, std::uint64_t work) {
     like.strict = strict;
@@ -156,6 +159,7 @@ class Player {
   void judge(const Call& call, Result result) {
     if (call.stop == Call::Stop::interrupt_before && result != Result::unknown) throw Fault("an interrupt was lost");
     if (result != Result::sat && result != Result::unsat) return;
+    if (referee_) check_certificate(result);
     std::vector<Formula> formulas = assertions_;
     const std::vector<Formula> used = result == Result::sat ? call.formulas : subject_->unsat_core();
     for (const Formula f : used) {
@@ -167,6 +171,14 @@ class Player {
     if (referee_(formulas, strict(), result) == (result == Result::sat ? Result::unsat : Result::sat)) {
       throw Fault("wrong answer " + std::string(to_string(result)));
     }
+  }
+
+  void check_certificate(Result result) {
+    const std::string line = subject_->verdict();
+    const std::string answer(to_string(result));
+    if (line != "valid: " + answer && !line.starts_with("incomplete: " + answer))
+      throw Fault("the certificate is " + line);
+    verdicts_.push_back(line.substr(0, line.find(':')));
   }
 
   /// Whether the model is rational, does without unspecified values, and holds by the oracle.
@@ -197,6 +209,7 @@ class Player {
   std::vector<Formula> assertions_;
   std::vector<std::size_t> scopes_;
   std::vector<std::pair<Result, Reason>> answers_;
+  std::vector<std::string> verdicts_;
 };
 
 }  // namespace generators

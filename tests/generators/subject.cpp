@@ -1,6 +1,7 @@
 // The policy sets that the generators compare.
 #include "subject.hpp"
 
+#include "ksmt/certificate.hpp"
 #include "ksmt/ksmt.hpp"
 #include "ksmt/proof/audit/auditor.hpp"
 
@@ -33,7 +34,7 @@ struct Relay {
 };
 
 struct Standard : DefaultPolicies {
-  using Observer = observe::All<observe::Auditor, Relay>;
+  using Observer = observe::All<observe::Auditor, Relay, observe::Certificate>;
 };
 
 struct Stepwise : Standard {
@@ -57,7 +58,7 @@ template <class Policies>
 class SubjectWith final : public Subject {
  public:
   SubjectWith(Context& context, bool audited, bool refuting = false)
-      : solver_(context, Standard::Observer(observe::Auditor(audited), Relay{this})) {
+      : solver_(context, Standard::Observer(observe::Auditor(audited), Relay{this}, observe::Certificate())) {
     if (!refuting) return;
     Schedule& schedule = solver_.options().schedule;
     schedule["descent"].ratio = 0;
@@ -77,6 +78,15 @@ class SubjectWith final : public Subject {
   [[nodiscard]] Interval value(Term variable) const override {
     const Value found = solver_.model()[variable];
     return found.rational() ? Interval::point(*found.rational()) : found.enclosure(100);
+  }
+
+  std::string verdict() override {
+    auto& observer = solver_.observer().template get<observe::Certificate>();
+    std::stringstream script;
+    std::stringstream certificate;
+    observer.write_script(script);
+    observer.write(certificate);
+    return checker::check(script, certificate).at(0).line;
   }
 
  private:

@@ -37,6 +37,9 @@ class Subject {
   [[nodiscard]] virtual ksmt::Interval value(ksmt::Term variable) const = 0;
   [[nodiscard]] virtual bool value(ksmt::Formula variable) const = 0;
 
+  /// What the checker says of a certificate for the last answer.
+  virtual std::string verdict() = 0;
+
   /// Is called from inside the search after each backjump, with the work that this check has done.
   std::function<void(std::uint64_t)> on_backjump;
 

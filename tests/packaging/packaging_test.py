@@ -83,7 +83,7 @@ class Wrap(Case):
 class CompileOnce(Case):
     def expect_no_search_in(self, pattern: str) -> None:
         (unit,) = self.folder.rglob(pattern)
-        self.assertRegex(self.call("nm", "-C", unit), r" U ksmt::Solver<.*::check_under")
+        self.assertRegex(self.call("nm", "-C", unit), r" U ksmt::Solver<.*::check")
 
     def test_one_line_turns_it_on_for_a_subproject(self) -> None:
         user = shutil.copytree(CONSUMER, self.folder / "user")
@@ -117,6 +117,7 @@ class Archive(Case):
         prefix = self.install(self.folder / archive.name.removesuffix(".tar.gz"))
         self.assertEqual(list((self.folder / "installing/tests").rglob("*.o")), [])
         self.assertEqual(self.call(prefix / "bin/ksmt", ROOT / "examples/cli/worked_example.smt2"), "unsat\n")
+        self.assertIn("CERTIFICATE", self.call(prefix / "bin/ksmt-check", "--help"))
 
         self.environment["PKG_CONFIG_PATH"] = str(prefix / "share/pkgconfig")
         version = self.call("pkg-config", "--modversion", "ksmt")
@@ -199,17 +200,21 @@ class Hygiene(Case):
 
     def test_includes_point_up_the_layers(self) -> None:
         order = "support number term function algebra separate calculus system model policy method proof solver smtlib"
-        layers = order.split()
+        layers = ["checker", *order.split()]
         for depth, layer in enumerate(layers):
             for header in (ROOT / "include/ksmt" / layer).rglob("*.hpp"):
                 text = header.read_text()
                 if header.match("policy/audit/auditor.hpp"):  # it only forwards
                     continue
                 self.assertLessEqual(set(re.findall(r'#include "ksmt/(\w+)', text)), set(layers[: depth + 1]), header)
-                self.assertTrue(layer == "number" or not re.search(r"#include <(flint/|arb|acb)", text), header)
+                self.assertTrue(layer in ("number", "checker") or not re.search(r"#include <(flint/|arb|acb)", text), header)
 
 
 class Openness(Case):
+    def test_the_checker_stays_small(self) -> None:
+        files = [*(ROOT / "include/ksmt/checker").iterdir(), *(ROOT / "examples/checker").iterdir()]
+        self.assertLessEqual(sum(len(file.read_text().splitlines()) for file in files), 4000)
+
     def test_no_method_or_policy_reaches_into_the_solver(self) -> None:
         private = re.compile(r"shared_of|content_of\(step|ksmt/solver/|\bComponent\b|\bBudget\b")
         headers = [h for layer in ("policy", "method") for h in (ROOT / "include/ksmt" / layer).rglob("*.hpp")]
@@ -245,7 +250,7 @@ class Portability(Case):
         source = "".join(f'#include "{header}"\n' for header in sorted((ROOT / "include").rglob("*.hpp")))
         source += "std::map<ksmt::Term, int, ksmt::Less> terms;\nstd::set<ksmt::Variable, ksmt::Less> variables;\n"
         source += "bool f(ksmt::Solver<>& s, ksmt::Term t, std::iostream& text) {\n"
-        return source + "  return ++terms[t] && variables.insert({}).second && ksmt::smtlib::run(s, text, text);\n}\n"
+        return source + "  return ++terms[t] && variables.insert(ksmt::Variable()).second && ksmt::smtlib::run(s, text, text);\n}\n"
 
     def test_the_headers_compile_with_libcxx(self) -> None:
         clang = os.environ.get("LIBCXX_CLANG", "clang++-19")

@@ -12,6 +12,9 @@ class Search;
 
 namespace detail {
 
+struct Query;
+struct Answer;
+
 /// The part of a state that is the same whatever its three parts are.
 struct Shared {
   Shared(Context& owner, Effort* effort)
@@ -29,6 +32,13 @@ struct Shared {
 
   std::uint64_t seed = 0;
   std::optional<Rational> delta;
+
+  // For certificates:
+  bool is_recorded = false;
+  bool tells_of_methods = false;              // the lemmas that observers hear of are refutations of systems
+  std::map<std::uint32_t, Formula> switches;  // what each assumes, by Boolean variable
+  const Query* query = nullptr;               // these two while observers hear of the answer
+  const Answer* answer = nullptr;
 };
 
 inline Shared& shared_of(const Search& search);

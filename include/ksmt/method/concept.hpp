@@ -87,7 +87,7 @@ struct RefutingMethods;
 enum class Progress : std::uint8_t { going, refuted, stuck };
 
 inline Step refuted_by(const Premises& indices) {
-  return Step::refuted(std::vector<std::size_t>(indices.begin(), indices.end()));
+  return Step::refuted(std::vector<std::size_t>(indices.begin(), indices.end()), Justification::automatic());
 }
 
 }  // namespace detail

@@ -6,6 +6,7 @@
 
 #include "ksmt/policy/proposal.hpp"
 #include "ksmt/system/system.hpp"
+#include "ksmt/term/justification.hpp"
 
 namespace ksmt {
 namespace detail {
@@ -17,6 +18,7 @@ struct GaveUp {};
 struct Refuted {
   std::vector<std::size_t> indices;
   std::vector<System::Constraint> constraints;
+  Justification justification{};
 };
 
 using StepContent =
@@ -36,9 +38,16 @@ class Step {
   static Step refuted() { return Step(detail::Refuted{}); }
 
   /// These have none: indices into `system.constraints()`, or constraints of the system and of its `original()`.
-  static Step refuted(std::vector<std::size_t> used) { return Step(detail::Refuted{std::move(used), {}}); }
-  static Step refuted(std::initializer_list<std::size_t> used) { return refuted(std::vector(used)); }
-  static Step refuted(std::vector<System::Constraint> used) { return Step(detail::Refuted{{}, std::move(used)}); }
+  /// A justification is for certificates, and speaks of the system's terms.
+  static Step refuted(std::vector<std::size_t> used, Justification why = {}) {
+    return Step(detail::Refuted{std::move(used), {}, std::move(why)});
+  }
+  static Step refuted(std::initializer_list<std::size_t> used, Justification why = {}) {
+    return refuted(std::vector(used), std::move(why));
+  }
+  static Step refuted(std::vector<System::Constraint> used, Justification why = {}) {
+    return Step(detail::Refuted{{}, std::move(used), std::move(why)});
+  }
 
   /// A solution may be at this point or close by. The solver rounds it, polishes it and tries to prove one; if that
   /// fails, the method is called again. Terms have no variables, and may be of any context.

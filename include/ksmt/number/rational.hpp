@@ -1,6 +1,13 @@
 // Exact rationals: two machine words while they fit, Boost.Multiprecision over GMP beyond.
 #pragma once
 
+#include <version>
+
+// Boost 1.74 does not know that libc++ has dropped std::unary_function.
+#if defined(_LIBCPP_VERSION) && !defined(BOOST_NO_CXX98_FUNCTION_BASE)
+#define BOOST_NO_CXX98_FUNCTION_BASE
+#endif
+
 #include <boost/multiprecision/gmp.hpp>
 
 #include <bit>

@@ -52,12 +52,18 @@ std::string_view name_of() {
   return signature.substr(start, signature.find_first_of(";]", start) - start);
 }
 
-/// Marks the lemmas that do not say where they come from.
+/// Fills in where a lemma comes from, and its justification if the policy has `automatic_proofs`.
+template <class P>
+void sign(Clause& lemma) {
+  if (lemma.scheme.empty()) lemma.scheme = name_of<P>();
+  if constexpr (requires { requires P::automatic_proofs; }) {
+    if (lemma.justification.rule() == Justification::Rule::none) lemma.justification = Justification::automatic();
+  }
+}
+
 template <class P>
 Lemmas signed_by(const P& /*policy*/, Lemmas lemmas) {
-  for (Clause& lemma : lemmas) {
-    if (lemma.scheme.empty()) lemma.scheme = name_of<P>();
-  }
+  for (Clause& lemma : lemmas) sign<P>(lemma);
   return lemmas;
 }
 

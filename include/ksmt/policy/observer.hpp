@@ -3,6 +3,7 @@
 
 #include <tuple>
 
+#include "ksmt/calculus/conflict.hpp"
 #include "ksmt/policy/hooks.hpp"
 
 namespace ksmt::observe {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ksmt/number/relation.hpp"
+#include "ksmt/term/justification.hpp"
 
 namespace ksmt {
 
@@ -130,6 +131,9 @@ struct Clause : std::vector<Constraint> {
 
   /// The linearisation that made it, for traces and audits. The solver fills it in if it is empty.
   std::string_view scheme;
+
+  /// For certificates, in the terms that its variables name. Without one, the lemma is marked as trusted.
+  Justification justification;
 };
 
 using Lemmas = std::vector<Clause>;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/model/model.hpp"
+#include "ksmt/smtlib/proofs.hpp"
 #include "ksmt/solver/options.hpp"
 #include "ksmt/solver/statistics.hpp"
 #include "ksmt/support/result.hpp"
@@ -33,6 +34,9 @@ class Backend {
 
   /// Without it, values print only as `value` gives them, and a model lists no unspecified ones.
   virtual std::optional<Model> model_of_last_check() { return std::nullopt; }
+
+  /// An `observe::Certificate`, without which scripts get no certificates.
+  virtual detail::ProofSource* proof_source() { return nullptr; }
 };
 
 /// Passes each call on to a `Solver<Policies>`. Derive from it to act before or after one.
@@ -67,6 +71,11 @@ class SolverBackend : public Backend {
   std::optional<Model> model_of_last_check() override {
     if constexpr (std::convertible_to<decltype(solver_.model()), Model>) return solver_.model();
     return std::nullopt;
+  }
+
+  detail::ProofSource* proof_source() override {
+    if constexpr (detail::has_observer<Solver>) return detail::proof_source_in(solver_.observer());
+    return nullptr;
   }
 
  private:

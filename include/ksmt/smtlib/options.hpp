@@ -3,6 +3,7 @@
 
 #include "ksmt/smtlib/command.hpp"
 #include "ksmt/smtlib/numbers.hpp"
+#include "ksmt/smtlib/proofs.hpp"
 #include "ksmt/smtlib/stack.hpp"
 #include "ksmt/solver/options.hpp"
 
@@ -12,12 +13,13 @@ inline constexpr const char* unsupported = "unsupported";
 
 class ScriptOptions {
  public:
-  ScriptOptions(Options& solver, Stack& stack, smtlib::NumberFormat format)
-      : solver_(solver), initial_(solver), stack_(stack), initial_format_(format), numbers_{format} {}
+  ScriptOptions(Options& solver, Stack& stack, smtlib::NumberFormat format, ProofSource* proofs)
+      : proofs_(proofs), solver_(solver), initial_(solver), stack_(stack), initial_format_(format), numbers_{format} {}
 
   [[nodiscard]] bool print_success() const { return flags_.print_success; }
   [[nodiscard]] bool produce_assertions() const { return flags_.assertions; }
   [[nodiscard]] bool produce_cores() const { return flags_.cores; }
+  [[nodiscard]] bool produce_proofs() const { return flags_.proofs; }
 
   [[nodiscard]] const NumberStyle& numbers() const { return numbers_; }
 
@@ -32,11 +34,12 @@ class ScriptOptions {
     const std::string_view name = keyword_of(s[1]);
     if (bool* const option = flag(name)) {
       const bool value = flag_of(option_value(s));
-      const bool records = option == &flags_.assertions || option == &flags_.cores;
+      const bool records = option == &flags_.assertions || option == &flags_.cores || option == &flags_.proofs;
       if (records && value && !*option && !stack_.assertions().empty()) {
         refuse(s[1], shown(name) + " must be set before the first assertion");
       }
       *option = value;
+      if (flags_.proofs) proofs_->record();
     } else if (name == ":precision") {
       solver_.delta = positive_number_of(option_value(s));
     } else if (name == ":random-seed") {
@@ -79,6 +82,7 @@ class ScriptOptions {
     bool print_success = false;
     bool assertions = false;
     bool cores = false;
+    bool proofs = false;
     bool models = false;
     bool assignments = false;
     bool assumptions = false;
@@ -89,6 +93,7 @@ class ScriptOptions {
     if (name == ":print-success") return &flags_.print_success;
     if (name == ":produce-assertions" || name == ":interactive-mode") return &flags_.assertions;
     if (name == ":produce-unsat-cores") return &flags_.cores;
+    if (name == ":produce-proofs" && proofs_ != nullptr) return &flags_.proofs;
     if (name == ":produce-models") return &flags_.models;
     if (name == ":produce-assignments") return &flags_.assignments;
     if (name == ":produce-unsat-assumptions") return &flags_.assumptions;
@@ -121,6 +126,7 @@ class ScriptOptions {
     return name == ":verbosity" || name == ":reproducible-resource-limit" ? "0" : "";
   }
 
+  ProofSource* proofs_;
   Options& solver_;
   Options initial_;
   Stack& stack_;

@@ -82,6 +82,28 @@ class Queries {
     return list.text();
   }
 
+  /// The part of a certificate for the last check, which has this number.
+  void write_proof(std::ostream& out, std::size_t number) {
+    if (answer_ != Result::sat && answer_ != Result::unsat) {
+      out << "(check " << number << " unknown)\n";
+      return;
+    }
+    ScriptedCheck check{number, {}};
+    for (const Declaration& d : stack_.declarations()) {
+      if (d.origin == Declaration::Origin::variable) check.variables.emplace_back(d.body, d.name);
+    }
+    solver_.proof_source()->write_part(out, check);
+  }
+
+  std::string proof(const Sexp& s, std::size_t number) {
+    require_answer(s, answer_ == Result::sat || answer_ == Result::unsat, "sat or unsat");
+    std::ostringstream out;
+    write_proof(out << certificate_heading, number);
+    std::string text = std::move(out).str();
+    text.pop_back();
+    return text;
+  }
+
   std::string unsat_assumptions(const Sexp& s) {
     std::unordered_set<Formula> used = refuted(s);
     List list;

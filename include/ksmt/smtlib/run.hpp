@@ -14,10 +14,15 @@ class Interpreter {
         settings_(settings),
         lexer_(in, settings.interactive),
         stack_(solver.context(), settings),
-        options_(solver.options(), stack_, settings.numbers),
+        options_(solver.options(), stack_, settings.numbers, solver.proof_source()),
         queries_(solver, stack_, settings, options_.numbers()) {}
 
   bool run() {
+    if (settings_.proof != nullptr) {
+      if (solver_.proof_source() == nullptr) throw Error("run: a certificate needs a solver with observe::Certificate");
+      solver_.proof_source()->record();
+      *settings_.proof << certificate_heading << std::flush;
+    }
     while (running_ && out_) {
       // Until it is known to be something else, a command may be an assertion.
       command_ = Command::assert_formula;
@@ -51,6 +56,7 @@ class Interpreter {
     place_ = s->place;
     const CommandForm& form = form_of(*s);
     command_ = form.command;
+    if (command_ == Command::check_sat || command_ == Command::check_sat_assuming) ++checks_;
     require_form(*s, form);
     if (is_query(command_)) return query(*s);
     const bool was_printing = options_.print_success() && command_ == Command::reset;
@@ -96,6 +102,7 @@ class Interpreter {
       case Command::check_sat_assuming:
         respond(queries_.check(s, !refused_level_));
         if (settings_.print_models && queries_.has_model()) respond(queries_.model(s));
+        if (settings_.proof != nullptr) write_proof(s);
         return;
       case Command::echo:
         if (s[1].type != Sexp::Type::string) refuse(s[1], "expected a string, found " + shown(text_of(s[1])));
@@ -106,6 +113,10 @@ class Interpreter {
       case Command::get_unsat_core:
         require_option(s, options_.produce_cores(), ":produce-unsat-cores");
         return respond(queries_.core(s));
+      case Command::get_proof:
+        if (solver_.proof_source() == nullptr) return respond(unsupported);
+        require_option(s, options_.produce_proofs(), ":produce-proofs");
+        return respond(queries_.proof(s, checks_));
       case Command::get_assignment: return respond(queries_.assignment(s));
       case Command::get_info: return respond(queries_.info(s));
       case Command::get_model: return respond(queries_.model(s));
@@ -114,6 +125,11 @@ class Interpreter {
       case Command::get_value: return respond(queries_.values(s));
       default: return respond(unsupported);
     }
+  }
+
+  void write_proof(const Sexp& s) {
+    queries_.write_proof(*settings_.proof, checks_);
+    if (!settings_.proof->flush()) refuse(s, "the certificate cannot be written");
   }
 
   void add(const Sexp& s) {
@@ -183,6 +199,7 @@ class Interpreter {
   Command command_ = Command::exit;
   std::optional<Place> place_;
   std::optional<std::size_t> refused_level_;  // the lowest that lacks an assertion
+  std::size_t checks_ = 0;
   bool running_ = true;
   bool failed_ = false;
 };

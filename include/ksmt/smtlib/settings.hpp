@@ -1,6 +1,7 @@
 // What a caller can choose about reading a script, and the reader's limits.
 #pragma once
 
+#include <iosfwd>
 #include <map>
 
 #include "ksmt/term/expression.hpp"
@@ -42,6 +43,9 @@ struct Settings {
 
   /// How `run` prints values, until the script sets `:pp.decimal`.
   NumberFormat numbers = NumberFormat::exact;
+
+  /// Where `run` writes a certificate for all checks, if anywhere. The solver must have an `observe::Certificate`.
+  std::ostream* proof = nullptr;
 };
 
 }  // namespace ksmt::smtlib

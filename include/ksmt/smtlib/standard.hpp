@@ -35,6 +35,11 @@ class Standardiser {
     return restate(definedness_(e, [](Expression /*next*/) {}) && e.as_formula());
   }
 
+  Context& context() { return context_; }
+
+  /// Without any domain.
+  Expression restated(Expression original) { return restate(transform(context_, original, copies_)); }
+
   /// What is to be asserted of the variables that stand for roots.
   [[nodiscard]] const std::vector<Expression>& definitions() const { return definitions_; }
 

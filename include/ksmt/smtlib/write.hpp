@@ -50,51 +50,78 @@ inline void require_own_names(std::span<const Expression> roots) {
   });
 }
 
+class ScriptWriter {
+ public:
+  /// The script outlives it.
+  explicit ScriptWriter(const smtlib::Script& script)
+      : script_(script), roots_(roots_of(script)), standard_(roots_, script.strict_domains, script.delta.has_value()) {
+    for (Expression& root : roots_) root = standard_(root);
+    roots_.insert(roots_.end() - std::ssize(script.assumptions), standard_.definitions().begin(),
+                  standard_.definitions().end());
+    logic_ = logic_of(roots_);
+    Dialect dialect{logic_ == "ALL" || logic_ == "QF_NIRA", is_taken};
+    for (const Expression e : assumptions()) dialect.named.insert(e.kind() == Kind::negation ? e.child(0) : e);
+    printer_.emplace(roots_, std::move(dialect));
+  }
+
+  Standardiser& standard() { return standard_; }
+
+  /// Of a variable of the standard form, without bars.
+  [[nodiscard]] std::string name(Expression variable) const {
+    const std::string& label = printer_->label(variable);
+    return label.starts_with('|') ? label.substr(1, label.size() - 2) : label;
+  }
+
+  void write(std::ostream& out) const {
+    if (script_.delta && script_.strict_domains) out << "(set-option :strict-domains true)\n";
+    if (script_.delta) out << "(set-option :precision " << number_text(*script_.delta) << ")\n";
+    out << "(set-logic " << logic_ << ")\n";
+    for (const Expression e : printer_->variables()) {
+      out << "(declare-fun " << printer_->label(e) << " () " << sort_name(e.is_term()) << ")\n";
+    }
+    for (const Expression e : printer_->shared()) {
+      out << "(define-fun " << printer_->label(e) << " () " << sort_name(e.is_term()) << ' ';
+      printer_->write_body(out, e);
+      out << ")\n";
+    }
+    for (const Expression assertion :
+         std::span<const Expression>(roots_.data() + script_.variables.size(), assumptions().data())) {
+      printer_->write(out << "(assert ", assertion);
+      out << ")\n";
+    }
+    out << (assumptions().empty() ? "(check-sat" : "(check-sat-assuming (");
+    const char* gap = "";
+    for (const Expression assumption : assumptions()) printer_->write(out << std::exchange(gap, " "), assumption);
+    out << (assumptions().empty() ? ")\n" : "))\n");
+  }
+
+ private:
+  static std::vector<Expression> roots_of(const smtlib::Script& script) {
+    std::vector<Expression> roots = script.variables;
+    roots.insert(roots.end(), script.assertions.begin(), script.assertions.end());
+    roots.insert(roots.end(), script.assumptions.begin(), script.assumptions.end());
+    for (const Expression root : roots) builder_of(roots[0].context()).require_own(root);
+    require_own_names(roots);
+    return roots;
+  }
+
+  [[nodiscard]] std::span<const Expression> assumptions() const {
+    return std::span(roots_).last(script_.assumptions.size());
+  }
+
+  const smtlib::Script& script_;
+  std::vector<Expression> roots_;  // the variables, the assertions, the definitions of roots, and the assumptions
+  Standardiser standard_;
+  std::string_view logic_;
+  std::optional<Printer> printer_;
+};
+
 }  // namespace ksmt::detail::script
 
 namespace ksmt::smtlib {
 
 /// Declares the listed variables and all others that occur. It is standard SMT-LIB as far as that can say the same.
-inline void write(std::ostream& out, const Script& script) {
-  namespace writer = detail::script;
-  using writer::sort_name;
-  std::vector<Expression> roots = script.variables;
-  roots.insert(roots.end(), script.assertions.begin(), script.assertions.end());
-  roots.insert(roots.end(), script.assumptions.begin(), script.assumptions.end());
-  for (const Expression root : roots) builder_of(roots[0].context()).require_own(root);
-  writer::require_own_names(roots);
-
-  writer::Standardiser standard(roots, script.strict_domains, script.delta.has_value());
-  for (Expression& root : roots) root = standard(root);
-  roots.insert(roots.end() - std::ssize(script.assumptions), standard.definitions().begin(),
-               standard.definitions().end());
-  const std::span<const Expression> assumptions = std::span(roots).last(script.assumptions.size());
-  const std::span<const Expression> assertions(roots.data() + script.variables.size(), assumptions.data());
-  const std::string_view logic = writer::logic_of(roots);
-  detail::Dialect dialect{logic == "ALL" || logic == "QF_NIRA", writer::is_taken};
-  for (const Expression e : assumptions) dialect.named.insert(e.kind() == Kind::negation ? e.child(0) : e);
-  const detail::Printer printer(roots, std::move(dialect));
-
-  if (script.delta && script.strict_domains) out << "(set-option :strict-domains true)\n";
-  if (script.delta) out << "(set-option :precision " << detail::number_text(*script.delta) << ")\n";
-  out << "(set-logic " << logic << ")\n";
-  for (const Expression e : printer.variables()) {
-    out << "(declare-fun " << printer.label(e) << " () " << sort_name(e.is_term()) << ")\n";
-  }
-  for (const Expression e : printer.shared()) {
-    out << "(define-fun " << printer.label(e) << " () " << sort_name(e.is_term()) << ' ';
-    printer.write_body(out, e);
-    out << ")\n";
-  }
-  for (const Expression assertion : assertions) {
-    printer.write(out << "(assert ", assertion);
-    out << ")\n";
-  }
-  out << (script.assumptions.empty() ? "(check-sat" : "(check-sat-assuming (");
-  const char* gap = "";
-  for (const Expression assumption : assumptions) printer.write(out << std::exchange(gap, " "), assumption);
-  out << (script.assumptions.empty() ? ")\n" : "))\n");
-}
+inline void write(std::ostream& out, const Script& script) { detail::script::ScriptWriter(script).write(out); }
 
 inline void write(std::ostream& out, const std::vector<Formula>& assertions) {
   Script script;

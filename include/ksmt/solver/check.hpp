@@ -33,15 +33,11 @@ void Solver<Policies>::reset() {
 
 template <class Policies>
 [[gnu::cold]] Result Solver<Policies>::check_under(const std::vector<Formula>& assumptions) {
-  using Clock = detail::Budget::Clock;
   const detail::DefaultFloatingPoint floating_point;
   detail::SolverImplementation<Policies>& d = implementation();
   for (const Formula assumption : assumptions) builder_of(d.context).require_own(assumption);
   if (d.options.delta && d.options.delta->sign() <= 0) throw Error("check: options().delta must be positive");
-  std::optional<Clock::time_point> deadline;
-  if (d.options.timeout && *d.options.timeout < std::chrono::years(100)) {
-    deadline = Clock::now() + std::chrono::duration_cast<Clock::duration>(std::max(*d.options.timeout, {}));
-  }
+  const auto deadline = detail::Budget::deadline_after(d.options.timeout);
   d.answer = {};
   ++d.statistics.checks;
   const std::span<const Formula> all(d.assertions);

@@ -45,6 +45,8 @@ class IncrementalSearch {
       throw;
     }
     Answer answer = search_in_rounds(query);
+    shared_of(state_).query = &query;
+    shared_of(state_).answer = &answer;
     policies_.template tell<hook::answer>(state_, answer.result);
     return answer;
   }
@@ -65,8 +67,8 @@ class IncrementalSearch {
       state_.on_input([this](const Clause& clause) { hook::call<hook::input>(policies_.observer, state_, clause); });
     }
     state_.begin_check();
-    methods_.begin_check(options.schedule);
     policies_.template tell<hook::check>(state_);
+    methods_.begin_check(options.schedule);
   }
 
   [[nodiscard]] std::size_t size() const { return shared_of(state_).separator.size(); }
@@ -122,6 +124,7 @@ class IncrementalSearch {
     if (const Switch* known = switches_.find(f)) return *known;
     const Literal l = state_.literal(f);
     const Switch& made = switches_.emplace(f, {state_.new_switch(), l, growth()});
+    shared_of(state_).switches.emplace(made.on.number(), f);
     state_.add_input({!made.on, l});
     return made;
   }

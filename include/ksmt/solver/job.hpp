@@ -88,6 +88,7 @@ class Job {
   std::vector<Worker> workers;         ///< by method
   std::optional<Premises> refutation;  ///< indices of literals
   std::string_view refuted_by = "presolve";
+  Justification justification = Justification::automatic();  ///< in the user's terms
   std::optional<Witness> witness;
   std::optional<Proposal> proposal;
   std::uint64_t work = 0;
@@ -127,10 +128,19 @@ class Job {
     } else if (!has_system()) {
       proposal = std::move(std::get<Proposal>(step));
     } else if (const auto* used = std::get_if<Refuted>(&step)) {
+      justification = in_users_terms(used->justification);
       refutation = premises_of(*used, name);
     } else {
       begin_proof(step, worker, name);
     }
+  }
+
+  Justification in_users_terms(const Justification& why) {
+    if (why.rule() <= Justification::Rule::automatic) return why;
+    const TermMap<Term>& origins = component_->conjunction()->workspace().origins;
+    Images images;
+    for (std::size_t i = 0; i < origins.size(); ++i) images.emplace(origins.key(i), origins.value(i));
+    return mapped(why, [&](Expression e) { return transform(search_.context(), e, images); });
   }
 
   Premises premises_of(const Refuted& used, std::string_view name) {

@@ -15,6 +15,9 @@ struct Share {
 
   /// The method leaves a system alone until that has had its part of so much work of the search's.
   std::uint64_t delay = 0;
+
+  /// The same while certificates are recorded, so that methods whose steps have proofs go first.
+  std::uint64_t delay_for_proofs = 0;
 };
 
 /// A share for each method, by its `name`, or else by that of its type. One without a row has the default share.
@@ -41,11 +44,11 @@ class Schedule {
  private:
   // Most systems are decided by the first two within a millisecond, so the others, which are dear to start, wait.
   std::vector<std::pair<std::string, Share>> rows_{
-      {"descent", {3, 0}},             //
-      {"boxes", {3, 0}},               //
-      {"coverings", {2, 30'000}},      //
-      {"chain", {1.5, 100'000}},       //
-      {"small-factors", {8, 12'000}},  //
+      {"descent", {3, 0}},                  //
+      {"boxes", {3, 0}},                    //
+      {"coverings", {2, 30'000, 300'000}},  //
+      {"chain", {1.5, 100'000}},            //
+      {"small-factors", {8, 12'000}},       //
   };
 };
 

@@ -29,7 +29,9 @@ class Scheduler {
   void begin_check(const Schedule& schedule) {
     shares_.clear();
     for (const MethodType& method : methods_) {
-      const double ratio = shares_.emplace_back(schedule[method.name]).ratio;
+      Share& share = shares_.emplace_back(schedule[method.name]);
+      if (shared_of(search_).is_recorded) share.delay = std::max(share.delay, share.delay_for_proofs);
+      const double ratio = share.ratio;
       if (!(ratio >= 0 && ratio <= greatest_ratio)) {
         throw Error(
             std::string("check: the ratio of the method '").append(method.name).append("' must be from 0 to 1000000"));
@@ -173,6 +175,7 @@ class Scheduler {
     queue_.clear();
     Clause lemma;
     lemma.scheme = job.refuted_by;
+    lemma.justification = job.justification;
     for (const std::uint32_t premise : *job.refutation)
       lemma.push_back(search_.atoms().constraint(!Literal::from_index(premise)));
     return {{std::move(lemma)}, std::nullopt};

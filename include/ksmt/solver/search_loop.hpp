@@ -161,7 +161,8 @@ class SearchLoop {
     const bool violated = !examiner_.candidate().violations().empty();
     methods_.on_candidate();
     Finding finding{{}, model_of_trail(violated)};
-    if (!finding && violated && (rounds_ > 0 || lets_methods_start<P>)) finding = methods_.run();
+    const bool methods_may_run = violated && (rounds_ >= head_start || lets_methods_start<P>);
+    if (!finding && methods_may_run) finding = methods_.run();
     methods_due_at_ = violated ? state_.work() + Methods::longest_wait : never;
     proposals_due_at_ = violated ? state_.work() + longest_wait_for_proposals : never;
     if (finding) return follow(std::move(finding));
@@ -191,7 +192,7 @@ class SearchLoop {
 
   std::optional<Outcome> follow(Finding finding) {
     if (finding.model) return Outcome{Outcome::Type::answered, {Result::sat, Reason::none, std::move(finding.model)}};
-    report_lemmas(finding.lemmas);
+    report_lemmas(finding.lemmas, true);
     state_.learn(finding.lemmas);
     statistics_.linearisations += finding.lemmas.size();
     return std::nullopt;
@@ -250,15 +251,17 @@ class SearchLoop {
     return statistics_.lemmas > before;
   }
 
-  void report_lemmas(Lemmas& lemmas) {
+  void report_lemmas(Lemmas& lemmas, bool of_methods = false) {
+    shared_of(state_).tells_of_methods = of_methods;
     statistics_.lemmas += lemmas.size();
     for (Clause& lemma : lemmas) {
-      if (lemma.scheme.empty()) lemma.scheme = name_of<typename P::Linearisation>();
+      if (lemma.scheme.empty()) sign<typename P::Linearisation>(lemma);
       hook::call<hook::lemma>(policies_.observer, state_, lemma);
     }
   }
 
   static constexpr std::uint64_t longest_wait_for_proposals = 5'000'000;
+  static constexpr long head_start = 16;  // rounds of rule L that a linearisation of the user's has before any method
   static constexpr std::size_t batch = 1024;  // variables or lemmas between two chances to stop
 
   State& state_;

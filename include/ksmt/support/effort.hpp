@@ -75,6 +75,14 @@ class Budget : public Effort {
     next_poll_ = work_;
   }
 
+  [[nodiscard]] const std::atomic<bool>* interrupt() const { return interrupt_; }
+
+  /// From now.
+  static std::optional<Clock::time_point> deadline_after(std::optional<std::chrono::duration<double>> timeout) {
+    if (!timeout || !(*timeout < std::chrono::years(100))) return std::nullopt;
+    return Clock::now() + std::chrono::duration_cast<Clock::duration>(std::max(*timeout, {}));
+  }
+
   void begin_slice(std::uint64_t length) { slice_end_ = work_ + length; }
 
   using Effort::poll;

@@ -47,6 +47,7 @@ class Conjunction {
   struct Definition {
     Term variable;
     Term value;
+    Premises premises{};
   };
 
   explicit Conjunction(std::shared_ptr<Workspace> workspace) : workspace_(std::move(workspace)) {}
@@ -103,7 +104,7 @@ class Conjunction {
 
   /// Replaces a variable everywhere by a term that does not mention it.
   void define(Term variable, Term value, const Premises& premises = {}) {
-    definitions_.push_back({variable, value});
+    definitions_.push_back({variable, value, premises});
     workspace_->effort.spend(constraints_.size());
     std::vector<Constraint> affected;
     for (std::size_t i = constraints_.size(); i-- > 0;) {

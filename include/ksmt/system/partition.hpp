@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "ksmt/calculus/boolean_case.hpp"
+#include "ksmt/term/term_map.hpp"
 
 namespace ksmt::detail {
 

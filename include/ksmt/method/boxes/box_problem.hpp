@@ -18,14 +18,15 @@ class BoxProblem {
     std::uint32_t index;  ///< in the system
   };
 
-  explicit BoxProblem(const System& system)
+  /// Unless it `takes_one_period`, its first box holds every solution.
+  explicit BoxProblem(const System& system, bool takes_one_period = true)
       : workspace_(system.effort(), system.context()),
         variables_(system.variables()),
         bounds_(variables_.size()),
         sources_(variables_.size()),
         tape_(sort_constraints(system), variables_, &workspace_.effort),
         used_(conditions_.size(), false) {
-    for (std::size_t i = 0; i < variables_.size(); ++i) keep_one_period(i);
+    for (std::size_t i = 0; i < variables_.size() && takes_one_period; ++i) keep_one_period(i);
   }
 
   [[nodiscard]] Workspace& workspace() const { return workspace_; }

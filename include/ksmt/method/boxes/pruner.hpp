@@ -45,6 +45,45 @@ class Pruner {
     return true;
   }
 
+  // For certificates, whose steps are implications: there no solution may slide.
+
+  /// Conditions with weights, whose sum fails all over the box or only just touches what is allowed; or none.
+  [[gnu::cold]] Relaxation::Weights contradiction(const Region& region) {
+    problem_.workspace().effort.spend(20 + pass_work_);
+    evaluate(region.box);
+    for (const Index k : region.open) {
+      if (intersect(run_.value(k), allowed_by(problem_.condition(k).relation)).empty()) return {{k, 1}};
+    }
+    Region copy = region;
+    if (!relax(copy, false)) {
+      Relaxation::Weights weights = relaxation_.weights();
+      for (auto& [row, weight] : weights) row = relaxation_.rows()[row].label;
+      return weights;
+    }
+    for (const Index k : region.open) {
+      const FloatInterval x = run_.value(k);
+      const Relation relation = problem_.condition(k).relation;
+      const double noise = 1e-13 * (x.bounded() ? std::max(1.0, x.magnitude()) : 1);
+      if ((!holds(relation, -1) && x.upper < noise) || (!holds(relation, 1) && x.lower > -noise)) return {{k, 1}};
+    }
+    return {};
+  }
+
+  /// Scores the variables, and narrows the region as far as it stays non-empty.
+  [[gnu::cold]] void survey(Region& region) {
+    problem_.workspace().effort.spend(20 + pass_work_);
+    evaluate(region.box);
+    if (std::vector<Index> open = region.open; classify(open)) region.open = std::move(open);
+    weigh(region);
+    contractor_.start(run_.values());
+    for (const Index k : region.open) {
+      contractor_.require(k, allowed_by(problem_.condition(k).relation));
+      if (contractor_.empty()) return;
+      for (const Index i : tape_.support(k)) region.box[i] = contractor_[i];
+    }
+    if (Region relaxed = region; relax(relaxed)) region = std::move(relaxed);
+  }
+
   /// After `prune`, how much each variable moves the open conditions: negative if it is in none of them, infinite
   /// if there is no telling.
   [[nodiscard]] double score(std::size_t variable) const { return scores_[variable]; }
@@ -95,9 +134,9 @@ class Pruner {
     return true;
   }
 
-  bool relax(Region& region) {
+  bool relax(Region& region, bool narrows = true) {
     if (!forms_) return true;
-    relaxation_.start(tape_.inputs());
+    relaxation_.start(tape_.inputs(), narrows);
     for (const Index k : region.open) {
       const Index s = tape_.result(k);
       const FloatInterval allowed = allowed_by(problem_.condition(k).relation) - forms_->offset(s);
@@ -118,9 +157,7 @@ class Pruner {
   /// Scores the variables. Where moving one in some direction harms no open condition, a solution can slide to
   /// that face of the box, or to just inside the variable's bound.
   void follow_slopes(Region& region) {
-    std::fill(scores_.begin(), scores_.end(), -1);
-    harmless_.assign(scores_.size(), {true, true});
-    for (const Index k : region.open) weigh(k, region.box);
+    weigh(region);
     for (std::size_t i = 0; i < scores_.size(); ++i) {
       FloatInterval& x = region.box[i];
       if (scores_[i] < 0) continue;
@@ -130,6 +167,12 @@ class Pruner {
         x.lower = std::clamp(below(inside_[i].upper == infinity ? x.upper : inside_[i].upper), x.lower, x.upper);
       }
     }
+  }
+
+  void weigh(const Region& region) {
+    std::fill(scores_.begin(), scores_.end(), -1);
+    harmless_.assign(scores_.size(), {true, true});
+    for (const Index k : region.open) weigh(k, region.box);
   }
 
   void weigh(Index k, std::span<const FloatInterval> box) {

@@ -19,7 +19,12 @@ class Relaxation {
     bool used = false;
   };
 
-  void start(std::size_t columns) {
+  /// Positions of rows, with their weights.
+  using Weights = std::vector<std::pair<std::size_t, double>>;
+
+  /// Unless it `narrows`, it only looks for one sum of rows that fails on the whole cube.
+  void start(std::size_t columns, bool narrows = true) {
+    narrows_ = narrows;
     cube_.assign(columns, {-1, 1});
     rows_.clear();
     work_ = 0;
@@ -29,6 +34,9 @@ class Relaxation {
   [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
   [[nodiscard]] FloatInterval operator[](std::size_t i) const { return cube_[i]; }
   [[nodiscard]] std::uint64_t work() const { return work_; }
+
+  /// Of the last sum.
+  [[nodiscard]] const Weights& weights() const { return weights_; }
 
   /// False if no point of the cube satisfies all rows.
   bool narrow() {
@@ -45,7 +53,7 @@ class Relaxation {
       if (column == none) return cut_by(row);
       pivot(row, column, target);
     }
-    for (std::size_t row = 0; row < rows_.size(); ++row) {
+    for (std::size_t row = 0; row < rows_.size() && narrows_; ++row) {
       if (basic_[row] < cube_.size() && !cut_by(row)) return false;
     }
     return true;
@@ -160,7 +168,7 @@ class Relaxation {
     for (std::size_t i = n; i-- > 0;) tails_[i] = tails_[i + 1] + sum_[i] * cube_[i];
     bool feasible = !intersect(rest, tails_[0]).empty();
     bool narrowed = !feasible;
-    for (std::size_t i = 0; i < n && feasible; ++i) {
+    for (std::size_t i = 0; i < n && feasible && narrows_; ++i) {
       if (!sum_[i].contains(0)) {
         const FloatInterval kept = intersect(cube_[i], (rest - tails_[i + 1]) * reciprocal(sum_[i]));
         narrowed = narrowed || kept != cube_[i];
@@ -176,6 +184,7 @@ class Relaxation {
   std::vector<FloatInterval> cube_;
   std::vector<Row> rows_;
   std::uint64_t work_ = 0;
+  bool narrows_ = true;
 
   std::vector<double> tableau_;  // each basic variable in terms of the free ones
   std::vector<std::size_t> basic_;
@@ -184,7 +193,7 @@ class Relaxation {
   std::vector<double> scale_;
   std::vector<FloatInterval> limits_;
 
-  std::vector<std::pair<std::size_t, double>> weights_;
+  Weights weights_;
   std::vector<FloatInterval> sum_;
   std::vector<FloatInterval> tails_;
 };

@@ -165,7 +165,7 @@ class Chain {
       return progress == detail::Progress::going ? Step::going() : Step::gave_up();
     std::vector<System::Constraint> used;
     for (const std::uint32_t k : search_.premises()) used.push_back(original_.constraints()[k]);
-    return Step::refuted(std::move(used));
+    return Step::refuted(std::move(used), Justification::automatic());
   }
 
  private:

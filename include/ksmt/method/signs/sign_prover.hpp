@@ -6,6 +6,7 @@
 #include "ksmt/algebra/symbolic.hpp"
 #include "ksmt/function/evaluate.hpp"
 #include "ksmt/method/boxes/box_problem.hpp"
+#include "ksmt/method/signs/argument.hpp"
 
 namespace ksmt::detail {
 
@@ -16,6 +17,8 @@ inline Relation on_side(int side, bool strict) {
 }
 
 class SignProver {
+  using Type = SignArgument::Type;
+
  public:
   static constexpr int bits = 96;
   static constexpr int deepest = 12;
@@ -27,28 +30,28 @@ class SignProver {
   void allow(std::uint64_t work) { end_ = effort_.work() + work; }
   [[nodiscard]] bool has_time() const { return effort_.work() < end_; }
 
+  /// From now on, each proof leaves its argument.
+  void keep_arguments() { keeps_arguments_ = true; }
+  [[nodiscard]] bool keeps_arguments() const { return keeps_arguments_; }
+
+  /// Notes that a proof has succeeded, from the last so many. Returns true.
+  bool conclude(SignArgument argument, std::ptrdiff_t parts = 0) {
+    if (!keeps_arguments_) return true;
+    std::move(arguments_.end() - parts, arguments_.end(), std::back_inserter(argument.parts));
+    arguments_.erase(arguments_.end() - parts, arguments_.end());
+    arguments_.push_back(std::move(argument));
+    return true;
+  }
+
+  /// Of the last proof.
+  SignArgument take_argument() { return std::move(std::exchange(arguments_, {}).back()); }
+
   /// Whether `g relation 0` at every point of the box at which g is defined.
   [[gnu::cold]] bool proves(Term g, Relation relation, const ExactBox& box, int depth) {
-    if (const std::optional<bool> plain = decide(value(g, box), relation)) return *plain;
-    if (depth == 0 || !has_time() || !symbolic_.outline(g).tractable) return false;
-    const Interval sample = value(g, sample_of(box));
-    if (decide(sample, relation) == false) return false;
-    const bool has_functions = !symbolic_.outline(g).applications.empty();
-    if (has_functions && sample.contains(0) && symbolic_.factored(g).sign == 0) return holds(relation, 0);
-    if (relation == Relation::not_equal) relation = on_side(sample.is_above(0) ? 1 : -1, true);
-    const Symbolic::Outline& outline = symbolic_.outline(g);
-
-    if (relation == Relation::equal) return by_constancy(g, box, depth);
-    if (!has_functions && outline.variables.size() == 1 && !sample.contains(0)) return by_roots(g, relation, box);
-    const std::optional<Symbolic::Linear> inverse = symbolic_.linear_in(g, has_algebraic_slope);
-    const bool isolated = inverse && is_constant(inverse->coefficient);
-    if (inverse && !isolated && by_isolation(*inverse, relation, box, depth)) return true;
-    if (!isolated && by_factors(g, relation, box, depth)) return true;
-    if (!inverse && by_squaring(g, relation, box, depth)) return true;
-    return std::any_of(outline.variables.begin(), outline.variables.end(), [&](Term x) {
-      return by_slope(g, relation, box, x, 1, depth) || by_slope(g, relation, box, x, -1, depth) ||
-             by_inversion(g, relation, box, x, depth);
-    });
+    const auto earlier = std::ssize(arguments_);
+    const bool proved = finds_proof(g, relation, box, depth);
+    if (keeps_arguments_) arguments_.erase(arguments_.begin() + earlier, arguments_.end() - (proved ? 1 : 0));
+    return proved;
   }
 
   /// As `proves`, after taking the exponential or the logarithm of both sides: a f + b has the sign of a times that
@@ -68,7 +71,9 @@ class SignProver {
     if ((builtin != Builtin::log && !is_positive(c)) || (builtin == Builtin::pow && !is_positive(u))) return false;
     const Term other =
         builtin == Builtin::log ? u - exp(c) : (builtin == Builtin::exp ? u : f.term(1) * log(u)) - log(c);
-    return proves(normal(side * other), relation, box, deepest);
+    const int parts_used = builtin == Builtin::log ? 2 : builtin == Builtin::exp ? 3 : 4;
+    return proves(normal(side * other), relation, box, deepest) &&
+           conclude({Type::inverse, g, relation, {f, a, c}}, parts_used);
   }
 
   /// Over the points of the box at which g is defined.
@@ -90,6 +95,31 @@ class SignProver {
   }
 
  private:
+  [[gnu::cold]] bool finds_proof(Term g, Relation relation, const ExactBox& box, int depth) {
+    if (const std::optional<bool> plain = decide(value(g, box), relation))
+      return *plain && conclude({Type::enclosure, g, relation});
+    if (depth == 0 || !has_time() || !symbolic_.outline(g).tractable) return false;
+    const Interval sample = value(g, sample_of(box));
+    if (decide(sample, relation) == false) return false;
+    const bool has_functions = !symbolic_.outline(g).applications.empty();
+    if (has_functions && sample.contains(0) && symbolic_.factored(g).sign == 0)
+      return by_factors(g, relation, box, depth);
+    if (relation == Relation::not_equal) relation = on_side(sample.is_above(0) ? 1 : -1, true);
+    const Symbolic::Outline& outline = symbolic_.outline(g);
+    if (relation == Relation::equal) return by_constancy(g, box, depth);
+    if (!has_functions && outline.variables.size() == 1 && !sample.contains(0))
+      return by_roots(g, relation, box) && conclude({Type::roots, g, relation});
+    const std::optional<Symbolic::Linear> inverse = symbolic_.linear_in(g, has_algebraic_slope);
+    const bool isolated = inverse && is_constant(inverse->coefficient);
+    if (inverse && !isolated && by_isolation(g, *inverse, relation, box, depth)) return true;
+    if (!isolated && by_factors(g, relation, box, depth)) return true;
+    if (!inverse && by_squaring(g, relation, box, depth)) return true;
+    return std::any_of(outline.variables.begin(), outline.variables.end(), [&](Term x) {
+      return by_slope(g, relation, box, x, 1, depth) || by_slope(g, relation, box, x, -1, depth) ||
+             by_inversion(g, relation, box, x, depth);
+    });
+  }
+
   /// All over its domain, though it is not smooth on the border.
   static bool is_continuous(Term e) {
     const Builtin f = builtin_of(e);
@@ -118,18 +148,22 @@ class SignProver {
 
   [[gnu::cold]] bool by_factors(Term g, Relation relation, const ExactBox& box, int depth) {
     const auto& [sign, powers] = symbolic_.factored(g);
-    if (sign == 0) return holds(relation, 0);
+    if (sign == 0) return holds(relation, 0) && conclude({Type::enclosure, g, relation});
     const bool trivial = powers.size() == 1 && powers[0].exponent == 1 && is_multiple(powers[0].base, g);
     if (trivial) return false;
     int total = sign;
+    std::vector<Term> factors;
+    std::ptrdiff_t proved = 0;
     for (const auto& [base, exponent] : powers) {
+      if (keeps_arguments_) factors.push_back(pow(exponent > 0 ? base : 1 / base, std::abs(exponent)));
       const bool strict = !holds(relation, 0) && exponent > 0;
       if (exponent % 2 == 0 && !strict) continue;
       const int side = likely_side(base, box);
       if (!proves(base, on_side(side, strict), box, depth - 1)) return false;
+      ++proved;
       if (exponent % 2 != 0) total *= side;
     }
-    return holds(relation, total);
+    return holds(relation, total) && conclude({Type::product, g, relation, std::move(factors)}, proved);
   }
 
   int likely_side(Term g, const ExactBox& box) { return value(g, sample_of(box)).is_at_least(0) ? 1 : -1; }
@@ -151,11 +185,13 @@ class SignProver {
   }
 
   /// a f + b has the sign of a times that of f + b/a, whose derivative is rid of f.
-  [[gnu::cold]] bool by_isolation(const Symbolic::Linear& g, Relation relation, const ExactBox& box, int depth) {
-    const int side = likely_side(g.coefficient, box);
-    return proves(g.coefficient, on_side(side, true), box, depth - 1) &&
-           proves(problem_.workspace().normaliser.normal(g.base + g.rest / g.coefficient),
-                  side > 0 ? relation : mirrored(relation), box, depth - 1);
+  [[gnu::cold]] bool by_isolation(Term g, const Symbolic::Linear& parts, Relation relation, const ExactBox& box,
+                                  int depth) {
+    const int side = likely_side(parts.coefficient, box);
+    if (!proves(parts.coefficient, on_side(side, true), box, depth - 1)) return false;
+    const Term isolated = problem_.workspace().normaliser.normal(parts.base + parts.rest / parts.coefficient);
+    return proves(isolated, side > 0 ? relation : mirrored(relation), box, depth - 1) &&
+           conclude({Type::product, g, relation, {parts.coefficient, isolated}}, 2);
   }
 
   /// a sqrt(t) + b has the sign of whichever part has the greater square.
@@ -166,7 +202,8 @@ class SignProver {
     const Term excess = problem_.workspace().normaliser.normal(pow(a, 2) * root.term(0) - pow(b, 2));
     const int greater = likely_side(excess, box);
     return proves(greater > 0 ? a : b, on_side(holds(relation, 1) ? 1 : -1, false), box, depth - 1) &&
-           proves(excess, on_side(greater, !holds(relation, 0)), box, depth - 1);
+           proves(excess, on_side(greater, !holds(relation, 0)), box, depth - 1) &&
+           conclude({Type::squaring, g, relation, {root, a, b}}, 2);
   }
 
   [[gnu::cold]] bool is_multiple(Term a, Term b) {
@@ -192,7 +229,8 @@ class SignProver {
     const bool enough = proves(face, relation, box, depth - 1);
     if (!enough && (holds(relation, 0) || !end.open || !proves(face, on_side(side, false), box, depth - 1)))
       return false;
-    return proves(symbolic_.derivative(g, x), on_side(side * direction, !enough), inner, depth - 1);
+    return proves(symbolic_.derivative(g, x), on_side(side * direction, !enough), inner, depth - 1) &&
+           conclude({Type::slope, g, relation, {x, x.context().constant(end.value)}}, 2);
   }
 
   /// A smooth term without slope is what it is at any one point.
@@ -200,9 +238,10 @@ class SignProver {
     const std::vector<Term>& variables = symbolic_.outline(g).variables;
     if (variables.empty() || !is_regular(g, box)) return false;
     const Term x = variables.front();
-    const Term face = symbolic_.substituted(g, x, x.context().constant(simplest_rational(box[problem_.index_of(x)])));
-    return proves(face, Relation::equal, box, depth - 1) &&
-           proves(symbolic_.derivative(g, x), Relation::equal, box, depth / 2);
+    const Term at = x.context().constant(simplest_rational(box[problem_.index_of(x)]));
+    return proves(symbolic_.substituted(g, x, at), Relation::equal, box, depth - 1) &&
+           proves(symbolic_.derivative(g, x), Relation::equal, box, depth / 2) &&
+           conclude({Type::slope, g, Relation::equal, {x, at}}, 2);
   }
 
   /// Putting 1/x for x brings the end of a half-line to zero, where the term may have a value.
@@ -210,7 +249,8 @@ class SignProver {
     Interval& range = box[problem_.index_of(x)];
     if (range.bounded() || !(abs(range).is_at_least(1)) || !has_time()) return false;
     range = reciprocal(range);
-    return proves(symbolic_.substituted(g, x, 1 / x), relation, box, depth - 1);
+    return proves(symbolic_.substituted(g, x, 1 / x), relation, box, depth - 1) &&
+           conclude({Type::change, g, relation, {x, 1 / x}, range}, 1);
   }
 
   const BoxProblem& problem_;
@@ -218,6 +258,8 @@ class SignProver {
   Effort& effort_;
 
   std::uint64_t end_ = 0;
+  bool keeps_arguments_ = false;
+  std::vector<SignArgument> arguments_;
 };
 
 }  // namespace ksmt::detail

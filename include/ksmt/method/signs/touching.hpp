@@ -34,9 +34,14 @@ class TouchingProver {
   explicit TouchingProver(BoxProblem& problem)
       : problem_(problem), symbolic_(problem.workspace()), signs_(problem, symbolic_) {}
 
+  /// From now on, each refutation leaves arguments for boxes that cover its own.
+  void keep_arguments() { signs_.keep_arguments(); }
+  [[nodiscard]] const std::vector<Closure>& closures() const { return closures_; }
+
   /// Marks the conditions that it used, if it succeeds.
   [[gnu::cold]] bool refutes(const ExactBox& box, Conditions conditions) {
     used_.clear();
+    closures_.clear();
     ExactBox anchor;
     for (const Interval& x : box) anchor.push_back(Interval::point(simplest_rational(closure(x))));
     bool done = false;
@@ -62,7 +67,7 @@ class TouchingProver {
   bool attempt(int method, Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
     switch (method) {
       case 0: return by_signs(box, {&k, 1}, 0);
-      case 1: return by_curvature(k, box, anchor, conditions);
+      case 1: return !signs_.keeps_arguments() && by_curvature(k, box, anchor, conditions);
       case 2: return by_signs(box, {&k, 1}, SignProver::deepest);
       case 3: return in_parts(k, box, anchor, conditions);
       case 4: return by_inverse(k, box);
@@ -70,24 +75,28 @@ class TouchingProver {
     }
   }
 
+  /// Notes that the sign prover has just refuted a condition. Returns true.
+  bool close(const ExactBox& box, Tape::Index k) {
+    used_.push_back(k);
+    if (signs_.keeps_arguments()) closures_.push_back({box, signs_.take_argument()});
+    return true;
+  }
+
   bool by_signs(const ExactBox& box, Conditions conditions, int depth) {
     const auto failing = std::find_if(conditions.begin(), conditions.end(), [&](Tape::Index k) {
       return signs_.has_time() &&
              signs_.proves(problem_.condition(k).term, !problem_.condition(k).relation, box, depth);
     });
-    if (failing != conditions.end()) used_.push_back(*failing);
-    return failing != conditions.end();
+    return failing != conditions.end() && close(box, *failing);
   }
 
   bool by_inverse(Tape::Index k, const ExactBox& box) {
-    const bool done = signs_.proves_by_inverse(problem_.condition(k).term, !problem_.condition(k).relation, box);
-    if (done) used_.push_back(k);
-    return done;
+    return signs_.proves_by_inverse(problem_.condition(k).term, !problem_.condition(k).relation, box) && close(box, k);
   }
 
   /// If the condition bounds a variable by a term without it, such as pi/2 or another variable, measures the
   /// variable from there: the border is then at zero, where the other conditions can be expanded.
-  [[gnu::cold]] bool from_border(Tape::Index k, ExactBox box, Conditions conditions) {
+  [[gnu::cold]] bool from_border(Tape::Index k, const ExactBox& whole, Conditions conditions) {
     const BoxProblem::Constraint& border = problem_.condition(k);
     if (problem_.tape().support(k).size() > 2 || !signs_.has_time()) return false;
     const Polynomial p = problem_.workspace().normaliser(border.term);
@@ -99,14 +108,16 @@ class TouchingProver {
     const std::vector<Term>& others = symbolic_.outline(start).variables;
     if (std::any_of(others.begin(), others.end(), [&](Term y) { return same(x, y); })) return false;
     const Interval ahead = solutions(own->coefficient.sign() > 0 ? border.relation : mirrored(border.relation));
+    ExactBox box = whole;
     Interval& range = box[problem_.index_of(x)];
     range = intersect(range - signs_.value(start, box), ahead);
     for (const Tape::Index j : conditions) {
       const BoxProblem::Constraint& c = problem_.condition(j);
       if (j == k || range.empty() || !signs_.has_time() || !symbolic_.outline(c.term).tractable) continue;
       if (!signs_.proves(symbolic_.substituted(c.term, x, x + start), !c.relation, box, SignProver::deepest)) continue;
-      used_.insert(used_.end(), {k, j});
-      return true;
+      used_.push_back(k);
+      signs_.conclude({SignArgument::Type::change, c.term, !c.relation, {x, x - start}, range}, 1);
+      return close(whole, j);
     }
     return false;
   }
@@ -179,6 +190,7 @@ class TouchingProver {
   Symbolic symbolic_;
   SignProver signs_;
   std::vector<Tape::Index> used_;
+  std::vector<Closure> closures_;
   std::uint64_t allowance_ = 50'000;  // for each method on each box
 };
 

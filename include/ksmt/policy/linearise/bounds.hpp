@@ -118,6 +118,8 @@ namespace linearise {
 /// `ite` and short linear constraints too, whose lemmas would burden an easy one. It has no other lemmas.
 class Bounds {
  public:
+  static constexpr bool automatic_proofs = true;
+
   Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
 
   void on_check(const Search& /*search*/) {

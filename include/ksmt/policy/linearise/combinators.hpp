@@ -4,6 +4,7 @@
 #include <tuple>
 #include "ksmt/support/result.hpp"
 
+#include "ksmt/policy/concepts.hpp"
 #include "ksmt/policy/hooks.hpp"
 
 namespace ksmt {

@@ -159,6 +159,8 @@ namespace linearise {
 /// A convex function lies above each tangent on its whole piece, and below each chord between that chord's ends.
 /// For a concave function, the other way round.
 struct Convex {
+  static constexpr bool automatic_proofs = true;
+
   Lemmas operator()(const Violation& conflict) const {
     const std::optional<Shape> shape = conflict.unit().shape(conflict.point(), conflict.bits());
     if (!shape || shape->curvature == 0 || conflict.unit().arguments()[0].is_constant()) return {};

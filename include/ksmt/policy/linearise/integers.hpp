@@ -9,6 +9,8 @@ namespace ksmt::linearise {
 /// the Boolean case, and differences of two floors in turn.
 class Integers {
  public:
+  static constexpr bool automatic_proofs = true;
+
   [[gnu::cold]] Lemmas operator()(const Violation& conflict) {
     if (conflict.unit().builtin() != Builtin::floor) return {};
     const Search& search = conflict.search();

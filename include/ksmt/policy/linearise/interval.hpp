@@ -66,6 +66,8 @@ namespace linearise {
 
 /// y in R implies x <= d, where an enclosure shows f <= d on all of the box R; likewise with >=.
 struct Interval {
+  static constexpr bool automatic_proofs = true;
+
   Lemmas operator()(const Violation& conflict) const {
     return detail::level_lemma(conflict, detail::BoxGrower(conflict).grow());
   }

@@ -20,6 +20,7 @@ inline Constraint with_sign(const Linear& x, int sign) { return sign == 0 ? x ==
   for (std::size_t i = 0; i < a.arguments().size(); ++i) premises.push_back(a.arguments()[i] == b.arguments()[i]);
   Clause lemma = implies(std::move(premises), a.result() == b.result());
   lemma.scheme = "congruence";
+  lemma.justification = Justification::automatic();
   return lemma;
 }
 
@@ -124,6 +125,8 @@ namespace linearise {
 /// wrong order too, and rule L comes to those last: so the other units of the Boolean case are looked at in turn.
 class Order {
  public:
+  static constexpr bool automatic_proofs = true;
+
   [[gnu::cold]] Lemmas operator()(const Violation& conflict) {
     const Search& search = conflict.search();
 

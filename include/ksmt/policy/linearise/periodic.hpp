@@ -6,6 +6,8 @@
 namespace ksmt::linearise {
 
 struct Periodic {
+  static constexpr bool automatic_proofs = true;
+
   /// sin and cos change no faster than their argument, so |f(a) - f(b)| <= |a - b - 2 pi k| for every integer k.
   [[gnu::cold]] Lemmas operator()(const Violation& conflict) const {
     const Search& search = conflict.search();

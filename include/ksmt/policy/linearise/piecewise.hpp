@@ -7,6 +7,8 @@
 namespace ksmt::linearise {
 
 struct Piecewise {
+  static constexpr bool automatic_proofs = true;
+
   Lemmas operator()(const Violation& conflict) const {
     return conflict.unit().builtin() == Builtin::floor ? step(conflict) : monotone_piece(conflict);
   }

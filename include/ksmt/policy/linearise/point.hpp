@@ -7,6 +7,8 @@ namespace ksmt::linearise {
 
 /// y = c_y implies x != c_x, since the unit fails there.
 struct Point {
+  static constexpr bool automatic_proofs = true;
+
   Lemmas operator()(const Violation& conflict) const {
     return {implies(detail::region(conflict.unit().arguments(), conflict.box()),
                     conflict.unit().result() != conflict.value())};
@@ -15,6 +17,8 @@ struct Point {
 
 /// y = c_y implies x < c_x, if c_x is above the function there, and else x > c_x.
 struct HalfLine {
+  static constexpr bool automatic_proofs = true;
+
   Lemmas operator()(const Violation& conflict) const {
     const Variable x = conflict.unit().result();
     return {implies(detail::region(conflict.unit().arguments(), conflict.box()),

@@ -11,6 +11,8 @@ namespace ksmt::linearise {
 /// An even power is convex on the whole line, so its tangents are unit clauses. An odd power is convex on the right
 /// and concave on the left, and increasing throughout. Both are zero only at zero.
 struct Power {
+  static constexpr bool automatic_proofs = true;
+
   [[gnu::cold]] Lemmas operator()(const Violation& conflict) const {
     const Unit& unit = conflict.unit();
     if (unit.operation() != Unit::Operation::power) return {};
@@ -28,6 +30,8 @@ struct Power {
 /// Two squares whose bases the asserted atoms keep close. If |x - y| <= h then x^2 <= (1 + t) y^2 + (1 + 1/t) h^2 for
 /// every t > 0, because 2 y (x - y) <= t y^2 + (x - y)^2 / t. It is tight at t = h / |y|, and needs no case split.
 struct CloseSquares {
+  static constexpr bool automatic_proofs = true;
+
   [[gnu::cold]] Lemmas operator()(const Violation& conflict) const {
     const Search& search = conflict.search();
     const Unit& unit = conflict.unit();

@@ -119,6 +119,8 @@ namespace linearise {
 
 /// Sign and zero rules, McCormick's planes at the bounds, and planes round the point.
 struct Product {
+  static constexpr bool automatic_proofs = true;
+
   Lemmas operator()(const Violation& conflict) const {
     const Unit& unit = conflict.unit();
     if (unit.operation() != Unit::Operation::product) return {};
@@ -128,6 +130,8 @@ struct Product {
 
 /// Where b is not 0, q = a / b means a = q b: so the lemmas of that product hold there.
 struct Quotient {
+  static constexpr bool automatic_proofs = true;
+
   [[gnu::cold]] Lemmas operator()(const Violation& conflict) const {
     const Unit& unit = conflict.unit();
     if (unit.builtin() != Builtin::divide) return {};

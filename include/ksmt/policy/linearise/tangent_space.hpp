@@ -8,6 +8,8 @@ namespace ksmt::linearise {
 /// y in R implies x <= d + s.(y - c). By the mean value theorem f(y) - f(c) - s.(y - c) = (f'(z) - s).(y - c) for some
 /// z in R, and interval derivatives bound that. Likewise with >=.
 struct TangentSpace {
+  static constexpr bool automatic_proofs = true;
+
   [[gnu::cold]] Lemmas operator()(const Violation& conflict) const {
     const std::vector<Rational>& c = conflict.point();
     std::vector<ksmt::Interval> at_point;

@@ -3,7 +3,7 @@
 
 #include "ksmt/calculus/conflict.hpp"
 #include "ksmt/proof/audit/claims.hpp"
-#include "ksmt/proof/audit/derivation.hpp"
+#include "ksmt/proof/derivation.hpp"
 #include "ksmt/support/result.hpp"
 
 namespace ksmt {
@@ -37,7 +37,8 @@ class Auditor {
   }
 
   void on_resolvent(const Search& search, const Clause& clause) {
-    if (!derivation_.derive(clause)) fail("the resolvent " + to_string(search, clause) + " does not follow");
+    if (derivation_.derive(clause) == detail::Derivation::none)
+      fail("the resolvent " + to_string(search, clause) + " does not follow");
     refuted_ = std::all_of(clause.begin(), clause.end(), [&](const Constraint& c) {
       return c.is_boolean() && search.formula(c.expression.entries().front().variable).is_null();
     });
@@ -127,7 +128,7 @@ class Auditor {
   }
 
   bool enabled_;
-  detail::audit::Derivation derivation_;
+  detail::Derivation derivation_;
   detail::audit::Probe probe_;
   bool refuted_ = false;  // the last resolvent has only switches of assumptions
 };

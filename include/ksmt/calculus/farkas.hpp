@@ -1,0 +1,44 @@
+// Finds the weights with which linear constraints add up to a contradiction.
+#pragma once
+
+#include "ksmt/calculus/simplex.hpp"
+
+namespace ksmt::detail {
+
+/// The sum of each expression times its weight is a number, which the relations do not allow. Disequalities get no
+/// weight. Empty if the others have a solution. The variables are real, and numbered from 0.
+inline std::optional<std::vector<Rational>> farkas_weights(std::span<const Constraint> rows, Effort& effort) {
+  Atoms atoms(static_cast<Budget&>(effort));
+  std::vector<Rational> weights(rows.size());
+  std::vector<Literal> literals;
+  std::map<Literal, std::size_t> row_of;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const auto& [expression, relation] = rows[i];
+    effort.spend(10);
+    if (relation == Relation::not_equal) continue;
+    if (expression.is_constant()) {
+      if (holds(relation, expression.constant().sign())) continue;
+      weights[i] = 1;
+      return weights;
+    }
+    while (atoms.reals() <= expression.entries().back().variable.number()) atoms.new_real();
+    for (const Relation side : {Relation::less_equal, Relation::greater_equal}) {
+      const Literal l = atoms.literal({expression, relation == Relation::equal ? side : relation});
+      if (row_of.emplace(l, i).second) literals.push_back(l);
+    }
+  }
+  Simplex simplex(atoms);
+  simplex.grow();
+  for (std::size_t k = 0; k < literals.size(); ++k) simplex.assert_literal(literals[k], k);
+  const std::optional<LinearConflict> conflict = simplex.check(true, never);
+  if (!conflict) return std::nullopt;
+  for (std::size_t k = 0; k < conflict->literals.size(); ++k) {
+    const auto& [premise, weight] = conflict->steps[0].premises[k];
+    const std::size_t i = row_of.at(!conflict->literals[k]);
+    weights[i] +=
+        weight * negative_side(premise).entries()[0].coefficient / rows[i].expression.entries()[0].coefficient;
+  }
+  return weights;
+}
+
+}  // namespace ksmt::detail

@@ -1,0 +1,163 @@
+// Checks a certificate against a script. This folder includes nothing else of ksmt: it is all that a sceptic must read.
+#pragma once
+
+#include <cfenv>
+#include <memory>
+
+#include "ksmt/checker/session.hpp"
+
+namespace ksmt::checker {
+
+/// Functions that the script applies without declaring them, by name: each with its `arity`, and a callable
+/// `enclose(arb_ptr result, arb_srcptr arguments, long bits)`. The result must hold all values on those balls, and must
+/// not be finite unless they lie in the function's domain.
+using Functions = detail::checker::GivenFunctions;
+
+/// The values are the exit statuses of `ksmt-check`.
+enum class Status : std::uint8_t { valid = 0, invalid = 1, incomplete = 2 };
+
+struct Verdict {
+  Status status;
+  std::string line;  ///< as `ksmt-check` prints it
+};
+
+/// `invalid` before `incomplete`.
+inline Status worst(const std::vector<Verdict>& verdicts) {
+  const auto has = [&](Status status) {
+    return std::any_of(verdicts.begin(), verdicts.end(), [&](const Verdict& v) { return v.status == status; });
+  };
+  return has(Status::invalid) ? Status::invalid : has(Status::incomplete) ? Status::incomplete : Status::valid;
+}
+
+}  // namespace ksmt::checker
+
+namespace ksmt::detail::checker {
+
+/// Goes through the checks of the script and the parts of the certificate side by side.
+class Run {
+  using Status = ksmt::checker::Status;
+  using Verdict = ksmt::checker::Verdict;
+
+ public:
+  Run(std::istream& script, std::istream& certificate, const GivenFunctions& given)
+      : given_(given), script_(script, store_, given), certificate_(certificate) {}
+
+  std::vector<Verdict> verdicts() {
+    std::vector<Verdict> all;
+    try {
+      while (std::optional<Problem> problem = script_.next_check())
+        all.push_back(verdict_on(*std::move(problem), all.size() + 1));
+    } catch (const Failure& failure) {
+      all.push_back(
+          verdict(Status::invalid, "line " + std::to_string(script_.line()) + " of the script: " + failure.why));
+    }
+    if (all.empty()) return {verdict(Status::incomplete, "the script has no check")};
+    if (all.back().status != Status::invalid && !is_at_end())
+      all.back() = invalid("the certificate goes on after the script's last check");
+    return all;
+  }
+
+ private:
+  static Verdict verdict(Status status, std::string text) {
+    std::replace_if(
+        text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
+    return {status, (status == Status::valid     ? "valid: "
+                     : status == Status::invalid ? "invalid: "
+                                                 : "incomplete: ") +
+                        text};
+  }
+
+  [[nodiscard]] Verdict invalid(const std::string& why) const {
+    const bool is_step = step_ != nullptr && step_->size() > 0;
+    return verdict(Status::invalid, "line " + std::to_string(certificate_.line()) +
+                                        (is_step ? ", " + (*step_)[0].text.substr(0, 40) : "") + ": " + why);
+  }
+
+  const Sexp& advance() {
+    require(!is_garbled_, "the certificate cannot be read from here on");
+    step_ = nullptr;
+    is_garbled_ = true;
+    step_ = certificate_.next();
+    require(step_ != nullptr, "the certificate ends too soon");
+    is_garbled_ = false;
+    return *step_;
+  }
+
+  bool is_at_end() {
+    try {
+      return !has_heading_ && (step_ = certificate_.next()) == nullptr;
+    } catch (const Failure&) {
+      step_ = nullptr;
+      return false;
+    }
+  }
+
+  /// Moves to the next `(check N ANSWER)`, past what is left of a part that failed.
+  void find_heading() {
+    if (!std::exchange(has_started_, true)) {
+      const bool is_ours = advance().size() == 2 && (*step_)[0].is("ksmt-certificate") && (*step_)[1].is("1");
+      is_garbled_ = !is_ours;
+      require(is_ours, "this is no certificate of version 1");
+    }
+    while (!has_heading_) {
+      has_heading_ = advance()[0].is("check");
+      require(has_heading_ || has_failed_, "a check was expected");
+    }
+  }
+
+  Verdict verdict_on(Problem problem, std::size_t number) {
+    try {
+      find_heading();
+      const std::size_t claimed = count_of((*step_)[1]);
+      has_heading_ = claimed > number;
+      has_failed_ = false;
+      require(claimed >= number, "the checks are out of order");
+      const std::string answer = claimed == number ? (*step_)[2].text : "unknown";
+      if (answer == "unknown") return verdict(Status::incomplete, "nothing is claimed");
+      require(answer == "sat" || answer == "unsat", "the answer is unknown");
+      Session session(store_, given_, std::move(problem), answer == "sat", [&](const std::string& name) {
+        const Meaning* const meaning = script_.names().find(name);
+        return meaning != nullptr && meaning->parameters.empty() ? meaning->body : nullptr;
+      });
+      while (!session.has_ended()) {
+        has_heading_ = advance()[0].is("check");
+        session.check(*step_);
+      }
+      std::string trusted;
+      for (const auto& [name, count] : session.trusted())
+        trusted += (trusted.empty() ? " " : ", ") + name + ' ' + std::to_string(count);
+      return trusted.empty() ? verdict(Status::valid, answer)
+                             : verdict(Status::incomplete, answer + ", with trusted steps:" + trusted);
+    } catch (const Failure& failure) {
+      has_failed_ = true;
+      if (step_ == nullptr) has_heading_ = false;
+      return invalid(failure.why);
+    }
+  }
+
+  const GivenFunctions& given_;
+  Store store_;
+  Script script_;
+  Reader certificate_;
+  const Sexp* step_ = nullptr;
+  bool has_started_ = false;
+  bool has_heading_ = false;  // `step_` is one, and has not been used
+  bool has_failed_ = false;   // in the last part
+  bool is_garbled_ = false;
+};
+
+}  // namespace ksmt::detail::checker
+
+namespace ksmt::checker {
+
+/// One verdict for each check of the script. It keeps only the terms and clauses of the certificate, not its steps.
+inline std::vector<Verdict> check(std::istream& script, std::istream& certificate, const Functions& functions = {}) {
+  std::fenv_t host;  // FLINT wants the default floating-point environment
+  std::fegetenv(&host);
+  const auto restore = [](const std::fenv_t* saved) { std::fesetenv(saved); };
+  const std::unique_ptr<const std::fenv_t, decltype(restore)> guard(&host, restore);
+  std::fesetenv(FE_DFL_ENV);
+  return detail::checker::Run(script, certificate, functions).verdicts();
+}
+
+}  // namespace ksmt::checker

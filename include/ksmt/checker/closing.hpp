@@ -1,0 +1,149 @@
+// The rules that close a branch: each says whether the facts contradict each other, for the reason that a step gives.
+#pragma once
+
+#include "ksmt/checker/normaliser.hpp"
+#include "ksmt/checker/sturm.hpp"
+#include "ksmt/checker/taylor.hpp"
+
+namespace ksmt::detail::checker {
+
+using Replacements = std::vector<std::pair<Term, Term>>;
+
+class ClosingRules {
+ public:
+  explicit ClosingRules(Facts& facts)
+      : facts_(facts), no_facts_(facts.store(), facts.given()), plain_(no_facts_, false) {}
+
+  /// The formula is assumed both true and false, or else against what is assumed of its operands.
+  [[nodiscard]] bool logic(Term f) const {
+    if (f->op == Op::negation) f = f->at(0);
+    const auto is = [&](std::size_t i, bool value) { return facts_.is_assumed(f->at(i), value); };
+    const auto follows = [&](bool value) {
+      if (facts_.is_assumed(f, value)) return true;
+      if (f->op == Op::equivalence) return (is(0, true) && is(1, value)) || (is(0, false) && is(1, !value));
+      if (f->op == Op::ite) return (is(0, true) && is(1, value)) || (is(0, false) && is(2, value));
+      const auto has_it = [&](Term part) { return facts_.is_assumed(part, value); };
+      const Terms& x = f->operands;
+      return f->op == Op::conjunction &&
+             (value ? std::all_of(x.begin(), x.end(), has_it) : std::any_of(x.begin(), x.end(), has_it));
+    };
+    return f->is_formula() && follows(true) && follows(false);
+  }
+
+  /// Each clause in turn has all its literals false but one, which becomes true, until one has none left.
+  bool propagate(const std::vector<const Terms*>& clauses) {
+    facts_.open();
+    bool closed = false;
+    for (auto clause = clauses.begin(); clause != clauses.end() && !closed; ++clause) {
+      Term open = nullptr;
+      bool is_unit = true;
+      for (const Term literal : **clause) {
+        if (facts_.is_assumed(literal, false)) continue;
+        is_unit = is_unit && (open == nullptr || open == literal);
+        open = literal;
+      }
+      closed = open == nullptr;
+      if (is_unit && !closed) facts_.assume_truth(open);
+    }
+    facts_.close();
+    return closed;
+  }
+
+  /// The term, or a part of it, has no value that both its operands and the facts allow.
+  bool enclose(Term t) {
+    facts_.range(t);
+    return facts_.is_absurd();
+  }
+
+  /// The sum of the products is zero by its normal form, and is not by the ranges of their factors.
+  bool combine(const Replacements& replacements, const std::vector<Terms>& products) {
+    const auto excludes_zero = [&](const auto& range_of) {
+      Interval total = point(0);
+      for (const Terms& factors : products) {
+        Interval product = point(1);
+        for (const Term factor : factors) {
+          require(!factor->is_formula(), "a factor is a formula");
+          const Interval x = range_of(factor);
+          if (x.is_empty()) return true;
+          product = shortened(product * x, most_bits / 64);
+          facts_.store().meter.spend(4 + (bits_of(product.lower.value) + bits_of(product.upper.value)) / 64);
+        }
+        total = &factors == products.data() ? product
+                : product.is_zero()         ? total
+                : total.is_zero()           ? product
+                                            : total + product;
+      }
+      return !total.contains(0);
+    };
+    if (!excludes_zero([&](Term t) { return facts_.assumed_range(t); }) &&
+        !excludes_zero([&](Term t) { return facts_.range(t); }))
+      return false;
+    if (replacements.empty() && expanded(plain_, products).empty()) return true;
+    Normaliser informed = normaliser(replacements);
+    return informed.algebra().is_zero(expanded(informed, products));
+  }
+
+  /// The weighted sum has no value that both its tangent plane and the ranges of its terms allow.
+  bool taylor(const std::vector<std::pair<Number, Term>>& parts) {
+    TangentPlanes planes(facts_, expansions_);
+    Plane total;
+    Interval allowed = point(0);
+    for (const auto& [weight, t] : parts) {
+      require(!t->is_formula(), "a term was expected");
+      planes.add(total, Ball(weight, facts_.bits()), planes(t));
+      if (facts_.assumed_range(t).is_empty()) return true;
+      allowed = allowed + point(weight) * facts_.assumed_range(t);
+    }
+    return intersect(planes.values(total), allowed).is_empty();
+  }
+
+  /// The term is a polynomial in the variable, and keeps a sign over its range that the facts do not allow.
+  bool roots(Term t, Term variable) {
+    constexpr long highest_degree = 1000;
+    require(variable->op == Op::variable && !variable->is_formula(), "a variable was expected");
+    const std::size_t x = plain_(variable).begin()->first[0].first;
+    Coefficients p;
+    for (const auto& [m, c] : plain_(t)) {
+      const Number degree = m.empty() ? Number(0) : m[0].second;
+      if (m.size() > 1 || (!m.empty() && m[0].first != x) || degree < 0 || degree > highest_degree ||
+          !is_integer(degree))
+        return false;
+      p.resize(std::max<std::size_t>(p.size(), degree.get_num().get_ui() + 1));
+      p[degree.get_num().get_ui()] = c;
+    }
+    const Interval range = facts_.range(variable);
+    return !p.empty() && !range.is_point() &&
+           intersect(values_by_sturm(p, range, facts_.store().meter), facts_.range(t)).is_empty();
+  }
+
+  /// Uses no facts, so its forms last.
+  Normaliser& plain_normaliser() { return plain_; }
+
+  /// Uses the facts, which must say that each variable is equal to its replacement.
+  Normaliser normaliser(const Replacements& replacements) {
+    Normaliser informed(facts_, true);
+    for (const auto& [x, value] : replacements) {
+      require(x->op == Op::variable && facts_.are_equal(x, value), "a replacement is not known to be equal");
+      informed.replace(x, value);
+    }
+    return informed;
+  }
+
+  static Polynomial expanded(Normaliser& normaliser, const std::vector<Terms>& products) {
+    Polynomial total;
+    for (const Terms& factors : products) {
+      Polynomial product = constant(1);
+      for (const Term factor : factors) product = normaliser.algebra().multiply(product, normaliser(factor));
+      normaliser.algebra().add(total, product);
+    }
+    return total;
+  }
+
+ private:
+  Facts& facts_;
+  Facts no_facts_;
+  Normaliser plain_;
+  Expansions expansions_;
+};
+
+}  // namespace ksmt::detail::checker

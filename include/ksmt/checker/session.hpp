@@ -1,0 +1,312 @@
+// Checks the steps for one answer, one at a time. docs/certificates.md gives each rule, and why it is sound.
+#pragma once
+
+#include <sstream>
+
+#include "ksmt/checker/closing.hpp"
+#include "ksmt/checker/krawczyk.hpp"
+#include "ksmt/checker/script.hpp"
+
+namespace ksmt::detail::checker {
+
+/// True of every number a.
+inline constexpr std::array<std::pair<std::string_view, const char*>, 4> axioms{{
+    {"floor", "(and (<= (floor a) a) (< (- a 1) (floor a)))"},
+    {"asin", "(=> (<= -1 a 1) (and (<= (* -2 (asin a)) pi) (<= (* 2 (asin a)) pi)))"},
+    {"atan", "(and (< (* -2 (atan a)) pi) (< (* 2 (atan a)) pi))"},
+    {"acos", "(=> (<= -1 a 1) (and (<= 0 (acos a)) (<= (acos a) pi)))"},
+
+}};
+
+/// A step that fails throws `Failure`.
+class Session {
+ public:
+  static constexpr std::size_t work_of_a_step = 60'000'000;
+  static constexpr std::size_t most_precision = 16384;
+  static constexpr std::size_t fresh_copy = ~std::size_t{0};  ///< tells a certificate's variables from the script's
+
+  /// `variable` gives the script's variable of a name, or null.
+  Session(Store& store, const GivenFunctions& given, Problem problem, bool claims_sat,
+          std::function<Term(const std::string&)> variable)
+      : s_(store),
+        parser_(store, given),
+        facts_(store, given),
+        rules_(facts_),
+        problem_(std::move(problem)),
+        claims_sat_(claims_sat),
+        variable_(std::move(variable)) {
+    for (const Term f : problem_.assertions) {
+      if (!claims_sat) facts_.mention(*assertions_.insert(f).first);
+    }
+  }
+
+  [[nodiscard]] bool has_ended() const { return has_ended_; }
+
+  /// How many steps were taken on trust, by whom they name.
+  [[nodiscard]] const std::map<std::string, std::size_t>& trusted() const { return trusted_; }
+
+  void check(const Sexp& step, std::size_t work = work_of_a_step) {
+    s_.meter.allow(work);
+    const std::string& rule = step[0].text;
+    if (rule == "term") return name(step[1], term(step[2]));
+    if (rule == "variable") return name(step[1], declared(step));
+    if (rule == "fresh") return name(step[1], s_.variable(step[1].text, sort_named(step[2].text), fresh_copy));
+    if (rule == "suppose" && (claims_sat_ || !goals_.empty())) return open({s_.negation(term(step[1]))});
+    if (rule == "precision")
+      return facts_.set_bits(static_cast<long>(std::clamp<std::size_t>(count_of(step[1]), 64, most_precision)));
+    if (goals_.empty()) return claims_sat_ ? check_witness(step) : check_clause(step);
+    if (rule == "let") return let(term(step[1]), term(step[2]));
+    if (rule == "slope") return name(step[1], slope(term(step[2]), term(step[3]), term(step[4]), term(step[5])));
+    if (rule == "axiom") return axiom(step);
+    if (rule == "congruence") return congruence(term(step[1]), term(step[2]));
+    facts_.forget_ranges();
+    require(closes(step) || facts_.is_absurd(), "the facts are not shown to contradict each other");
+    conclude();
+  }
+
+  // The rest serves a writer, which tries steps out.
+  [[nodiscard]] std::size_t depth() const { return goals_.size(); }
+  [[nodiscard]] std::size_t clauses() const { return clauses_.size(); }
+  Facts& facts() { return facts_; }
+  ClosingRules& rules() { return rules_; }
+  Scope& names() { return parser_.globals; }
+
+  /// Gives up the goals but for so many, and what a step that failed has left.
+  void return_to(std::size_t goals) {
+    while (facts_.depth() > goals) facts_.close();
+    goals_.resize(goals);
+  }
+
+ private:
+  Term term(const Sexp& s) { return parser_.parse(s); }
+
+  static Sort sort_named(const std::string& word) {
+    require(word == "Real" || word == "Int" || word == "Bool", "a sort is unknown");
+    return word == "Real" ? Sort::real : word == "Int" ? Sort::integer : Sort::boolean;
+  }
+
+  void name(const Sexp& word, Term t) {
+    require(word.text.starts_with('@') && parser_.globals.find(word.text) == nullptr,
+            "a name is not new, or lacks its @");
+    parser_.globals.bind(word.text, {t});
+  }
+
+  Term declared(const Sexp& step) {
+    const Term x = variable_(step[2].text);
+    require(x != nullptr, "the script has no such variable");
+    return x;
+  }
+
+  Terms terms(const Sexp& list, std::size_t first) {
+    Terms all;
+    for (std::size_t i = first; i < list.size(); ++i) all.push_back(term(list[i]));
+    return all;
+  }
+
+  /// Assumes that no literal of the goal holds.
+  void open(Terms goal) {
+    constexpr std::size_t deepest = 100'000;
+    require(goals_.size() < deepest, "the goals are nested too deeply");
+    Terms denials;
+    for (const Term literal : goal) denials.push_back(s_.negation(literal));
+    facts_.open();
+    goals_.push_back(std::move(goal));
+    for (const Term denial : denials) facts_.assume(denial);
+  }
+
+  void conclude() {
+    Terms goal = std::move(goals_.back());
+    return_to(depth() - 1);
+    if (claims_sat_ || !goals_.empty()) return facts_.assume(goal[0]);
+    clauses_.push_back(std::move(goal));
+  }
+
+  /// The top level of a refutation.
+  void check_clause(const Sexp& step) {
+    if (step[0].is("lemma")) return open(terms(step, 1));
+    if (step[0].is("assertion")) {
+      require(assertions_.contains(term(step[1])),
+              problem_.is_whole ? "the script does not assert this"
+                                : "the script does not assert this in terms that the checker reads");
+      return clauses_.push_back({term(step[1])});
+    }
+    require(step[0].is("end"), "the rule is unknown, or needs a goal");
+    require(!clauses_.empty() && clauses_.back().empty(), "the last clause is not empty");
+    has_ended_ = true;
+  }
+
+  /// The top level of a solution. No value may depend on an unspecified one, and so no definition is circular.
+  void check_witness(const Sexp& step) {
+    if (step[0].is("let")) {
+      require(is_determined({term(step[2])}, false), "the value may be outside a domain");
+      return let(term(step[1]), term(step[2]));
+    }
+    if (step[0].is("solve")) return solve(step);
+    if (step[0].is("specify")) return specify(term(step[1]), term(step[2]));
+    if (step[0].is("trust")) {
+      ++trusted_[step[1].text];
+    } else {
+      require(step[0].is("end"), "the rule is unknown, or needs a goal");
+      require(problem_.is_whole, "the script has assertions that the checker cannot read");
+      for (const Term f : problem_.assertions) require(facts_.truth(f) == true, "an assertion is not shown to hold");
+      require(!problem_.strict_domains || is_determined(problem_.assertions, false),
+              "a function may be outside its domain");
+    }
+    has_ended_ = true;
+  }
+
+  bool is_determined(const Terms& roots, bool by_entries_too) {
+    const Terms all = partial_applications(facts_, roots, true);
+    return std::all_of(all.begin(), all.end(), [&](Term t) {
+      return facts_.is_inside(t) == true ||
+             (by_entries_too && std::find(entries_.begin(), entries_.end(), t) != entries_.end());
+    });
+  }
+
+  /// The terms count as mentioned first, so none of them holds the variable.
+  void require_fresh(Term x, const Terms& others) {
+    for (const Term t : others) facts_.mention(t);
+    require(facts_.is_fresh(x), "the variable is not fresh");
+    facts_.mention(x);
+  }
+
+  void let(Term x, Term value) {
+    require_fresh(x, {value});
+    require(x->sort == value->sort || (x->sort == Sort::real && value->sort == Sort::integer),
+            "the value is of another sort");
+    if (x->is_formula()) {
+      require(facts_.truth(value).has_value(), "the truth value is not known");
+      return facts_.assume(*facts_.truth(value) ? x : s_.negation(x));
+    }
+    facts_.bound(x, Interval(facts_.range(value)));
+    facts_.bound(s_.minus(x, value), point(0));
+  }
+
+  void solve(const Sexp& step) {
+    std::vector<Unknown> unknowns;
+    for (std::size_t i = 1; i < step.size(); ++i) {
+      const Unknown& u = unknowns.emplace_back(
+          Unknown{term(step[i][0]), number_of(step[i][1]), number_of(step[i][2]), term(step[i][3])});
+      require_fresh(u.variable, {});
+      require(u.variable->sort == Sort::real && u.radius > 0 && !u.equation->is_formula(), "an unknown is unfit");
+    }
+    require(has_solution(facts_, unknowns), "Krawczyk's test fails");
+    for (const Unknown& u : unknowns) facts_.bound(u.variable, between(u.centre - u.radius, u.centre + u.radius));
+    for (const Unknown& u : unknowns)
+      require(is_determined({u.equation}, false), "an equation may be outside a domain");
+    for (const Unknown& u : unknowns) facts_.bound(u.equation, point(0));
+  }
+
+  /// A power with an open exponent may share its values with roots and quotients.
+  void specify(Term t, Term value) {
+    require(is_partial(t->op) && facts_.is_inside(t) == false && (t->op != Op::power || t->at(1)->is_number()),
+            "the application is not shown to be outside its domain");
+    require(is_determined(t->operands, true) && is_determined({value}, false) && !value->is_formula(),
+            "the entry is not determined");
+    const auto may_be_equal = [&](Term a, Term b) { return (facts_.range(a) - facts_.range(b)).contains(0); };
+    for (const Term other : entries_) {
+      s_.meter.spend(10);
+      require(other->op != t->op ||
+                  !std::equal(t->operands.begin(), t->operands.end(), other->operands.begin(), may_be_equal),
+              "the point may have a value already");
+    }
+    entries_.push_back(t);
+    facts_.bound(t, Interval(facts_.range(value)));
+    facts_.bound(s_.minus(t, value), point(0));
+  }
+
+  /// The mean value theorem: g(a) - g(b) - (a - b) g'(x) is zero for some x inside the hull of the ranges of a and b.
+  Term slope(Term x, Term g, Term a, Term b) {
+    require_fresh(x, {a, b});
+    const Interval span = hull(facts_.range(a), facts_.range(b));
+    require(x->sort == Sort::real && !span.is_point() && !g->is_formula(),
+            "the variable is not real, or its ends do not differ");
+    facts_.open();
+    facts_.bound(x, span);
+    const bool is_continuous = is_regular_in(facts_, g, {x}, false);
+    facts_.close();
+    facts_.bound(x, interior(span));
+    require(is_continuous && is_regular_in(facts_, g, {x}, true),
+            "the term is not shown to be smooth between the ends");
+    const Term change = s_.minus(s_.substitute(g, {{x, a}}), s_.substitute(g, {{x, b}}));
+    const Term zero = s_.minus(change, s_.product({s_.minus(a, b), derivative(s_, g, x)}));
+    facts_.bound(zero, point(0));
+    return zero;
+  }
+
+  void axiom(const Sexp& step) {
+    const auto* const found =
+        std::find_if(axioms.begin(), axioms.end(), [&](const auto& entry) { return entry.first == step[1].text; });
+    require(found != axioms.end(), "the axiom is unknown");
+    std::istringstream text(found->second);
+    Reader reader(text);
+    const GivenFunctions none;
+    Parser parser(s_, none);
+    parser.locals.bind("a", {term(step[2])});
+    facts_.assume(parser.parse(*reader.next()));
+  }
+
+  void congruence(Term a, Term b) {
+    const auto is_equal = [&](Term x, Term y) { return facts_.are_equal(x, y); };
+    require(is_function(a->op) && a->op == b->op && a->name == b->name &&
+                std::equal(a->operands.begin(), a->operands.end(), b->operands.begin(), b->operands.end(), is_equal),
+            "the applications are not shown to agree");
+    facts_.assume(s_.equal(a, b));
+  }
+
+  bool closes(const Sexp& step) {
+    const std::string& rule = step[0].text;
+    if (rule == "logic") return rules_.logic(term(step[1]));
+    if (rule == "enclose") return rules_.enclose(term(step[1]));
+    if (rule == "roots") return rules_.roots(term(step[1]), term(step[2]));
+    if (rule == "propagate") return rules_.propagate(numbered_clauses(step));
+    if (rule == "outside") return is_outside(term(step[1]));
+    if (rule == "taylor") {
+      std::vector<std::pair<Number, Term>> parts;
+      for (std::size_t i = 1; i < step.size(); ++i) parts.emplace_back(number_of(step[i][0]), term(step[i][1]));
+      return rules_.taylor(parts);
+    }
+    if (rule == "combine") {
+      Replacements replacements;
+      for (const Sexp* pair : step[1].items) replacements.emplace_back(term((*pair)[0]), term((*pair)[1]));
+      std::vector<Terms> products;
+      for (std::size_t i = 2; i < step.size(); ++i) products.push_back(terms(step[i], 0));
+      return rules_.combine(replacements, products);
+    }
+    require(rule == "trust", "the rule is unknown, or stands inside a goal");
+    return ++trusted_[step[1].text] > 0;
+  }
+
+  std::vector<const Terms*> numbered_clauses(const Sexp& step) {
+    std::vector<const Terms*> found;
+    for (std::size_t i = 1; i < step.size(); ++i) {
+      const std::size_t k = count_of(step[i]);
+      require(k < clauses_.size(), "there is no such clause");
+      s_.meter.spend(found.emplace_back(&clauses_[k])->size());
+    }
+    return found;
+  }
+
+  /// Under strict domains no solution has an assertion apply a function outside its domain.
+  bool is_outside(Term t) {
+    if (claims_sat_ || !problem_.strict_domains || facts_.is_inside(t) != false) return false;
+    const Terms used = partial_applications(facts_, problem_.assertions, false);
+    return std::find(used.begin(), used.end(), t) != used.end();
+  }
+
+  Store& s_;
+  Parser parser_;
+  Facts facts_;
+  ClosingRules rules_;
+  Problem problem_;
+  bool claims_sat_;
+  std::function<Term(const std::string&)> variable_;
+  std::unordered_set<Term> assertions_;
+  std::vector<Terms> goals_;  // the innermost last
+  std::vector<Terms> clauses_;
+  Terms entries_;  // the applications that `specify` gave values
+  std::map<std::string, std::size_t> trusted_;
+  bool has_ended_ = false;
+};
+
+}  // namespace ksmt::detail::checker

@@ -1,0 +1,170 @@
+// Encloses terms by their tangent planes over the box of their variables. The error shrinks with the square of the
+// box, where that of intervals shrinks only with the box.
+#pragma once
+
+#include "ksmt/checker/calculus.hpp"
+
+namespace ksmt::detail::checker {
+
+/// Variable k is its centre plus its radius times e_k, with e_k in [-1, 1]. At each point of the box the term is
+/// c + sum of s_k e_k, for some c in `offset` and s_k in `slopes[k]`.
+struct Plane {
+  Ball offset;
+  std::vector<Ball> slopes{};
+};
+
+/// The first and second derivatives of operations, on stand-ins for their operands.
+class Expansions {
+ public:
+  struct Expansion {
+    Term value;
+    Terms stand_ins;  ///< null for a number
+    Terms slopes;
+    std::vector<Terms> bends;
+  };
+
+  const Expansion& of(Store& s, Term t) {
+    if (const auto known = known_.find(t); known != known_.end()) return known->second;
+    Expansion made{};
+    Terms operands = t->operands;
+    for (std::size_t i = 0; i < operands.size(); ++i) {
+      made.stand_ins.push_back(operands[i]->is_number() ? nullptr : operands[i] = s.variable("", Sort::real, ~i));
+    }
+    made.value = s.rebuilt(t, operands);
+    for (const Term x : made.stand_ins) {
+      made.slopes.push_back(x != nullptr ? derivative(s, made.value, x) : s.number(0));
+      Terms& row = made.bends.emplace_back();
+      for (const Term y : made.stand_ins)
+        row.push_back(y != nullptr ? derivative(s, made.slopes.back(), y) : s.number(0));
+    }
+    return known_.emplace(t, std::move(made)).first->second;
+  }
+
+ private:
+  std::unordered_map<Term, Expansion> known_;
+};
+
+/// The facts must stay as they are while it lives.
+class TangentPlanes {
+ public:
+  TangentPlanes(Facts& facts, Expansions& expansions) : facts_(facts), expansions_(expansions), bits_(facts.bits()) {}
+
+  const Plane& operator()(Term root) {
+    return fold(root, planes_, [&](Term t) {
+      facts_.store().meter.spend((2 + variables_) * (1 + t->operands.size()) * static_cast<std::size_t>(bits_) / 64);
+      return of(t);
+    });
+  }
+
+  /// total += factor * p.
+  void add(Plane& total, const Ball& factor, const Plane& p) const {
+    arb_addmul(total.offset, factor, p.offset, bits_);
+    total.slopes.resize(std::max(total.slopes.size(), p.slopes.size()));
+    for (std::size_t k = 0; k < p.slopes.size(); ++k) arb_addmul(total.slopes[k], factor, p.slopes[k], bits_);
+  }
+
+  /// All values over the box. A ball's radius has few bits, so the two ends are found apart.
+  [[nodiscard]] Interval values(const Plane& p) const {
+    const End reach = size_of_slopes(p).interval(bits_).upper;
+    return p.offset.interval(bits_) + (reach.finite ? between(-reach.value, reach.value) : Interval());
+  }
+
+ private:
+  [[nodiscard]] Ball size_of_slopes(const Plane& p) const {
+    Ball total;
+    for (const Ball& slope : p.slopes)
+      (arf_sgn(arb_midref(arb_srcptr(slope))) < 0 ? arb_sub : arb_add)(total, total, slope, bits_);
+    return total;
+  }
+
+  Plane flat(Term t) { return {Ball(facts_.range(t), bits_)}; }
+
+  Plane of(Term t) {
+    if (t->is_formula()) return {};
+    if (t->is_closed) return t->is_number() ? Plane{Ball(t->number, bits_)} : flat(t);
+    if (t->op == Op::variable) return of_variable(t);
+    if (t->op == Op::ite) {
+      const std::optional<bool> taken = facts_.truth(t->at(0));
+      return taken ? planes_.at(t->at(*taken ? 1 : 2)) : flat(t);
+    }
+    if (t->op != Op::sum && t->op != Op::product) return is_regular(facts_, t, true) ? by_taylor(t) : flat(t);
+    Plane total = planes_.at(t->at(0));
+    const Ball one(1, bits_);
+    for (std::size_t i = 1; i < t->operands.size(); ++i) {
+      t->op == Op::sum ? add(total, one, planes_.at(t->at(i))) : void(total = multiply(total, planes_.at(t->at(i))));
+    }
+    return total;
+  }
+
+  Plane of_variable(Term x) {
+    const Interval& range = facts_.range(x);
+    if (!range.is_bounded() || range.is_point()) return flat(x);
+    Plane p{Ball((range.lower.value + range.upper.value) / 2, bits_), std::vector<Ball>(++variables_)};
+    p.slopes.back() = Ball((range.upper.value - range.lower.value) / 2, bits_);
+    return p;
+  }
+
+  /// (a + A)(b + B) = a (b + B) + b A + A B. In A B, each e_k^2 is 1/2 plus at most 1/2 in size.
+  [[nodiscard]] Plane multiply(const Plane& p, const Plane& q) const {
+    Plane total;
+    add(total, q.offset, p);
+    total.offset = Ball();
+    add(total, p.offset, q);
+    if (p.slopes.empty() || q.slopes.empty()) return total;
+    Plane squares{{}, std::vector<Ball>(std::min(p.slopes.size(), q.slopes.size()))};
+    for (std::size_t k = 0; k < squares.slopes.size(); ++k) {
+      arb_mul(squares.slopes[k], p.slopes[k], q.slopes[k], bits_);
+      arb_mul_2exp_si(squares.slopes[k], squares.slopes[k], -1);
+      arb_add(total.offset, total.offset, squares.slopes[k], bits_);
+    }
+    Ball error;
+    arb_mul(error, size_of_slopes(p), size_of_slopes(q), bits_);
+    arb_sub(error, error, size_of_slopes(squares), bits_);
+    arb_add_error(total.offset, error);
+    return total;
+  }
+
+  /// f(x) = f(m) + f'(m) (x - m) + (x - m) f''(t) (x - m) / 2 for a t between m and x, unless intervals do better.
+  Plane by_taylor(Term t) {
+    const Expansions::Expansion& f = expansions_.of(facts_.store(), t);
+    Facts at_centre(facts_.store(), facts_.given());
+    Facts over_box(facts_.store(), facts_.given());
+    at_centre.set_bits(bits_);
+    over_box.set_bits(bits_);
+    std::vector<Interval> moves;
+    std::vector<Plane> shifted;
+    for (std::size_t i = 0; i < t->operands.size(); ++i) {
+      const Interval x = intersect(facts_.range(t->at(i)), values(planes_.at(t->at(i))));
+      if (!x.is_bounded() || x.is_empty()) return flat(t);
+      const Number centre = (x.lower.value + x.upper.value) / 2;
+      moves.push_back(x - point(centre));
+      shifted.push_back(planes_.at(t->at(i)));
+      arb_sub(shifted[i].offset, shifted[i].offset, Ball(centre, bits_), bits_);
+      if (f.stand_ins[i] == nullptr) continue;
+      at_centre.bound(f.stand_ins[i], point(centre));
+      over_box.bound(f.stand_ins[i], {x.lower, x.upper});
+    }
+    Interval rest = at_centre.range(f.value);
+    Plane total;
+    for (std::size_t i = 0; i < moves.size(); ++i) {
+      if (f.stand_ins[i] != nullptr) add(total, Ball(at_centre.range(f.slopes[i]), bits_), shifted[i]);
+      for (std::size_t k = 0; k < moves.size(); ++k) {
+        rest = rest + point(Number(1, 2)) * over_box.range(f.bends[i][k]) *
+                          (i == k ? raised(moves[i], 2, bits_) : moves[i] * moves[k]);
+      }
+    }
+    arb_add(total.offset, total.offset, Ball(rest, bits_), bits_);
+    const Plane plain = flat(t);
+    const bool is_better = arb_is_finite(total.offset) != 0 &&
+                           mag_cmp(arb_radref(arb_srcptr(total.offset)), arb_radref(arb_srcptr(plain.offset))) <= 0;
+    return is_better ? total : plain;
+  }
+
+  Facts& facts_;
+  Expansions& expansions_;
+  long bits_;
+  std::size_t variables_ = 0;
+  std::unordered_map<Term, Plane> planes_;
+};
+
+}  // namespace ksmt::detail::checker

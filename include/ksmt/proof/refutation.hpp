@@ -1,0 +1,181 @@
+// Writes the steps for `unsat`: the clauses on which the last resolvent rests, each with its proof.
+#pragma once
+
+#include <set>
+#include "ksmt/proof/prover.hpp"
+#include "ksmt/proof/record.hpp"
+#include "ksmt/proof/translation.hpp"
+
+namespace ksmt::detail::proof {
+
+class RefutationWriter {
+  using Id = Derivation::Id;
+
+ public:
+  RefutationWriter(Scribe& scribe, Translation& translate, const Record& record, bool strict_domains)
+      : scribe_(scribe), combiner_(scribe), translate_(translate), record_(record) {
+    for (const auto& [own, scripted] : translate.statements) {
+      scripted_.emplace(translate(own), scripted);
+      if (strict_domains && !own.is_total()) scripted_.emplace(translate(defined(own)), scripted);
+    }
+  }
+
+  /// The conclusion denies some formulas of the check.
+  [[gnu::cold]] void write(Id conclusion) {
+    const std::vector<Derivation::Entry>& entries = record_.derivation().entries();
+    std::vector<bool> needed(conclusion + 1);
+    needed[conclusion] = true;
+    for (Id id = conclusion + 1; id-- > 0;) {
+      for (std::size_t k = 0; needed[id] && k < entries[id].hints.size(); ++k) needed[entries[id].hints[k]] = true;
+    }
+    numbers_.resize(conclusion + 1);
+    for (Id id = 0; id <= conclusion; ++id) {
+      if (needed[id]) numbers_[id] = write(entries[id]);
+    }
+    if (entries[conclusion].literals.empty() && numbers_[conclusion] + 1 == scribe_.clauses()) return;
+    std::vector<std::size_t> hints;
+    for (const Derivation::Lit l : entries[conclusion].literals) hints.push_back(state(!formula(l)));
+    hints.push_back(numbers_[conclusion]);
+    derive({}, hints);
+  }
+
+ private:
+  /// A method's refutation may have taken the whole check, and the checker's arithmetic is far slower.
+  static constexpr std::uint64_t work_of_a_local_lemma = 30'000'000;
+  static constexpr std::uint64_t work_of_a_lemma = 2'000'000'000;
+
+  /// In place of the number of a clause that has a literal beside its negation.
+  static constexpr std::size_t needless = ~std::size_t{0};
+
+  Formula formula(Derivation::Lit l) {
+    if (formulas_.size() <= l / 2) formulas_.resize(l / 2 + 1);
+    Formula& atom = formulas_[l / 2];
+    if (atom.is_null()) atom = formula(record_.derivation().constraint(l & ~1U));
+    return l % 2 == 0 ? atom : !atom;
+  }
+
+  /// With whole coefficients, so that the checker sees which forms are integers.
+  Formula formula(const Constraint& c) {
+    if (c.is_boolean()) {
+      const Variable b = c.expression.entries()[0].variable;
+      return b.number() == 0 ? scribe_.context().truth(true) : translate_(record_.formula(b));
+    }
+    const Scaled scaled(c.expression);
+    std::vector<Term> parts;
+    for (const auto& [x, factor] : scaled.linear.entries()) parts.push_back(factor * translate_(record_.term(x)));
+    return compared(scribe_.context().sum(parts), c.relation, -c.expression.constant() / scaled.scale);
+  }
+
+  /// These return the number of the clause.
+  std::size_t write(const Derivation::Entry& entry) {
+    const Source& source = record_.source(entry.source);
+    if (source.type == Source::Type::assertion) return state(translate_(source.formula));
+    std::vector<Formula> literals;
+    std::set<std::size_t> content;
+    for (const Derivation::Lit l : entry.literals) {
+      if (content.contains(scribe_.identity(!formula(l)))) return needless;
+      if (content.insert(scribe_.identity(formula(l))).second) literals.push_back(formula(l));
+    }
+    if (const auto known = written_.find(content); known != written_.end()) return known->second;
+    return written_[content] = write(literals, entry, source);
+  }
+
+  std::size_t write(const std::vector<Formula>& literals, const Derivation::Entry& entry, const Source& source) {
+    std::vector<std::size_t> hints;
+    for (const Id id : entry.hints) hints.push_back(numbers_[id]);
+    if (!hints.empty()) return derive(literals, hints);
+    if (source.type == Source::Type::connective) {
+      scribe_.lemma(literals, source.author,
+                    [&] { return scribe_.say(Line("logic", {translate_(source.formula)}), false); });
+      return scribe_.clauses() - 1;
+    }
+    const Justification why = mapped(source.justification, [&](Expression e) { return translate_(e); });
+    return prove(literals, source.author, {source.type == Source::Type::local, why}, definitions_for(literals));
+  }
+
+  std::size_t derive(const std::vector<Formula>& literals, std::vector<std::size_t> hints) {
+    std::erase(hints, needless);
+    hints.erase(std::unique(hints.begin(), hints.end()), hints.end());
+    Line line("propagate");
+    for (const std::size_t number : hints) line << std::to_string(number);
+    scribe_.lemma(literals, "search", [&] { return scribe_.say(line, false); });
+    return scribe_.clauses() - 1;
+  }
+
+  std::size_t assertion(Formula f) {
+    if (const auto known = written_.find({scribe_.identity(f)}); known != written_.end()) return known->second;
+    if (!scribe_.say(Line("assertion", {f}), false)) scribe_.lemma({&f, 1}, "assertions", [] { return false; });
+    scribe_.flush();
+    return written_[{scribe_.identity(f)}] = scribe_.clauses() - 1;
+  }
+
+  /// A formula of the check, or the condition that it is defined.
+  std::size_t state(Formula f) {
+    const Formula* const scripted = scripted_.find(f);
+    if (scripted == nullptr || scribe_.identity(f) == scribe_.identity(*scripted)) return assertion(f);
+    Prover::Task task;
+    walk(*scripted, [&](Expression e) {
+      if (translate_.setting.strict_domains && e.kind() == Kind::application && !e.symbol().is_total())
+        task.defined.push_back(e.as_term());
+    });
+    const bool needs_assertion = task.defined.empty();
+    return prove({f}, "assertions", std::move(task), needs_assertion ? std::vector{*scripted} : std::vector<Formula>());
+  }
+
+  /// Those of the roots in the literals, and of the roots in those.
+  std::vector<Formula> definitions_for(const std::vector<Formula>& literals) {
+    std::vector<Formula> found;
+    TermSet wanted;
+    const auto meet = [&](Formula f) { walk(f, [&](Expression e) { wanted.insert(e); }); };
+    if (!translate_.definitions.empty()) std::for_each(literals.begin(), literals.end(), meet);
+    for (auto definition = translate_.definitions.rbegin(); definition != translate_.definitions.rend(); ++definition) {
+      Expression newest;
+      walk(*definition,
+           [&](Expression e) { newest = translate_.roots.contains(e) && e.id() >= newest.id() ? e : newest; });
+      if (wanted.contains(newest)) meet(found.emplace_back(*definition));
+    }
+    return found;
+  }
+
+  /// With the help of some of the script's assertions.
+  std::size_t prove(const std::vector<Formula>& literals, std::string_view author, const Prover::Task& task,
+                    const std::vector<Formula>& given) {
+    for (const Formula f : given) assertion(f);
+    scribe_.lemma(literals, author, [&] {
+      if (task.justification.rule() == Justification::Rule::none) return false;
+      std::vector<Formula> hypotheses;
+      for (const Formula f : literals) hypotheses.push_back(!f);
+      for (const Formula f : given) {
+        const Line line = Line("propagate") << std::to_string(assertion(f));
+        if (scribe_.suppose(!f, [&] { return scribe_.say(line); })) hypotheses.push_back(f);
+      }
+      return scribe_.within(task.is_local ? work_of_a_local_lemma : work_of_a_lemma,
+                            [&] { return Prover(combiner_, task).refute(hypotheses); });
+    });
+    return scribe_.clauses() - 1;
+  }
+
+  Scribe& scribe_;
+  Combiner combiner_;
+  Translation& translate_;
+  const Record& record_;
+  TermMap<Formula> scripted_;
+  std::map<std::set<std::size_t>, std::size_t> written_;  // the numbers of clauses, by their literals
+  std::vector<Formula> formulas_;                         // by atom
+  std::vector<std::size_t> numbers_;                      // of the entries' clauses in the certificate
+};
+
+/// Without a record, or past the checker's limits, the whole search is trusted.
+[[gnu::cold]] inline void write_refutation(std::ostream& out, Translation& translate, Record* record,
+                                           bool strict_domains, const checker::GivenFunctions& given, Effort& effort) {
+  const bool written = succeeds([&] {
+    const Derivation::Id conclusion = record != nullptr ? record->conclusion(effort) : Derivation::none;
+    if (conclusion == Derivation::none) return false;
+    Scribe scribe(out, translate.setting, false, given, effort);
+    RefutationWriter(scribe, translate, *record, strict_domains).write(conclusion);
+    return true;
+  });
+  out << (written ? "" : "(lemma)\n(trust search)\n") << "(end)\n";
+}
+
+}  // namespace ksmt::detail::proof

@@ -1,0 +1,158 @@
+// The observer that writes certificates, for a script that is being run or for the one that `write` gives.
+#pragma once
+
+#include "ksmt/checker/checker.hpp"
+#include "ksmt/proof/refutation.hpp"
+#include "ksmt/proof/solution.hpp"
+#include "ksmt/smtlib/proofs.hpp"
+#include "ksmt/smtlib/write.hpp"
+#include "ksmt/solver/query.hpp"
+
+namespace ksmt::observe {
+
+/// Records a run, and on request writes a certificate for its last check. Writing has the check's timeout once more,
+/// and an interrupt stops it: the steps that are left are then marked as trusted.
+class Certificate final : public detail::ProofSource {
+ public:
+  explicit Certificate(bool enabled = true) : enabled_(enabled) {}
+
+  /// With the enclosures of users' functions that the checker will get.
+  explicit Certificate(checker::Functions functions) : functions_(std::move(functions)) {}
+
+  Certificate(Certificate&&) = default;
+  Certificate& operator=(Certificate&&) = default;
+  ~Certificate() = default;
+
+  /// The script of the last check, as `smtlib::write` gives it.
+  void write_script(std::ostream& out) const { smtlib::write(out, last().script); }
+
+  /// The certificate for that script. After `unknown` and `delta_sat` it claims nothing.
+  [[gnu::cold]] void write(std::ostream& out) {
+    detail::script::ScriptWriter script(last().script);
+    detail::proof::Translation translate(script.standard().context());
+    translate.setting.strict_domains = last().script.strict_domains && last().script.delta;
+    detail::Budget budget;
+    detail::Normaliser normaliser(*last().context, budget);
+    for_each_term([&](Expression e) {
+      const Expression x =
+          e.kind() == Kind::application || detail::is_variable(e) ? script.standard().restated(e) : Expression();
+      if (x.is_null() || !detail::is_variable(x)) return;
+      translate.identify(e, x);
+      if (!translate.setting.names.contains(x)) translate.sources.push_back(e);
+      translate.setting.names.emplace(x, script.name(x));
+      if (detail::is_variable(e)) return;
+      translate.roots.insert(x);
+      const detail::Polynomial p = normaliser(e.as_term());
+      if (p.size() == 1 && !p.is_number()) translate.identify(p.summands()[0].monomial, x.as_term() / p.leading());
+    });
+    for (const Formula f : formulas())
+      translate.statements.push_back({f, translate(script.standard()(f).as_formula())});
+    for (const Expression f : script.standard().definitions())
+      translate.definitions.push_back(translate(f.as_formula()));
+    write_steps(out << detail::certificate_heading, 1, translate);
+  }
+
+  // For the interpreter:
+
+  void record() override { enabled_ = true; }
+
+  [[gnu::cold]] void write_part(std::ostream& out, const detail::ScriptedCheck& check) override {
+    Context context;
+    detail::proof::Translation translate(context);
+    translate.setting.strict_domains = last().script.strict_domains;
+    for (const auto& [x, name] : check.variables) translate.setting.names.emplace(translate(x), std::string(name));
+    for_each_term([&](Expression e) {
+      if (detail::is_variable(e)) translate.sources.push_back(e);
+    });
+    for (const Formula f : formulas()) translate.statements.push_back({f, translate(f)});
+    write_steps(out, check.number, translate);
+  }
+
+  // For the solver:
+
+  [[nodiscard]] bool enabled() const { return enabled_; }
+  void on_reset(const Search& /*search*/) { record_.emplace(); }
+
+  void on_check(const Search& search) {
+    detail::shared_of(search).is_recorded = true;
+    last_.reset();
+  }
+
+  void on_input(const Search& search, const Clause& clause) {
+    if (record_) record_->add_input(search, clause);
+  }
+  void on_fact(const Search& /*search*/, Formula fact) {
+    if (record_) record_->add_fact(fact);
+  }
+  void on_combination(const Search& search, const Combination& step) {
+    if (record_) record_->add_combination(search, step);
+  }
+  void on_resolvent(const Search& search, const Clause& clause) {
+    if (record_) record_->add_resolvent(search, clause);
+  }
+  void on_lemma(const Search& search, const Clause& lemma) {
+    if (record_) record_->add_lemma(search, lemma);
+  }
+
+  [[gnu::cold]] void on_answer(const Search& search, Result result) {
+    const detail::Shared& shared = detail::shared_of(search);
+    const auto& [permanent, scoped, assumptions, options] = *shared.query;
+    smtlib::Script script{{},
+                          {permanent.begin(), permanent.end()},
+                          {assumptions.begin(), assumptions.end()},
+                          options.strict_domains,
+                          options.delta};
+    script.assertions.insert(script.assertions.end(), scoped.begin(), scoped.end());
+    if (record_ && result == Result::unsat) record_->catch_up(search, permanent);
+    last_ = Check{&search.context(),    std::move(script), result,
+                  shared.answer->model, options.timeout,   shared.budget.interrupt()};
+  }
+
+ private:
+  struct Check {
+    Context* context;
+    smtlib::Script script;
+    Result result;
+    std::optional<Model> model;
+    std::optional<std::chrono::duration<double>> timeout;
+    const std::atomic<bool>* interrupt;
+  };
+
+  [[nodiscard]] const Check& last() const {
+    if (!last_) throw Error("Certificate: no check has been recorded to its end");
+    return *last_;
+  }
+
+  [[nodiscard]] std::vector<Formula> formulas() const {
+    std::vector<Formula> all = last().script.assertions;
+    all.insert(all.end(), last().script.assumptions.begin(), last().script.assumptions.end());
+    return all;
+  }
+
+  void for_each_term(const std::function<void(Expression)>& visit) const {
+    const std::vector<Formula> all = formulas();
+    detail::script::Standardiser::for_each_under(std::vector<Expression>(all.begin(), all.end()), visit);
+  }
+
+  [[gnu::cold]] void write_steps(std::ostream& out, std::size_t number, detail::proof::Translation& translate) {
+    const detail::DefaultFloatingPoint floating_point;
+    const Result result = last().result;
+    out << "(check " << number << ' ' << (result == Result::delta_sat ? Result::unknown : result) << ")\n";
+    for (const auto& [own, scripted] : translate.statements) translate.setting.assertions.push_back(scripted);
+    detail::append(translate.setting.assertions, translate.definitions);
+    detail::Budget budget;
+    budget.arm(detail::Budget::deadline_after(last().timeout), last().interrupt);
+    if (result == Result::sat) detail::proof::write_solution(out, translate, *last().model, functions_, budget);
+    if (result == Result::unsat) {
+      detail::proof::write_refutation(out, translate, record_ ? &*record_ : nullptr, last().script.strict_domains,
+                                      functions_, budget);
+    }
+  }
+
+  bool enabled_ = true;
+  checker::Functions functions_;
+  std::optional<detail::proof::Record> record_;  // empty unless it has heard the search from its start
+  std::optional<Check> last_;
+};
+
+}  // namespace ksmt::observe

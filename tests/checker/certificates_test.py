@@ -1,0 +1,207 @@
+"""Certificates, through the two programs. KSMT and KSMT_CHECK are their paths."""
+
+import os
+import random
+import re
+import subprocess
+import tempfile
+import unittest
+from fractions import Fraction
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+STORED = sorted((HERE / "version-1").glob("*.smt2"))
+REALS = "(declare-const x Real)(declare-const y Real)(declare-const z Real)"
+STRICT = "(set-option :strict-domains true)"
+
+# The first of each pair has no solution, and its neighbour has one.
+NEIGHBOURS = [
+    ("(< (exp x) (+ 1 x))", "(<= (exp x) (+ 1 x))"),
+    ("(and (> x 0) (> (log x) (- x 1)))", "(> (log x) (- x 1))"),
+    ("(and (< 0 x) (>= (sin x) x))", "(and (<= 0 x) (>= (sin x) x))"),
+    ("(and (<= (+ (* x x) (* y y)) 1) (> (+ x y) 1.42))", "(and (<= (+ (* x x) (* y y)) 1) (> (+ x y) 1.41))"),
+    ("(and (< x y) (< y z) (or (< z x) (> x y)))", "(and (< x y) (< y z) (or (< z x) (> y x)))"),
+    ("(and (<= 1 x 3) (<= 1 y 3) (> (* (sin x) (cos y)) 0.55))", "(and (<= 1 x 3) (<= 1 y 3) (> (* (sin x) (cos y)) 0.54))"),
+    ("(and (= x y) (distinct (/ x 0) (/ y 0)))", "(and (<= x y) (distinct (/ x 0) (/ y 0)))"),
+    ("(and (> x 0) (< (+ x (/ 1 x)) 2))", "(and (>= x 0) (< (+ x (/ 1 x)) 2))"),
+    ("(and (<= 0 x 1.5) (< (tan x) 0))", "(and (<= 0 x 1.6) (< (tan x) 0))"),
+    ("(> (abs (- x y)) (+ (abs x) (abs y)))", "(>= (abs (- x y)) (+ (abs x) (abs y)))"),
+    ("(and (>= x 0) (< (* (sqrt x) (sqrt x)) x))", "(< (* (sqrt x) (sqrt x)) x)"),
+    ("(< 0.2 (floor x) 1)", "(<= 0.2 (floor x) 1)"),
+    ("(and (= (* x x) 2) (> x 1.4142136))", "(and (= (* x x) 2) (> x 1.4142135))"),
+    ("(and (= (cos x) x) (< x 0.739))", "(and (= (cos x) x) (< x 0.7391))"),
+    ("(and (= (+ x (exp y)) 3) (= (+ y (exp x)) 2) (< 0 x 0.1))", "(and (= (+ x (exp y)) 3) (= (+ y (exp x)) 2) (< 0 x 9))"),
+]
+
+
+def script_of(formula: str, options: str = "") -> str:
+    return f"{options}{REALS}(assert {formula})(check-sat)"
+
+
+class Case(unittest.TestCase):
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def solve(self, script: str, *options: str) -> tuple[str, str]:
+        """The responses and the certificate."""
+        proof = self.folder / "written.proof"
+        command = [os.environ["KSMT"], "--proof", str(proof), *options]
+        return subprocess.run(command, input=script, text=True, capture_output=True).stdout, proof.read_text()
+
+    def check(self, script: str, proof: str) -> tuple[int, str]:
+        (self.folder / "script").write_text(script)
+        (self.folder / "proof").write_text(proof)
+        command = [os.environ["KSMT_CHECK"], "script", "proof"]
+        done = subprocess.run(command, cwd=self.folder, text=True, capture_output=True)
+        self.assertIn(done.returncode, (0, 1, 2), proof[:2000])
+        return done.returncode, done.stdout
+
+    def refuses(self, formula: str, answer: str, steps: str, why: str, options: str = "") -> None:
+        names = "(variable @x x)(variable @y y)(fresh @t Real)(fresh @u Real)\n"
+        status, line = self.check(script_of(formula, options), f"(ksmt-certificate 1)(check 1 {answer}){names}{steps}(end)")
+        self.assertEqual(status, 1, steps)
+        self.assertIn(why, line)
+
+
+class Reading(Case):
+    def test_stored_certificates_stay_valid(self) -> None:
+        rules: set[str] = set()
+        for script in STORED:
+            proof = script.with_suffix(".proof").read_text()
+            self.assertEqual(self.check(script.read_text(), proof)[0], 0, script.name)
+            rules.update(re.findall(r"^\((\w+)", proof, re.MULTILINE))
+        manual = (HERE.parents[1] / "docs/certificate-format.md").read_text()
+        self.assertEqual(set(re.findall(r"^\| `\((\w+)", manual, re.MULTILINE)) - rules, {"trust"})
+
+    def test_the_example_of_the_manual_is_valid(self) -> None:
+        proof = (HERE.parents[1] / "docs/certificate-format.md").read_text().split("```")[1]
+        self.assertEqual(self.check(script_of("(< (exp x) (+ 1 x))"), proof), (0, "valid: unsat\n"))
+
+    def test_a_trusted_step_is_counted(self) -> None:
+        proof = "(ksmt-certificate 1)(check 1 unsat)(lemma)(trust oracle)(end)"
+        self.assertEqual(self.check(script_of("true"), proof), (2, "incomplete: unsat, with trusted steps: oracle 1\n"))
+
+    def test_false_lemmas_are_refused(self) -> None:
+        for lemma, steps in [
+            ("(> (* @x @x) 0)", "(enclose (* @x @x))"),
+            ("(<= (* @x (/ 1 @x)) 1)", "(combine () ((- 1 (* @x (/ 1 @x)))))"),
+            ("(>= (sqrt @x) 0)", "(enclose (sqrt @x))"),
+            ("(= (sqrt (* @x @x)) @x)", "(combine () ((- (sqrt (* @x @x)) @x)))"),
+            ("(= (exp (log @x)) @x)", "(combine () ((- (exp (log @x)) @x)))"),
+            ("(= (asin (sin @x)) @x)", "(combine () ((- (asin (sin @x)) @x)))"),
+            ("(= (/ @x 0) (/ @y 0))", "(combine () ((- (/ @x 0) (/ @y 0))))"),
+            ("(= @x @y)", "(combine ((@x @y)) ((- @x @y)))"),
+            ("(< @x 1) (> @x 2) (> (tan @x) 0)", "(enclose (tan @x))"),
+            ("(< @x 1) (> (- (* @x @x) 1) 0)", "(roots (- (* @x @x) 1) @x)"),
+            ("(< @x -1) (> @x 1) (< (/ 1 @x) 9)", "(taylor (1 (/ 1 @x)))"),
+            ("(> @x 0)", "(suppose (< @x 0))(enclose @x)(enclose @x)"),
+        ]:
+            self.refuses("true", "unsat", f"(lemma {lemma}){steps}", "not")
+
+    def test_side_conditions_are_kept(self) -> None:
+        self.refuses("(> x 0)", "unsat", "(assertion (>= @x 0))", "does not assert")
+        self.refuses("(> x 0)", "unsat", "(assertion (> @x 0))", "not empty")
+        self.refuses("(> x 0)", "unsat", "(lemma)(let @x 0)", "not fresh")
+        self.refuses("true", "unsat", "(lemma)(let @t (+ @t 1))", "not fresh")
+        self.refuses("true", "unsat", "(lemma)(let @t @u)(let @u (+ @t 1))", "not fresh")
+        self.refuses("true", "unsat", "(lemma)(slope @m @t (/ 1 @t) -1 1)", "smooth")
+        self.refuses("true", "unsat", "(lemma)(slope @m @t (floor @t) 0 1)", "smooth")
+        self.refuses("true", "unsat", "(lemma)(congruence (sin @x) (sin @y))", "agree")
+        self.refuses("(> (log x) 0)", "unsat", "(lemma (> @x 0))(outside (log @x))", "not shown")
+        self.refuses("(> (ite (> x 0) (log x) 1) 0)", "unsat", "(lemma (> @x 0))(outside (log @x))", "not shown", STRICT)
+
+    def test_false_solutions_are_refused(self) -> None:
+        self.refuses("(= (* x x) 2)", "sat", "(let @x 1.4142135623730950488016887242096980785696718753769)", "not shown")
+        self.refuses("(= (+ (* x x) 1e-60) 0)", "sat", "(solve (@x 0 0.1 (+ (* @x @x) 1e-60)))", "Krawczyk")
+        self.refuses("(= (floor x) 0.5)", "sat", "(solve (@x 0.5 1 (- (floor @x) 0.5)))", "Krawczyk")
+        self.refuses("(< x x)", "sat", "(let @x 0)(let @x 1)", "not fresh")
+        self.refuses("(= (/ 1 x) 7)", "sat", "(let @x 1)(specify (/ 1 @x) 7)", "outside")
+        self.refuses("(< (/ 1 x) (/ 1 y))", "sat", "(let @x 0)(let @y 0)(specify (/ 1 @x) 1)(specify (/ 1 @y) 2)", "already")
+        self.refuses("(= (/ 1 x) 7)", "sat", "(let @x 0)(specify (/ 1 @x) 7)", "domain", STRICT)
+
+    def test_broken_text_is_refused_at_its_place(self) -> None:
+        script = STORED[0].read_text()
+        proof = STORED[0].with_suffix(".proof").read_text()
+        start = "(ksmt-certificate 1)\n(check 1 unsat)\n"
+        deep = "(+ 1 " * 200_000
+        broken = [proof[:end] for end in range(0, len(proof) - 2, 7)]
+        broken += [proof.replace("certificate 1", "certificate 2"), proof + "(end)", "\0" + proof, start + "(" * 1_000_000]
+        broken += [f"{start}(lemma)(enclose {t})" for t in ("1e999999999", "(^ 10 (^ 10 10))", "(exp (^ 2 40))", "1/0")]
+        broken += [f"{start}(lemma)(enclose {deep}pi{')' * 200_000})", f"{start}(lemma)(propagate {'9' * 100})"]
+        broken += [f"{start}(lemma)(combine () ((^ (+ pi 1) 999999)) (1))"]
+        for text in broken:
+            status, line = self.check(script, text)
+            self.assertEqual(status, 1, text[:200])
+            self.assertRegex(line, r"^invalid: line \d+")
+
+
+def mutated(proof: str, draw: random.Random) -> str:
+    lines = proof.splitlines()
+    k = draw.randrange(2, len(lines) - 1)
+    numbers = list(re.finditer(r"(?<=[ (])-?\d+(/\d+)?(?=[ )])", lines[k]))
+    kind = draw.randrange(6)
+    if kind < 3 and numbers:
+        found = draw.choice(numbers)
+        old = Fraction(found[0])
+        new = (-old, old + draw.choice((-1, 1)), old * Fraction(1000 + draw.choice((-9, 9)), 1000))[kind]
+        lines[k] = f"{lines[k][:found.start()]}{new}{lines[k][found.end():]}"
+    elif kind == 3:
+        lines[k] = lines[k].replace(*draw.choice([("(< ", "(<= "), ("(not ", "(and "), ("(< ", "(> ")]), 1)
+    elif kind == 4:
+        lines[k] = re.sub(r" (@\d+|\d+|\([^()]*\))(?=\)$)", "", lines[k])
+    else:
+        del lines[k:k + draw.randrange(1, 3)]
+    return "\n".join(lines)
+
+
+def adapted(proof: str, own: str, other: str) -> str:
+    """With the neighbour's numbers for its own, so that a forgery gets past the assertions and fails in arithmetic."""
+    for old, new in zip(*(re.findall(r"\d+\.\d+", formula) for formula in (own, other))):
+        proof = proof.replace(str(Fraction(old)), str(Fraction(new)))
+    return proof
+
+
+class Writing(Case):
+    def test_no_mutant_is_valid_for_a_neighbour_with_the_other_answer(self) -> None:
+        draw = random.Random(1)
+        for pair in NEIGHBOURS:
+            for own, other, answer in ((*pair, "unsat"), (*reversed(pair), "sat")):
+                with self.subTest(own):
+                    responses, proof = self.solve(script_of(own))
+                    self.assertEqual(responses, f"{answer}\n")
+                    self.assertEqual(self.check(script_of(own), proof), (0, f"valid: {answer}\n"))
+                    for base in (proof, adapted(proof, own, other)):
+                        for mutant in (base, *(mutated(base, draw) for _ in range(15))):
+                            self.assertNotEqual(self.check(script_of(other), mutant)[0], 0, mutant)
+
+    def test_scopes_assumptions_and_several_checks(self) -> None:
+        script = f"""{REALS}(assert (> (* x x) 4))(check-sat)(push)(assert (< 0 x 1))(check-sat)(pop)
+            (check-sat-assuming ((< x 0)))(check-sat-assuming ((> y 0) (< (abs x) 2)))
+            (reset)(declare-const x Bool)(assert (xor x x))(check-sat)"""
+        responses, proof = self.solve(script)
+        self.assertEqual(responses.split(), ["sat", "unsat", "sat", "unsat", "unsat"])
+        self.assertEqual(self.check(script, proof), (0, "".join(f"valid: {a}\n" for a in responses.split())))
+
+    def test_strict_domains(self) -> None:
+        script = script_of("(and (< x 0) (or (> (sqrt x) 1) (> y 0)))", STRICT)
+        self.assertEqual(self.check(script, self.solve(script)[1]), (0, "valid: unsat\n"))
+
+    def test_delta_sat_claims_nothing(self) -> None:
+        script = script_of("(= (sin x) 0.5)")
+        responses, proof = self.solve(script, "--delta", "0.1", "--share", "descent=0", "--share", "boxes=0")
+        self.assertEqual(responses, "delta-sat\n")
+        self.assertEqual(self.check(script, proof), (2, "incomplete: nothing is claimed\n"))
+
+    def test_get_proof(self) -> None:
+        script = script_of(NEIGHBOURS[0][0], "(set-option :produce-proofs true)") + "(get-proof)"
+        responses = subprocess.run([os.environ["KSMT"]], input=script, text=True, capture_output=True).stdout
+        self.assertEqual(self.check(script, responses.removeprefix("unsat\n")), (0, "valid: unsat\n"))
+        self.assertIn(":produce-proofs", self.solve(script_of("false") + "(get-proof)")[0])
+
+    def test_a_root_is_trusted(self) -> None:
+        script = script_of("(< 1.5 (root-obj (- (^ x 2) 2) 2))")
+        self.assertEqual(self.check(script, self.solve(script)[1])[0], 2)
+
+
+if __name__ == "__main__":
+    unittest.main()

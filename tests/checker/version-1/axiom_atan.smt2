@@ -1,0 +1,3 @@
+(declare-const x Real)
+(assert (>= (* 2 (atan x)) pi))
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-const x Real)(declare-const y Real)
+(assert (>= x 1))
+(assert (>= y 2))
+(assert (< (* x y) (+ (* 2 x) y (- 2))))
+(check-sat)

@@ -1,0 +1,3 @@
+(declare-const x Real)
+(assert (and (> x 1) (< (exp x) 2.718)))
+(check-sat)

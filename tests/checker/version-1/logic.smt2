@@ -1,0 +1,4 @@
+(declare-const p Bool)(declare-const q Bool)
+(assert (and p q))
+(assert (not p))
+(check-sat)

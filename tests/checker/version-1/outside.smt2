@@ -1,0 +1,5 @@
+(set-option :strict-domains true)
+(declare-const x Real)
+(assert (<= x 0))
+(assert (> (log x) 1))
+(check-sat)

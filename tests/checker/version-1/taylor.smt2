@@ -1,0 +1,5 @@
+(declare-const x Real)
+(assert (>= x 0.9))
+(assert (<= x 1.1))
+(assert (< (- (exp x) (* 2.7 x)) (- 0.1)))
+(check-sat)

@@ -20,7 +20,10 @@ int main(int argc, char** argv) try {
     return 1;
   }
   const std::vector<ksmt::checker::Verdict> verdicts = ksmt::checker::check(script, certificate);
-  for (const ksmt::checker::Verdict& verdict : verdicts) std::cout << verdict.line << '\n';
+  for (const ksmt::checker::Verdict& verdict : verdicts) {
+    std::cout << verdict.line << std::endl;
+    if (!verdict.optimum.empty()) std::cerr << "; that includes the bounds " << verdict.optimum << " of the optimum\n";
+  }
   return static_cast<int>(worst(verdicts));
 } catch (const std::exception& error) {
   std::cout << "invalid: " << error.what() << '\n';

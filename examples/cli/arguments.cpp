@@ -2,6 +2,7 @@
 #include "arguments.hpp"
 
 #include <CLI/CLI.hpp>
+#include <cmath>
 
 #include "ksmt/number/literal.hpp"
 #include "ksmt/support/version.hpp"
@@ -72,6 +73,11 @@ void add_limits(CLI::App& app, ksmt::Options& options) {
     options.delta = q;
     return q > 0;
   });
+  add_number(app, "--gap", "G", "Stop optimising when the bounds are this near; the default is 1e-6",
+             "a number from 0 on", [&](const auto& q) {
+               options.gap = q.to_double();
+               return q >= 0 && std::isfinite(options.gap);
+             });
   add_number(app, "--seed", "N", "Seed the random choices", "a natural number below 2^63", [&](const auto& q) {
     options.seed = static_cast<std::uint64_t>(q.to_long().value_or(0));
     return q.to_long().value_or(-1) >= 0;
@@ -83,7 +89,8 @@ void add_limits(CLI::App& app, ksmt::Options& options) {
 Arguments read_arguments(int argc, char** argv) {
   Arguments arguments;
   std::string file = "-";
-  CLI::App app("Decides SMT-LIB scripts over the reals, with polynomials and transcendental functions.", "ksmt");
+  CLI::App app("Decides SMT-LIB scripts over reals and integers, with polynomials and transcendental functions.",
+               "ksmt");
   app.footer(
       "Answers go to standard output, and all else to standard error. Ctrl-C answers unknown.\n"
       "The exit status is 0 after any answer, and 1 after an error.");

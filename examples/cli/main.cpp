@@ -18,6 +18,7 @@ int main(int argc, char** argv) try {
   settings.interactive = !arguments.file;
   settings.print_models = arguments.model;
   settings.numbers = arguments.numbers;
+  settings.diagnostics = &std::cerr;
 
   std::ifstream file;
   if (arguments.file) {

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <cmath>
 #include <cstdio>
 #include <future>
 #include <thread>
@@ -15,6 +16,8 @@ namespace cli {
 struct Counts {
   std::atomic<std::uint64_t> conflicts = 0;
   std::atomic<std::uint64_t> lemmas = 0;
+  std::atomic<double> lower = NAN;  ///< of the objective, once it has bounds
+  std::atomic<double> upper = NAN;
 };
 
 /// An observer that counts where another thread can read it.
@@ -24,6 +27,15 @@ struct Counter {
   [[nodiscard]] bool enabled() const { return counts != nullptr; }
   void on_backjump(const ksmt::Search& /*search*/) const { ++counts->conflicts; }
   void on_lemma(const ksmt::Search& /*search*/, const ksmt::Clause& /*lemma*/) const { ++counts->lemmas; }
+
+  /// Moved outward by more than printing rounds them.
+  void on_improvement(const ksmt::Search& /*search*/, const ksmt::Interval& bounds) const {
+    const auto outward = [](const ksmt::Bound& end, double side) {
+      return end.finite ? end.value.to_double() + side * 1e-9 * std::abs(end.value.to_double()) : side * INFINITY;
+    };
+    counts->lower = outward(bounds.lower, -1);
+    counts->upper = outward(bounds.upper, 1);
+  }
 };
 
 /// Shows the counts while it lives. It has its own thread, since a search for models can go long without an event.
@@ -45,9 +57,11 @@ class ProgressLine {
     bool shown = false;
     while (finished_.wait_for(shown && !terminal ? 5000ms : 500ms) == std::future_status::timeout) {
       const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-      std::fprintf(stderr, "; %.1f s, %lu conflicts, %lu lemmas%c", elapsed.count(),
-                   static_cast<unsigned long>(counts.conflicts), static_cast<unsigned long>(counts.lemmas),
-                   terminal ? '\r' : '\n');
+      std::fprintf(stderr, "; %.1f s, %lu conflicts, %lu lemmas", elapsed.count(),
+                   static_cast<unsigned long>(counts.conflicts), static_cast<unsigned long>(counts.lemmas));
+      if (!std::isnan(counts.upper))
+        std::fprintf(stderr, ", optimum in [%.10g, %.10g]", counts.lower.load(), counts.upper.load());
+      std::fputs(terminal ? "\033[K\r" : "\n", stderr);
       shown = true;
     }
     if (shown && terminal) std::fputs("\033[K", stderr);

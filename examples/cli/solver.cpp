@@ -39,10 +39,23 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
         interruption_([this] { solver.interrupt(); }, arguments.file.has_value()) {}
 
   ksmt::Result check(const std::vector<ksmt::Formula>& assumptions) override {
+    return watched([&] { return SolverBackend::check(assumptions); });
+  }
+
+  ksmt::Optimum optimise(const ksmt::Objective& objective, const std::vector<ksmt::Formula>& assumptions) override {
+    return watched([&] { return SolverBackend::optimise(objective, assumptions); });
+  }
+
+  ksmt::detail::ProofSource* proof_source() override { return solver.observer().get<Certifier>().source(); }
+
+ private:
+  template <class Check>
+  std::invoke_result_t<Check> watched(Check check) {
     const Interruption::Check checking(interruption_);
+    counts.lower = counts.upper = NAN;
     std::optional<ProgressLine> progress;
     if (arguments_.progress) progress.emplace(counts);
-    const ksmt::Result result = SolverBackend::check(assumptions);
+    const auto result = check();
     progress.reset();
     if (arguments_.stats) {
       std::clog << solver.statistics() << '\n';
@@ -52,9 +65,6 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
     return result;
   }
 
-  ksmt::detail::ProofSource* proof_source() override { return solver.observer().get<Certifier>().source(); }
-
- private:
   Arguments arguments_;
   Interruption interruption_;
 };

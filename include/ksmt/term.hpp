@@ -6,3 +6,5 @@
 #include "ksmt/term/differentiate.hpp"
 #include "ksmt/term/domain.hpp"
 #include "ksmt/term/print.hpp"
+#include "ksmt/term/quantifiers.hpp"
+#include "ksmt/term/uninterpreted.hpp"

@@ -235,8 +235,9 @@ class Algebra {
     }
     const bool negative = x.leading().sign() < 0;
     switch (builtin) {
-      case Builtin::sin: return sine(x, 0);
-      case Builtin::cos: return sine(x, 1);
+      case Builtin::sin: return without_half_turns(x, 0);
+      case Builtin::cos: return without_half_turns(x, 1);
+      case Builtin::floor: return x.term(context_).is_integer() ? x : plain(builtin, x);
       case Builtin::tan: return tangent(x);
       case Builtin::abs: return abs(x.leading()) * (x.is_number() ? Polynomial(1) : magnitude(monic(x)));
       case Builtin::sqrt: return x.is_number() && !negative ? square_root(x.constant()) : plain(builtin, x);
@@ -338,6 +339,24 @@ class Algebra {
       for (; (inside / (p * p)).is_integer(); inside /= p * p) outside *= p;
     }
     return outside * plain(Builtin::sqrt, Polynomial(inside));
+  }
+
+  /// As `sine`. For an integer k, sin(y + k pi) is sin(y) times 1 - 2 (k mod 2).
+  [[gnu::cold]] Polynomial without_half_turns(const Polynomial& x, long quarters) {
+    Polynomial rest = x;
+    std::vector<Summand> odd;
+    for (const auto& [monomial, coefficient] : x.summands()) {
+      if (monomial.kind() != Kind::product || !coefficient.is_integer()) continue;
+      std::vector<Factor> factors = factors_of(monomial);
+      std::erase_if(factors, [](const Factor& f) { return builtin_of(f.base) == Builtin::pi && f.exponent == 1; });
+      const Term k = monomial_of(context_, factors);
+      if (factors.size() == monomial.size() || !k.is_integer()) continue;
+      rest = rest - coefficient * Polynomial(monomial);
+      if (!(coefficient / 2).is_integer()) odd.push_back({k, 1});
+    }
+    if (odd.empty()) return sine(rest, quarters);
+    const Polynomial k(std::move(odd), 0);
+    return multiply(sine(rest, quarters), Polynomial(1) - 2 * k + 4 * plain(Builtin::floor, Rational(1, 2) * k));
   }
 
   /// sin(x + quarters * pi/2), with whole quarter turns and the sign taken out of the argument.

@@ -37,8 +37,8 @@ struct Shared {
   bool is_recorded = false;
   bool tells_of_methods = false;              // the lemmas that observers hear of are refutations of systems
   std::map<std::uint32_t, Formula> switches;  // what each assumes, by Boolean variable
-  const Query* query = nullptr;               // these two while observers hear of the answer
-  const Answer* answer = nullptr;
+  const Query* query = nullptr;               // while it is being solved or answered
+  const Answer* answer = nullptr;             // while observers hear of it
 };
 
 inline Shared& shared_of(const Search& search);
@@ -90,7 +90,7 @@ class Search {
   [[nodiscard]] bool is_input(Variable x) const {
     if (x.is_real()) return term(x).kind() == Kind::real;
     const detail::Gate* gate = circuit().gate(Literal(x));
-    return gate != nullptr && gate->kind == Kind::boolean;
+    return gate != nullptr && gate->formula.kind() == Kind::boolean;
   }
 
   /// The variables that still need values, in no particular order. It takes time to list them.

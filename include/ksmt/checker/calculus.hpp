@@ -64,7 +64,7 @@ inline Term derivative(Store& s, Term root, Term variable) {
 /// Whether an operation is continuous all over the ranges of its operands, or even smooth round them.
 inline bool is_regular(Facts& facts, Term t, bool smooth) {
   if (t->op == Op::sum || t->op == Op::product || t->op == Op::raise) return true;
-  if (!is_function(t->op) || t->op == Op::floor || t->op == Op::given || facts.is_inside(t) != true) return false;
+  if (!is_function(t->op) || t->op == Op::floor || t->op >= Op::given || facts.is_inside(t) != true) return false;
   const Interval x = facts.range(t->at(0));
   const Interval y = facts.range(t->operands.back());
   const auto has_one_sign = [](const Interval& values) { return values.above(0) || values.below(0); };

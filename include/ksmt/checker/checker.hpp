@@ -18,7 +18,8 @@ enum class Status : std::uint8_t { valid = 0, invalid = 1, incomplete = 2 };
 
 struct Verdict {
   Status status;
-  std::string line;  ///< as `ksmt-check` prints it
+  std::string line;       ///< as `ksmt-check` prints it
+  std::string optimum{};  ///< the bounds that are claimed for an objective, as "[1/3, 1/2]"
 };
 
 /// `invalid` before `incomplete`.
@@ -105,6 +106,37 @@ class Run {
     }
   }
 
+  using Trusted = std::map<std::string, std::size_t>;
+
+  void follow(Problem problem, bool claims_sat, Trusted& trusted) {
+    Session session(store_, given_, std::move(problem), claims_sat, [&](const std::string& name) {
+      const Meaning* const meaning = script_.names().find(name);
+      return meaning != nullptr && meaning->parameters.empty() ? meaning->body : nullptr;
+    });
+    while (!session.has_ended()) {
+      has_heading_ = advance()[0].is("check");
+      session.check(*step_);
+    }
+    for (const auto& [name, count] : session.trusted()) trusted[name] += count;
+  }
+
+  /// `(check N sat LOW HIGH)`: some solution is as good as one end, and none is better than the other.
+  std::string follow_optimum(const Problem& problem, Trusted& trusted) {
+    require(problem.objectives.size() == 1 && problem.objectives[0] != nullptr,
+            "the script has not just one objective that the checker reads");
+    store_.meter.allow(Session::work_of_a_step);
+    const std::array ends{number_of((*step_)[3]), number_of((*step_)[4])};
+    const auto end = [&](std::size_t i) {
+      return store_.number(problem.is_maximised ? Number(-ends.at(1 - i)) : ends.at(i));
+    };
+    std::array claims{problem, problem};
+    claims[0].assertions.push_back(store_.at_most(problem.objectives[0], end(1)));
+    claims[1].assertions.push_back(store_.less(problem.objectives[0], end(0)));
+    follow(claims[0], true, trusted);
+    follow(claims[1], false, trusted);
+    return '[' + ends[0].get_str() + ", " + ends[1].get_str() + ']';
+  }
+
   Verdict verdict_on(Problem problem, std::size_t number) {
     try {
       find_heading();
@@ -115,19 +147,16 @@ class Run {
       const std::string answer = claimed == number ? (*step_)[2].text : "unknown";
       if (answer == "unknown") return verdict(Status::incomplete, "nothing is claimed");
       require(answer == "sat" || answer == "unsat", "the answer is unknown");
-      Session session(store_, given_, std::move(problem), answer == "sat", [&](const std::string& name) {
-        const Meaning* const meaning = script_.names().find(name);
-        return meaning != nullptr && meaning->parameters.empty() ? meaning->body : nullptr;
-      });
-      while (!session.has_ended()) {
-        has_heading_ = advance()[0].is("check");
-        session.check(*step_);
-      }
+      Trusted counts;
+      const std::string optimum = answer == "sat" && step_->size() > 3 ? follow_optimum(problem, counts) : "";
+      if (optimum.empty()) follow(std::move(problem), answer == "sat", counts);
       std::string trusted;
-      for (const auto& [name, count] : session.trusted())
+      for (const auto& [name, count] : counts)
         trusted += (trusted.empty() ? " " : ", ") + name + ' ' + std::to_string(count);
-      return trusted.empty() ? verdict(Status::valid, answer)
-                             : verdict(Status::incomplete, answer + ", with trusted steps:" + trusted);
+      Verdict found = trusted.empty() ? verdict(Status::valid, answer)
+                                      : verdict(Status::incomplete, answer + ", with trusted steps:" + trusted);
+      found.optimum = optimum;
+      return found;
     } catch (const Failure& failure) {
       has_failed_ = true;
       if (step_ == nullptr) has_heading_ = false;

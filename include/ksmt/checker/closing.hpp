@@ -66,7 +66,8 @@ class ClosingRules {
           const Interval x = range_of(factor);
           if (x.is_empty()) return true;
           product = shortened(product * x, most_bits / 64);
-          facts_.store().meter.spend(4 + (bits_of(product.lower.value) + bits_of(product.upper.value)) / 64);
+          facts_.store().meter.spend(2 + cost_of(product.lower.value) + cost_of(product.upper.value) +
+                                     cost_of(total.lower.value) + cost_of(total.upper.value));
         }
         total = &factors == products.data() ? product
                 : product.is_zero()         ? total
@@ -93,6 +94,7 @@ class ClosingRules {
       planes.add(total, Ball(weight, facts_.bits()), planes(t));
       if (facts_.assumed_range(t).is_empty()) return true;
       allowed = allowed + point(weight) * facts_.assumed_range(t);
+      facts_.store().meter.spend(cost_of(weight) + cost_of(allowed.lower.value) + cost_of(allowed.upper.value));
     }
     return intersect(planes.values(total), allowed).is_empty();
   }

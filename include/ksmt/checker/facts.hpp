@@ -96,8 +96,7 @@ class Facts {
   const Interval& range(Term root) {
     return fold(root, ranges_, [&](Term t) {
       const Interval natural = shortened(t->is_formula() ? of_formula(t) : of_term(t), bits_);
-      s_.meter.spend((1 + t->operands.size()) *
-                     (4 + (bits_of(natural.lower.value) + bits_of(natural.upper.value)) / 64));
+      s_.meter.spend(2 + 4 * t->operands.size() + cost_of(natural.lower.value) + cost_of(natural.upper.value));
       Interval x = t->is_formula() ? natural : intersect(natural, assumed_range(t));
       if (t->sort == Sort::integer) x = intersect(integers_in(x), {});
       is_absurd_ = is_absurd_ || x.is_empty();
@@ -120,6 +119,7 @@ class Facts {
   /// Whether the arguments of an application are in its function's domain; empty if that is not known.
   std::optional<bool> is_inside(Term t) {
     if (!is_partial(t->op)) return true;
+    if (t->op > Op::given) return false;
     if (t->op == Op::given) return of_given(t).is_bounded() ? std::optional(true) : std::nullopt;
     const Interval x = range(t->at(0));
     const Interval y = range(t->operands.back());
@@ -155,7 +155,9 @@ class Facts {
   Interval of_term(Term t) {
     switch (t->op) {
       case Op::number: return point(t->number);
-      case Op::variable: return {};
+      case Op::variable:
+      case Op::by_zero:
+      case Op::call: return {};
       case Op::raise: return raised(operand(t, 0), t->number.get_num().get_ui(), bits_);
       case Op::ite: return of_branches(t);
       case Op::given: return of_given(t);
@@ -164,6 +166,7 @@ class Facts {
         Interval total = operand(t, 0);
         for (std::size_t i = 1; i < t->operands.size(); ++i) {
           total = shortened(t->op == Op::sum ? total + operand(t, i) : total * operand(t, i), bits_);
+          s_.meter.spend(cost_of(total.lower.value) + cost_of(operand(t, i).upper.value));
         }
         return total;
       }
@@ -191,7 +194,7 @@ class Facts {
   Interval of_formula(Term f) {
     const auto verdict = [](bool holds, bool fails) { return holds || fails ? point(holds ? 1 : 0) : between(0, 1); };
     if (is_assumed(f, true) || is_assumed(f, false)) return point(is_assumed(f, true) ? 1 : 0);
-    if (f->op == Op::variable) return between(0, 1);
+    if (f->op == Op::variable || f->op == Op::forall) return between(0, 1);
     if (f->op == Op::negation) return point(1) - operand(f, 0);
     if (f->op == Op::ite) return of_branches(f);
     if (f->op == Op::conjunction) {

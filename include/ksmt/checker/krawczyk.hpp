@@ -34,8 +34,8 @@ inline bool has_solution(Facts& facts, const std::vector<Unknown>& unknowns) {
   Store& s = facts.store();
   const long bits = facts.bits();
   const auto n = static_cast<long>(unknowns.size());
-  require(n > 0 && n <= 1000, "a system is empty or too large");
-  s.meter.spend(unknowns.size() * unknowns.size() * (unknowns.size() / 16 + 1) * static_cast<std::size_t>(bits) / 128);
+  require(n > 0 && n <= 500, "a system is empty or too large");
+  s.meter.spend(unknowns.size() * unknowns.size() * (unknowns.size() / 4 + 1) * static_cast<std::size_t>(bits) / 128);
   Matrix residuals(n, 1);
   Matrix slopes(n, n);
   Terms variables;

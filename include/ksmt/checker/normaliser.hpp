@@ -18,6 +18,7 @@ class Normaliser {
   /// From now on the variable stands for the term, which the caller knows to be equal to it.
   void replace(Term variable, Term value) {
     replaced_[variable] = (*this)(value);
+    for (const auto& entry : replaced_) facts_.store().meter.spend(4 * entry.second.size());
     forms_ = replaced_;
   }
 
@@ -33,7 +34,10 @@ class Normaliser {
   Polynomial of(Term t) {
     if (t->op == Op::number) return constant(t->number);
     if (t->op == Op::variable)
-      return a_.atom({.type = Type::opaque, .term = t, .is_positive = informed_ && facts_.range(t).above(0)});
+      return a_.atom({.type = Type::opaque,
+                      .term = t,
+                      .is_positive = informed_ && facts_.range(t).above(0),
+                      .is_whole = t->sort == Sort::integer});
     if (t->op == Op::sum || t->op == Op::product) {
       Polynomial total = constant(t->op == Op::sum ? 0 : 1);
       for (const Term part : t->operands)
@@ -44,8 +48,8 @@ class Normaliser {
     if (t->op == Op::ite) return choice(t);
     std::vector<Polynomial> x;
     for (const Term operand : t->operands) x.push_back(forms_.at(operand));
-    if (t->op == Op::given)
-      return a_.atom({Type::opaque, std::move(x), t->op, facts_.store().variable(t->name, Sort::real)});
+    if (t->op >= Op::given)
+      return a_.atom({Type::opaque, std::move(x), t->op, facts_.store().variable(t->name, t->sort)});
     const bool by_number = x.size() == 2 && is_constant(x[1]);
     if (t->op == Op::divide && by_number && !x[1].empty()) return a_.scaled(x[0], 1 / constant_of(x[1]));
     if (t->op == Op::power && by_number && is_integer(constant_of(x[1])) && constant_of(x[1]) >= 0)
@@ -107,9 +111,8 @@ class Normaliser {
       case Op::atan: return inverse_angle(Op::atan, x);
       case Op::atan2: return polar_angle(t, x, y);
       default:
-        return is_constant(x)                    ? constant(floor_of(constant_of(x)))
-               : t->at(0)->sort == Sort::integer ? x
-                                                 : a_.atom({Type::opaque, arguments, t->op});
+        return is_constant(x) ? constant(floor_of(constant_of(x)))
+                              : a_.atom({.type = Type::opaque, .arguments = arguments, .op = t->op, .is_whole = true});
     }
   }
 

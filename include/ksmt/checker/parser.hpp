@@ -54,6 +54,32 @@ class Parser {
 
   Scope globals;
   Scope locals;
+  std::vector<std::pair<std::string, std::optional<Sort>>> sorts;  ///< those that the script names, in order
+
+  /// Empty for one that the checker lacks.
+  [[nodiscard]] std::optional<Sort> sort_of(const Sexp& s) const {
+    if (!s.is_symbol) return std::nullopt;
+    for (auto sort = sorts.rbegin(); sort != sorts.rend(); ++sort) {
+      if (sort->first == s.text) return sort->second;
+    }
+    if (s.text == "Real" || s.text == "Int") return s.text == "Real" ? Sort::real : Sort::integer;
+    return s.text == "Bool" ? std::optional(Sort::boolean) : std::nullopt;
+  }
+
+  /// For a place that has the sort. A power of integers is rounded down where an integer is needed.
+  Term fitted(Term t, Sort sort) {
+    if (sort == Sort::integer && t->sort == Sort::real) return s_.apply(Op::floor, {t});
+    require(t->sort == sort || (sort == Sort::real && t->sort == Sort::integer), "a term has the wrong sort");
+    return t;
+  }
+
+  /// As a certificate names it.
+  Sort sort_named(const Sexp& s) {
+    return s.text == "Real"   ? Sort::real
+           : s.text == "Int"  ? Sort::integer
+           : s.text == "Bool" ? Sort::boolean
+                              : s_.sort(s.text);
+  }
 
   Term parse(const Sexp& root) {
     std::vector<Frame> frames;
@@ -78,25 +104,56 @@ class Parser {
     const Sexp* list;
     std::size_t first_value;
     std::size_t locals;
+    std::size_t bounds = 0;  // of a quantifier: two for each variable that it has passed, and then its body
   };
 
   void enter(const Sexp* s, std::vector<Frame>& frames, Terms& values) {
     while (s->size() == 1 && !(*s)[0].is("and") && !(*s)[0].is("or")) s = s->items[0];  // spare parentheses
     if (s->is_list) return frames.push_back({s, values.size(), locals.size()});
+    require(s->is_symbol, "a term is of a theory that the checker lacks");
     const bool is_number =
         starts_like_number(*s) && ((s->text[0] >= '0' && s->text[0] <= '9') || find(s->text) == nullptr);
     values.push_back(is_number ? s_.number(number_of(*s)) : apply(s->text, {}));
   }
 
   /// The bindings of a `let` are all read before any takes effect.
-  const Sexp* next_operand(const Frame& frame, const Terms& values) {
+  const Sexp* next_operand(Frame& frame, Terms& values) {
     const Sexp& s = *frame.list;
     const std::size_t done = values.size() - frame.first_value;
     if (s[0].is("!") || s[0].is("as")) return done == 0 ? &s[1] : nullptr;
+    if (s[0].is("forall") || s[0].is("exists")) return next_of_quantifier(s, frame, values);
     if (!s[0].is("let")) return done + 1 < s.size() ? &s[done + 1] : nullptr;
     if (done != s[1].size()) return done < s[1].size() ? &s[1][done][1] : nullptr;
     for (std::size_t i = 0; i < done; ++i) locals.bind(s[1][i][0].text, {values[frame.first_value + i]});
     return &s[2];
+  }
+
+  /// The operands are the bounds, as in `(x Real [0, 1])`, then the variables, and then the body.
+  const Sexp* next_of_quantifier(const Sexp& s, Frame& frame, Terms& values) {
+    while (frame.bounds < 2 * s[1].size()) {
+      const std::size_t k = frame.bounds++;
+      if (s[1][k / 2].size() > 2) return &s[1][k / 2][2][k % 2];
+    }
+    if (frame.bounds++ > 2 * s[1].size()) return nullptr;
+    for (const Sexp* binder : s[1].items) {
+      const std::optional<Sort> sort = sort_of((*binder)[1]);
+      require(sort.has_value(), "a quantifier is over a sort that the checker lacks");
+      locals.bind((*binder)[0].text, {values.emplace_back(s_.fresh(*sort))});
+    }
+    return &s[2];
+  }
+
+  Term quantifier(const Sexp& s, const Terms& x) {
+    const Terms variables(x.end() - 1 - static_cast<long>(s[1].size()), x.end() - 1);
+    Terms ranges;
+    for (std::size_t i = 0; i < variables.size(); ++i) {
+      const std::size_t k = 2 * ranges.size();
+      if (s[1][i].size() > 2)
+        ranges.push_back(s_.conjunction({s_.at_most(x[k], variables[i]), s_.at_most(variables[i], x[k + 1])}));
+    }
+    const auto signed_as_forall = [&](Term f) { return s[0].is("forall") ? f : s_.negation(f); };
+    return signed_as_forall(
+        s_.forall(variables, s_.disjunction({s_.negation(s_.conjunction(ranges)), signed_as_forall(x.back())})));
   }
 
   Term finish(const Frame& frame, const Terms& x) {
@@ -106,8 +163,10 @@ class Parser {
       if (s[i].is(":named")) globals.bind(s[i + 1].text, {x[0]});
     }
     if (s[0].is("let") || s[0].is("!") || s[0].is("as")) return x.back();
-    if (!s[0].is_list || s[0][0].is("as")) return apply(s[0].is_list ? s[0][1].text : s[0].text, x);
-    return count(s[0], x);
+    if (s[0].is("forall") || s[0].is("exists")) return quantifier(s, x);
+    if (s[0].is_list && !s[0][0].is("as")) return indexed(s[0], x);
+    require((s[0].is_list ? s[0][1] : s[0]).is_symbol, "a function has no name");
+    return apply(s[0].is_list ? s[0][1].text : s[0].text, x);
   }
 
   [[nodiscard]] const Meaning* find(const std::string& name) const {
@@ -121,8 +180,7 @@ class Parser {
       require(known->parameters.size() == x.size(), "a name has the wrong number of arguments");
       std::unordered_map<Term, Term> images;
       for (std::size_t i = 0; i < x.size(); ++i) {
-        require(known->parameters[i]->is_formula() == x[i]->is_formula(), "an argument has the wrong sort");
-        images.emplace(known->parameters[i], x[i]);
+        images.emplace(known->parameters[i], fitted(x[i], known->parameters[i]->sort));
       }
       return x.empty() ? known->body : s_.substitute(known->body, std::move(images));
     }
@@ -147,6 +205,21 @@ class Parser {
     Term total = x[0];
     for (const Term t : std::span(x).subspan(1)) total = step(total, t);
     return total;
+  }
+
+  /// `div` or `mod`.
+  Term euclidean(const std::string& name, Term dividend, Term divisor) {
+    const Term a = fitted(dividend, Sort::integer);
+    const Term b = fitted(divisor, Sort::integer);
+    const Term zero = s_.number(0);
+    const auto by = [&](int sign) {
+      if (sign == 0) return s_.apply(Op::by_zero, {a, zero}, name);
+      const Term size = s_.product({s_.number(sign), b});
+      const Term quotient = s_.apply(Op::floor, {s_.apply(Op::divide, {a, size})});
+      return name == "mod" ? s_.minus(a, s_.product({size, quotient})) : s_.product({s_.number(sign), quotient});
+    };
+    return b->is_number() ? by(sgn(b->number))
+                          : s_.ite(s_.less(zero, b), by(1), s_.ite(s_.less(b, zero), by(-1), by(0)));
   }
 
   // These give null unless they know the name with so many arguments.
@@ -185,6 +258,8 @@ class Parser {
     }
     if (x.size() > 1) {
       if (name == "/") return reduce(x, [&](Term a, Term b) { return s_.apply(Op::divide, {a, b}); });
+      if (name == "div" || (name == "mod" && x.size() == 2))
+        return reduce(x, [&](Term a, Term b) { return euclidean(name, a, b); });
       if (name == "min") return reduce(x, [&](Term a, Term b) { return s_.ite(s_.at_most(a, b), a, b); });
       return name == "max" ? reduce(x, [&](Term a, Term b) { return s_.ite(s_.at_most(a, b), b, a); }) : nullptr;
     }
@@ -229,9 +304,17 @@ class Parser {
     return nullptr;
   }
 
-  /// `(_ at-most k)`, `(_ at-least k)`, and `(_ pble k w...)` with its relatives.
-  Term count(const Sexp& head, const Terms& x) {
+  /// `(_ divisible n)`, `(_ at-most k)`, `(_ at-least k)`, `(_ pble k w...)` with its relatives, and two for
+  /// certificates: `(_ call NAME SORT)`, and `(_ forall)` on variables and a body.
+  Term indexed(const Sexp& head, const Terms& x) {
     const std::string& name = head[1].text;
+    require(head[0].is("_") && !x.empty(), "an indexed function is malformed");
+    if (name == "divisible") return s_.equal(euclidean("mod", x[0], s_.number(number_of(head[2]))), s_.number(0));
+    if (name == "forall") return s_.forall(Terms(x.begin(), x.end() - 1), x.back());
+    if (name == "call") {
+      require(sort_named(head[3]) != Sort::boolean, "a call gives a number");
+      return s_.apply(Op::call, x, head[2].text, sort_named(head[3]));
+    }
     Terms parts;
     for (const Term f : x) {
       parts.push_back(

@@ -30,6 +30,7 @@ struct Atom {
   Term term = nullptr;  ///< tells variables, conditions and given functions apart
   bool is_real = true;
   bool is_positive = false;  ///< known to be
+  bool is_whole = false;
 };
 
 class Algebra {
@@ -119,8 +120,16 @@ class Algebra {
     return factors;
   }
 
-  /// exp(c m), for a monomial m.
+  /// exp(c m), for a monomial m. If m is i pi times a whole number, only c modulo 2 matters.
   Polynomial exponential(const Monomial& m, const Number& c) {
+    const auto is_whole = [&](const auto& factor) {
+      return atoms_[factor.first].is_whole && is_integer(factor.second) && factor.second > 0;
+    };
+    if (m.size() > 2 && Monomial(m.begin(), m.begin() + 2) == Monomial{{0, 1}, {1, 1}} &&
+        std::all_of(m.begin() + 2, m.end(), is_whole)) {
+      const Number rest = c - 2 * floor_of(c / 2);
+      return rest == 0 ? constant(1) : Polynomial{{{{exponential_atom(m), rest}}, 1}};
+    }
     Polynomial total;
     add_reduced(total, {{exponential_atom(m), c}}, 1);
     return total;
@@ -169,9 +178,11 @@ class Algebra {
   };
 
   void add(Polynomial& total, const Monomial& monomial, const Number& coefficient) {
-    const std::size_t words = bits_of(coefficient) / 64;
-    meter_.spend(4 + 4 * monomial.size() + words * (1 + words / 64));
+    constexpr std::size_t most_factors = 1'000'000;  // roughly, of one polynomial
+    require(total.size() * (1 + monomial.size()) <= most_factors, "a normal form is too large");
     const auto entry = total.try_emplace(monomial).first;
+    meter_.spend(3 + 3 * cost_of(coefficient) + cost_of(entry->second));
+    for (const auto& factor : monomial) meter_.spend(3 + 4 * cost_of(factor.second));
     if ((entry->second += coefficient) == 0) total.erase(entry);
   }
 
@@ -256,7 +267,7 @@ class Algebra {
         (is_quotient || family.has_quotients)) {
       for (const auto& [arguments, k] : family.members) {
         if (is_small(arguments) && is_small(wanted.arguments) &&
-            std::equal(arguments.begin(), arguments.end(), wanted.arguments.begin(), is_equal))
+            std::equal(arguments.begin(), arguments.end(), wanted.arguments.begin(), wanted.arguments.end(), is_equal))
           return k;
       }
     }

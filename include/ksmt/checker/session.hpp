@@ -50,10 +50,13 @@ class Session {
     const std::string& rule = step[0].text;
     if (rule == "term") return name(step[1], term(step[2]));
     if (rule == "variable") return name(step[1], declared(step));
-    if (rule == "fresh") return name(step[1], s_.variable(step[1].text, sort_named(step[2].text), fresh_copy));
+    if (rule == "fresh") return name(step[1], s_.variable(step[1].text, parser_.sort_named(step[2]), fresh_copy));
     if (rule == "suppose" && (claims_sat_ || !goals_.empty())) return open({s_.negation(term(step[1]))});
-    if (rule == "precision")
-      return facts_.set_bits(static_cast<long>(std::clamp<std::size_t>(count_of(step[1]), 64, most_precision)));
+    if (rule == "precision") {
+      require(count_of(step[1]) >= 64 && count_of(step[1]) <= most_precision, "the precision is out of range");
+      return facts_.set_bits(static_cast<long>(count_of(step[1])));
+    }
+    if (rule == "instance" || rule == "skolem") return instantiate(rule == "skolem", term(step[1]), terms(step, 2));
     if (goals_.empty()) return claims_sat_ ? check_witness(step) : check_clause(step);
     if (rule == "let") return let(term(step[1]), term(step[2]));
     if (rule == "slope") return name(step[1], slope(term(step[2]), term(step[3]), term(step[4]), term(step[5])));
@@ -66,7 +69,7 @@ class Session {
 
   // The rest serves a writer, which tries steps out.
   [[nodiscard]] std::size_t depth() const { return goals_.size(); }
-  [[nodiscard]] std::size_t clauses() const { return clauses_.size(); }
+  [[nodiscard]] const std::vector<Terms>& clauses() const { return clauses_; }
   Facts& facts() { return facts_; }
   ClosingRules& rules() { return rules_; }
   Scope& names() { return parser_.globals; }
@@ -79,11 +82,6 @@ class Session {
 
  private:
   Term term(const Sexp& s) { return parser_.parse(s); }
-
-  static Sort sort_named(const std::string& word) {
-    require(word == "Real" || word == "Int" || word == "Bool", "a sort is unknown");
-    return word == "Real" ? Sort::real : word == "Int" ? Sort::integer : Sort::boolean;
-  }
 
   void name(const Sexp& word, Term t) {
     require(word.text.starts_with('@') && parser_.globals.find(word.text) == nullptr,
@@ -149,13 +147,19 @@ class Session {
       require(step[0].is("end"), "the rule is unknown, or needs a goal");
       require(problem_.is_whole, "the script has assertions that the checker cannot read");
       for (const Term f : problem_.assertions) require(facts_.truth(f) == true, "an assertion is not shown to hold");
-      require(!problem_.strict_domains || is_determined(problem_.assertions, false),
-              "a function may be outside its domain");
+      require(!problem_.strict_domains || is_defined(problem_.assertions), "a function may be outside its domain");
     }
     has_ended_ = true;
   }
 
+  bool is_defined(const Terms& roots) {
+    const Terms all = partial_applications(facts_, roots, true);
+    return std::all_of(all.begin(), all.end(),
+                       [&](Term t) { return t->op == Op::call || facts_.is_inside(t) == true; });
+  }
+
   bool is_determined(const Terms& roots, bool by_entries_too) {
+    if (std::any_of(roots.begin(), roots.end(), [](Term t) { return t->height > 0; })) return false;
     const Terms all = partial_applications(facts_, roots, true);
     return std::all_of(all.begin(), all.end(), [&](Term t) {
       return facts_.is_inside(t) == true ||
@@ -170,10 +174,32 @@ class Session {
     facts_.mention(x);
   }
 
+  /// In a solution, the elements of a declared sort are all the reals.
+  [[nodiscard]] bool fits(Term t, Sort sort) const {
+    return t->sort == sort || (!t->is_formula() && (sort == Sort::real || (sort > Sort::boolean && claims_sat_)));
+  }
+
+  /// A universal formula implies its body at any point, and its body implies it at some point.
+  void instantiate(bool at_some_point, Term all, const Terms& x) {
+    require(all->op == Op::forall && x.size() + 1 == all->operands.size(),
+            "a quantified formula and a point were expected");
+    require(!problem_.strict_domains || is_defined({all->operands.back()}), "the body may be outside a domain");
+    std::unordered_map<Term, Term> images;
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      require(at_some_point ? x[i]->sort == all->at(i)->sort : fits(x[i], all->at(i)->sort),
+              "a coordinate is of another sort");
+      if (at_some_point) require_fresh(x[i], {all});
+      images.emplace(all->at(i), x[i]);
+    }
+    const Term body = s_.substitute(all->operands.back(), std::move(images));
+    const Term f = at_some_point ? s_.disjunction({all, s_.negation(body)}) : s_.disjunction({s_.negation(all), body});
+    require(!claims_sat_ || !goals_.empty(), "the rule needs a goal");
+    goals_.empty() ? facts_.mention(clauses_.emplace_back(Terms{f})[0]) : facts_.assume(f);
+  }
+
   void let(Term x, Term value) {
     require_fresh(x, {value});
-    require(x->sort == value->sort || (x->sort == Sort::real && value->sort == Sort::integer),
-            "the value is of another sort");
+    require(fits(value, x->sort), "the value is of another sort");
     if (x->is_formula()) {
       require(facts_.truth(value).has_value(), "the truth value is not known");
       return facts_.assume(*facts_.truth(value) ? x : s_.negation(x));
@@ -185,8 +211,8 @@ class Session {
   void solve(const Sexp& step) {
     std::vector<Unknown> unknowns;
     for (std::size_t i = 1; i < step.size(); ++i) {
-      const Unknown& u = unknowns.emplace_back(
-          Unknown{term(step[i][0]), number_of(step[i][1]), number_of(step[i][2]), term(step[i][3])});
+      const Unknown& u = unknowns.emplace_back(Unknown{term(step[i][0]), s_.number(number_of(step[i][1]))->number,
+                                                       s_.number(number_of(step[i][2]))->number, term(step[i][3])});
       require_fresh(u.variable, {});
       require(u.variable->sort == Sort::real && u.radius > 0 && !u.equation->is_formula(), "an unknown is unfit");
     }
@@ -201,13 +227,14 @@ class Session {
   void specify(Term t, Term value) {
     require(is_partial(t->op) && facts_.is_inside(t) == false && (t->op != Op::power || t->at(1)->is_number()),
             "the application is not shown to be outside its domain");
-    require(is_determined(t->operands, true) && is_determined({value}, false) && !value->is_formula(),
+    require(is_determined(t->operands, true) && is_determined({value}, false) && fits(value, t->sort),
             "the entry is not determined");
     const auto may_be_equal = [&](Term a, Term b) { return (facts_.range(a) - facts_.range(b)).contains(0); };
     for (const Term other : entries_) {
       s_.meter.spend(10);
-      require(other->op != t->op ||
-                  !std::equal(t->operands.begin(), t->operands.end(), other->operands.begin(), may_be_equal),
+      require(other->op != t->op || other->name != t->name || (facts_.range(other) - facts_.range(value)).is_zero() ||
+                  !std::equal(t->operands.begin(), t->operands.end(), other->operands.begin(), other->operands.end(),
+                              may_be_equal),
               "the point may have a value already");
     }
     entries_.push_back(t);
@@ -248,7 +275,7 @@ class Session {
 
   void congruence(Term a, Term b) {
     const auto is_equal = [&](Term x, Term y) { return facts_.are_equal(x, y); };
-    require(is_function(a->op) && a->op == b->op && a->name == b->name &&
+    require(is_function(a->op) && a->op == b->op && a->name == b->name && a->sort == b->sort &&
                 std::equal(a->operands.begin(), a->operands.end(), b->operands.begin(), b->operands.end(), is_equal),
             "the applications are not shown to agree");
     facts_.assume(s_.equal(a, b));
@@ -263,7 +290,8 @@ class Session {
     if (rule == "outside") return is_outside(term(step[1]));
     if (rule == "taylor") {
       std::vector<std::pair<Number, Term>> parts;
-      for (std::size_t i = 1; i < step.size(); ++i) parts.emplace_back(number_of(step[i][0]), term(step[i][1]));
+      for (std::size_t i = 1; i < step.size(); ++i)
+        parts.emplace_back(s_.number(number_of(step[i][0]))->number, term(step[i][1]));
       return rules_.taylor(parts);
     }
     if (rule == "combine") {
@@ -289,7 +317,7 @@ class Session {
 
   /// Under strict domains no solution has an assertion apply a function outside its domain.
   bool is_outside(Term t) {
-    if (claims_sat_ || !problem_.strict_domains || facts_.is_inside(t) != false) return false;
+    if (claims_sat_ || !problem_.strict_domains || t->op == Op::call || facts_.is_inside(t) != false) return false;
     const Terms used = partial_applications(facts_, problem_.assertions, false);
     return std::find(used.begin(), used.end(), t) != used.end();
   }

@@ -17,7 +17,7 @@ inline int sign_beside(Coefficients p, const End& end, int side, Meter& meter) {
   for (int flip = 1;; flip *= side) {
     for (std::size_t k = p.size(); k-- > 1;) {  // Horner's rule leaves the value, and the quotient by x - end
       p[k - 1] += p[k] * end.value;
-      meter.spend(4 + bits_of(p[k - 1]) / 32);
+      meter.spend(3 + cost_of(p[k - 1]));
     }
     if (p[0] != 0) return flip * sgn(p[0]);
     p.erase(p.begin());
@@ -33,8 +33,7 @@ inline std::vector<Coefficients> sturm_sequence(const Coefficients& p, Meter& me
     Coefficients rest = sequence.end()[-2];
     while (rest.size() >= divisor.size()) {
       const Number factor = rest.back() / divisor.back();
-      const std::size_t words = 1 + bits_of(factor) / 64;
-      meter.spend(divisor.size() * (4 + words * (2 + words / 32)));
+      meter.spend(divisor.size() * (2 + 4 * cost_of(factor)));
       for (std::size_t k = 1; k <= divisor.size(); ++k) rest[rest.size() - k] -= factor * divisor[divisor.size() - k];
       while (!rest.empty() && rest.back() == 0) rest.pop_back();
     }

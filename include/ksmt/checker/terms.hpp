@@ -40,6 +40,9 @@ enum class Op : std::uint8_t {
   acosh,
   atanh,
   given,
+  by_zero,  ///< `div` or `mod`, which is never inside
+  call,     ///< of an uninterpreted function: its values are all unspecified, but strict domains allow it
+
   // Formulas
   truth,
   negation,
@@ -47,12 +50,14 @@ enum class Op : std::uint8_t {
   equivalence,
   less,
   equal,
+  forall,  ///< its variables, then its body
 };
 
 inline bool is_function(Op op) { return op >= Op::pi && op < Op::truth; }
 inline bool is_partial(Op op) { return op >= Op::divide && op < Op::truth; }
 
-enum class Sort : std::uint8_t { real, integer, boolean };
+/// Declared sorts have the numbers after these. Their elements count as some of the reals.
+enum class Sort : std::uint32_t { real, integer, boolean };
 
 struct Node;
 using Term = const Node*;
@@ -62,11 +67,12 @@ struct Node {
   Op op;
   Terms operands{};
   Number number{};     ///< also tells variables of one name apart
-  std::string name{};  ///< of a variable or a given function
+  std::string name{};  ///< of a variable, or of a function that is not built in
   Sort sort = Sort::real;
   bool is_total = true;
   bool is_closed = true;
-  std::size_t hash = 0;  ///< of the content alone, so that operands are ordered alike whatever was built before
+  std::size_t height = 0;  ///< of the quantifiers in it
+  std::size_t hash = 0;    ///< of the content alone, so that operands are ordered alike whatever was built before
   std::size_t id = 0;
 
   [[nodiscard]] bool is_formula() const { return sort == Sort::boolean; }
@@ -119,18 +125,25 @@ const Value& fold(Term root, std::unordered_map<Term, Value>& table, Compute com
 class Store {
  public:
   static constexpr long largest_exponent = 1'000'000;
+  static constexpr std::size_t bound_copy = std::size_t{1} << 62U;  ///< tells bound variables from all others
 
   Meter meter;
 
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
 
   Term number(const Number& q) {
+    meter.spend(cost_of(q));
     require(bits_of(q) <= most_bits, "a number is too long");
     return intern({Op::number, {}, q, {}, is_integer(q) ? Sort::integer : Sort::real});
   }
 
   Term variable(const std::string& name, Sort sort, std::size_t copy = 0) {
     return intern({Op::variable, {}, copy, name, sort});
+  }
+
+  /// The declared sort of that name.
+  Sort sort(const std::string& name) {
+    return sorts_.try_emplace(name, static_cast<Sort>(3 + sorts_.size())).first->second;
   }
 
   /// Unlike all others.
@@ -141,7 +154,7 @@ class Store {
   Term sum(const Terms& parts) {
     Number constant;
     Terms kept;
-    for (const Term t : reals(parts)) t->is_number() ? void(constant += t->number) : kept.push_back(t);
+    for (const Term t : reals(parts)) t->is_number() ? meter.spend(cost_of(constant += t->number)) : kept.push_back(t);
     if (constant != 0 || kept.empty()) kept.push_back(number(constant));
     return kept.size() == 1 ? kept[0] : commuted(Op::sum, kept, arithmetic_sort(kept));
   }
@@ -152,8 +165,9 @@ class Store {
     std::map<std::size_t, std::pair<Term, long>> powers;
     for (const Term outer : reals(factors)) {
       for (const Term t : outer->op == Op::product ? outer->operands : Terms{outer}) {
-        meter.spend(1 + bits_of(constant) / 64);
+        meter.spend(1);
         if (t->is_number()) {
+          meter.spend(cost_of(constant) + cost_of(t->number));
           constant *= raised(t->number, exponent);
           require(bits_of(constant) <= most_bits, "a number is too long");
           continue;
@@ -177,8 +191,10 @@ class Store {
   Term minus(Term a, Term b) { return sum({a, minus(b)}); }
 
   /// By definition, an integer power is a product or its reciprocal.
-  Term apply(Op op, const Terms& x, const std::string& name = "") {
+  Term apply(Op op, const Terms& x, const std::string& name = "", Sort sort = Sort::real) {
     reals(x);
+    if (op == Op::floor && (x[0]->sort == Sort::integer || x[0]->is_number()))
+      return x[0]->is_number() ? number(floor_of(x[0]->number)) : x[0];
     if (op == Op::divide && x[1]->is_number() && x[1]->number != 0) return product({number(1 / x[1]->number), x[0]});
     if (op == Op::log_base)
       require(x[1]->is_number() && x[1]->number > 0 && x[1]->number != 1, "a logarithm's base is unfit");
@@ -188,7 +204,7 @@ class Store {
       const Term power = product({x[0]}, std::abs(x[1]->number.get_num().get_si()));
       return x[1]->number < 0 ? apply(Op::divide, {number(1), power}) : power;
     }
-    return intern({op, x, 0, name, op == Op::floor ? Sort::integer : Sort::real});
+    return intern({op, x, 0, name, op == Op::floor || op == Op::by_zero ? Sort::integer : sort});
   }
 
   Term ite(Term condition, Term a, Term b) {
@@ -221,6 +237,21 @@ class Store {
     return intern({Op::equal, reals({a, b}), 0, {}, Sort::boolean});
   }
 
+  /// Its own variables are named by its height and their places, so that other names give the same node. No step can
+  /// mention them, and none is a variable of a quantifier inside.
+  Term forall(const Terms& variables, Term body) {
+    if (formulas({body})[0] == truth(true) || body == truth(false)) return body;
+    std::unordered_map<Term, Term> images;
+    Terms x;
+    for (const Term v : variables) {
+      x.push_back(variable("@" + std::to_string(body->height) + '.' + std::to_string(x.size()), v->sort, bound_copy));
+      require(v->op == Op::variable && images.emplace(v, x.back()).second,
+              "a quantifier binds no variable, or one twice");
+    }
+    x.push_back(substitute(body, std::move(images)));
+    return intern({Op::forall, x, body->height + 1, {}, Sort::boolean});
+  }
+
   /// Replaces the table's keys by their entries, all at once.
   Term substitute(Term root, std::unordered_map<Term, Term> images) {
     return fold(root, images, [&](Term t) {
@@ -242,7 +273,10 @@ class Store {
       case Op::less: return less(x[0], x[1]);
       case Op::equivalence:
       case Op::equal: return equal(x[0], x[1]);
-      default: return apply(t->op, x, t->name);
+      case Op::forall:
+        require(std::equal(x.begin(), x.end() - 1, t->operands.begin()), "a quantifier hides the variable of another");
+        return intern({Op::forall, x, t->number, {}, Sort::boolean});
+      default: return apply(t->op, x, t->name, t->sort);
     }
   }
 
@@ -279,13 +313,16 @@ class Store {
       mix(mpz_fdiv_ui(part, 0xffffffffffffffc5U));
     node.is_total = !is_partial(node.op);
     node.is_closed = node.op != Op::variable;
+    if (node.op == Op::forall) node.height = node.number.get_num().get_ui();
     for (const Term operand : node.operands) {
+      node.height = std::max(node.height, operand->height);
       mix(operand->hash);
-      node.is_total = node.is_total && operand->is_total;
+      node.is_total = node.is_total && (operand->is_total || node.op == Op::forall);
       node.is_closed = node.is_closed && operand->is_closed;
     }
     for (auto [entry, last] = by_hash_.equal_range(node.hash); entry != last; ++entry) {
       const Node& n = *entry->second;
+      meter.spend(1);
       if (n.op == node.op && n.operands == node.operands && n.number == node.number && n.name == node.name &&
           n.sort == node.sort)
         return &n;
@@ -299,6 +336,7 @@ class Store {
 
   std::deque<Node> nodes_;
   std::unordered_multimap<std::size_t, Term> by_hash_;
+  std::map<std::string, Sort> sorts_;
   std::size_t bytes_ = 0;
   std::size_t copies_ = 0;
 };

@@ -3,6 +3,7 @@
 
 #include <gmpxx.h>
 
+#include <cmath>
 #include <deque>
 #include <istream>
 #include <string>
@@ -23,6 +24,12 @@ inline void require(bool holds, const char* otherwise) {
 
 inline std::size_t bits_of(const Number& q) {
   return mpz_sizeinbase(q.get_num_mpz_t(), 2) + mpz_sizeinbase(q.get_den_mpz_t(), 2);
+}
+
+/// The work of arithmetic that gives such a number. Cancelling a fraction is more than linear.
+inline std::size_t cost_of(const Number& q) {
+  const std::size_t words = bits_of(q) / 64;
+  return 1 + words * (2 + static_cast<std::size_t>(std::sqrt(static_cast<double>(words)))) / 2;
 }
 
 inline constexpr std::size_t most_bits = std::size_t{1} << 22U;
@@ -48,6 +55,8 @@ inline Number raised(const Number& base, long exponent) {
 struct Sexp {
   bool is_list = false;
   bool is_quoted = false;
+  bool is_symbol = false;  ///< or a numeral
+  bool is_bracketed = false;
   std::string text;
   std::vector<const Sexp*> items;
 
@@ -59,6 +68,17 @@ struct Sexp {
     return *items[i];
   }
 };
+
+/// Visits the expression and all that it holds.
+template <class Visit>
+void for_each_part(const Sexp& root, Visit visit) {
+  for (std::vector<const Sexp*> open{&root}; !open.empty();) {
+    const Sexp& part = *open.back();
+    open.pop_back();
+    open.insert(open.end(), part.items.begin(), part.items.end());
+    visit(part);
+  }
+}
 
 /// As 4, -0.25, .5e-3, 22/7 and 0x1.8p3 do.
 inline bool starts_like_number(const Sexp& s) {
@@ -126,17 +146,18 @@ class Reader {
     for (int c = take(); c != end; c = take()) {
       if (c == ';') {
         while (in_.sgetc() != end && in_.sgetc() != '\n' && in_.sgetc() != '\r') take();
-      } else if (c == ')' || (c == ']' && in_brackets_)) {
-        require(!open.empty(), "a ')' closes nothing");
-        in_brackets_ = in_brackets_ && c != ']';
+      } else if (c == ')' || c == ']') {
+        require(!open.empty() && open.back()->is_bracketed == (c == ']'), "a bracket closes nothing");
         open.pop_back();
         if (open.empty()) return &nodes_.front();
-      } else if (!is_space(c)) {
+      } else if (c > '~') {
+        skip_wide_space(c);
+      } else if (c > ' ' && (c != ',' || open.empty() || !open.back()->is_bracketed)) {
         require(nodes_.size() < most_tokens, "a list is too long");
         require(c == '(' || !open.empty(), "a '(' was expected");
         Sexp& node = nodes_.emplace_back();
         if (!open.empty()) open.back()->items.push_back(&node);
-        in_brackets_ = in_brackets_ || c == '[';
+
         if (c == '(' || c == '[') open.push_back(&node);
         read_token(c, node);
       }
@@ -148,8 +169,15 @@ class Reader {
  private:
   static constexpr int end = std::char_traits<char>::eof();
 
-  /// Bytes beyond ASCII may stand between words, as those of byte-order marks and wide spaces do.
-  [[nodiscard]] bool is_space(int c) const { return c <= ' ' || c > '~' || (c == ',' && in_brackets_); }
+  /// Beyond ASCII, only byte-order marks and wide spaces may stand between words.
+  void skip_wide_space(int first) {
+    const int tail = first >= 0xE0 ? 2 : first >= 0xC2 ? 1 : 0;
+    int code = tail == 0 ? first : first & (0x3F >> tail);
+    for (int i = 0; i < tail; ++i) code = (in_.sgetc() & 0xC0) == 0x80 ? code * 64 + take() % 64 : 0;
+    require(first < 0xF0 && (code == 0xA0 || (code >= 0x2000 && code <= 0x200B) || code == 0x202F || code == 0x3000 ||
+                             code == 0xFEFF),
+            "a character is not ASCII");
+  }
 
   int take() {
     const int c = in_.sbumpc();
@@ -161,6 +189,8 @@ class Reader {
   void read_token(int first, Sexp& node) {
     node.is_list = first == '(' || first == '[';
     node.is_quoted = first == '|' || first == '"';
+    node.is_bracketed = first == '[';
+    node.is_symbol = !node.is_list && first != '"' && first != '#' && first != ':';
     if (node.is_quoted) {
       for (int c = take(); c != first || (c == '"' && in_.sgetc() == '"'); c = take()) {
         require(c != end, "the text ends inside a quotation");
@@ -170,7 +200,7 @@ class Reader {
     } else if (!node.is_list) {
       node.text += static_cast<char>(first);
       const auto ends_word = [&](int c) {
-        return is_space(c) || std::string_view("()[];|\":").find(static_cast<char>(c)) != std::string::npos;
+        return c <= ' ' || c > '~' || std::string_view("()[],;|\":").find(static_cast<char>(c)) != std::string::npos;
       };
       while (!ends_word(in_.sgetc())) node.text += static_cast<char>(take());
     }
@@ -179,7 +209,6 @@ class Reader {
   std::streambuf& in_;
   std::deque<Sexp> nodes_;
   std::size_t line_ = 1;
-  bool in_brackets_ = false;  // of bounds, as in [0, 1]
 };
 
 }  // namespace ksmt::detail::checker

@@ -36,7 +36,21 @@ class Shipped {
   std::array<std::unique_ptr<const Meaning>, signatures.size()> table_;
 };
 
+/// Of a function whose values are all unspecified.
+struct Opaque {
+  static constexpr std::string_view name = "opaque";
+  static constexpr std::size_t arity = 1;
+
+  static Interval enclose(Box /*box*/, int /*bits*/) { return Interval::all(); }
+  static std::optional<bool> inside_domain(Box /*box*/, int /*bits*/) { return false; }
+  static double approximate(std::span<const double> /*x*/) { return not_a_number; }
+};
+
 [[gnu::noinline]] inline const Meaning& meaning_of(const Symbol& f) {
+  if (!f.parameters().empty()) {
+    static const MeaningOf<Opaque> opaque({});
+    return opaque;
+  }
   if (f.builtin() == Builtin::none) return *definition_of(f).meaning;
   static const Shipped shipped;
   return shipped[f.builtin()];

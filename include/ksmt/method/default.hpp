@@ -5,6 +5,7 @@
 #include "ksmt/method/chain/chain.hpp"
 #include "ksmt/method/coverings/coverings.hpp"
 #include "ksmt/method/descent/descent.hpp"
+#include "ksmt/method/lattice/lattice.hpp"
 #include "ksmt/method/small_factors/small_factors.hpp"
 
 namespace ksmt {
@@ -14,7 +15,7 @@ struct detail::RefutingMethods : method::All<method::Boxes, method::Coverings, m
 
 namespace method {
 
-struct Default : All<Descent, detail::RefutingMethods, SmallFactors> {};
+struct Default : All<Descent, detail::RefutingMethods, SmallFactors, Lattice> {};
 
 }  // namespace method
 }  // namespace ksmt

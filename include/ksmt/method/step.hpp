@@ -21,8 +21,8 @@ struct Refuted {
   Justification justification{};
 };
 
-using StepContent =
-    std::variant<Going, GaveUp, Refuted, std::vector<double>, std::vector<Rational>, std::vector<Term>, Proposal>;
+using StepContent = std::variant<Going, GaveUp, Refuted, std::vector<double>, std::vector<Rational>, std::vector<Term>,
+                                 Proposal, Lemmas>;
 
 }  // namespace detail
 
@@ -58,6 +58,9 @@ class Step {
 
   /// For a method on the whole search: values of the user's variables, which are checked as they stand.
   static Step propose(Proposal values) { return Step(std::move(values)); }
+
+  /// For a method on the whole search: clauses that are true of their terms. The solver trusts them.
+  static Step learn(Lemmas lemmas) { return Step(std::move(lemmas)); }
 
   friend detail::StepContent& content_of(Step& step) { return step.content_; }
 

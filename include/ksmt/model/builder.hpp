@@ -47,7 +47,8 @@ class ModelBuilder {
       const Term variable = origins.key(i).as_term();
       if (!scratch.knows(variable)) continue;
       if (origins.value(i).kind() == Kind::real) {
-        values_.push_back({origins.value(i), *scratch(variable)});
+        values_.push_back(
+            {origins.value(i), variable.is_integer() ? reals_->simplified(*scratch(variable)) : *scratch(variable)});
       } else {
         adopted_.emplace_back(origins.value(i), *scratch(variable));
       }
@@ -100,6 +101,7 @@ class ModelBuilder {
       reals_->effort().spend(4);
       valuation.set(values_[i].first, values_[i].second);
     }
+    if (!are_whole_where_needed(valuation)) return std::nullopt;
     const bool proved = fill_table(valuation) && !undefined_ && vouched_.size() > 0 && is_in_the_proved_case(valuation);
     if (proved || relaxed) {
       valuation.set_judge([&](Formula atom, const Real& gap) -> std::optional<bool> {
@@ -117,6 +119,16 @@ class ModelBuilder {
     valuation.set_judge({});
     reals_->release_effort();
     return Model(std::make_shared<ExactModel>(context_, std::move(valuation), assertions));
+  }
+
+  [[nodiscard]] bool are_whole_where_needed(Valuation& valuation) const {
+    const auto is_whole = [](const Real& x) { return x.is_rational() && x.rational.is_integer(); };
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+      if (values_[i].first.is_integer() && !is_whole(*valuation(values_[i].first.as_term()))) return false;
+    }
+    const auto is_fit = [&](const auto& entry) { return !entry.first.is_integer() || is_whole(entry.second); };
+    return std::all_of(unspecified_.begin(), unspecified_.end(), is_fit) &&
+           std::all_of(adopted_.begin(), adopted_.end(), is_fit);
   }
 
   [[gnu::cold]] static std::optional<bool> all_hold(Valuation& valuation, std::span<const Formula> assertions) {

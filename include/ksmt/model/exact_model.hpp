@@ -29,6 +29,18 @@ class ExactModel final : public ModelSource {
 
   std::vector<Term> unspecified() override { return UnspecifiedUses(valuation_).under(assertions_); }
 
+  FunctionTable table(const Symbol& f) override {
+    const auto value_of = [&](const Real& x) {
+      return Value(std::make_shared<ExactValue>(context_, valuation_.reals(), x));
+    };
+    FunctionTable made{{}, value_of(valuation_.default_of(f))};
+    for (const std::vector<Real>& row : valuation_.entries_of(f)) {
+      made.entries.push_back({{}, value_of(row.back())});
+      std::transform(row.begin(), row.end() - 1, std::back_inserter(made.entries.back().arguments), value_of);
+    }
+    return made;
+  }
+
  private:
   Context& context_;
   Valuation valuation_;

@@ -2,8 +2,20 @@
 #pragma once
 
 #include "ksmt/model/value.hpp"
+#include "ksmt/term/builder.hpp"
 
 namespace ksmt {
+/// The values of a function. A truth value is true if it is positive, and an element of a declared sort is a number.
+struct FunctionTable {
+  struct Entry {
+    std::vector<Value> arguments;
+    Value value;
+  };
+
+  std::vector<Entry> entries;
+  Value otherwise;
+};
+
 namespace detail {
 
 /// Virtual, so that a file that only reads models does not compile their evaluation. See `Model` for the members.
@@ -14,6 +26,7 @@ class ModelSource {
   virtual std::optional<bool> decide(Formula formula) = 0;
   virtual bool within_domains() = 0;
   virtual std::vector<Term> unspecified() = 0;
+  virtual FunctionTable table(const Symbol& f) = 0;
 };
 
 }  // namespace detail
@@ -39,8 +52,10 @@ class Model {
   /// True for every assertion. Throws `Undecided` where `decide` is empty.
   bool operator[](Formula formula) const {
     const std::optional<bool> truth = decide(formula);
-    if (!truth) throw Undecided("model[formula]: a comparison in it is undecided at the precision cap");
-    return *truth;
+    if (truth) return *truth;
+    throw Undecided(detail::Builder::has_quantifier(formula)
+                        ? "model[formula]: the truth of a quantified formula in it is not known"
+                        : "model[formula]: a comparison in it is undecided at the precision cap");
   }
 
   /// Empty if the precision cap is reached first.
@@ -60,6 +75,12 @@ class Model {
   [[nodiscard]] std::vector<Term> unspecified() const {
     const detail::DefaultFloatingPoint floating_point;
     return source_->unspecified();
+  }
+
+  /// Of an uninterpreted function or predicate; or of any other function, outside its domain.
+  [[nodiscard]] FunctionTable table(const Symbol& f) const {
+    const detail::DefaultFloatingPoint floating_point;
+    return source_->table(f);
   }
 
  private:

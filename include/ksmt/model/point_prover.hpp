@@ -20,6 +20,7 @@ class PointProver {
     reals_ = std::move(reals);
     snapping_.reset();
     descent_.restart(point, {.unit = 1, .margin = 0});
+    round_integers();
     stage_ = numeric_.is_empty() ? Stage::finished : Stage::fresh;
     return descent_.violation();
   }
@@ -47,6 +48,20 @@ class PointProver {
 
   static constexpr std::array<double, 7> tolerances{0.4, 0.05, 4e-3, 1e-4, 1e-7, 1e-11, 1e-15};
 
+  /// Those stay where they are put, and the other variables make up for it.
+  void round_integers() {
+    whole_.assign(numeric_.size(), std::nullopt);
+    for (std::size_t j = 0; j < numeric_.size(); ++j) {
+      if (!numeric_.variable(j).term.is_integer()) continue;
+      const bool is_given = !exact_.empty() && exact_[j]->is_rational();
+      whole_[j] = floor((is_given ? exact_[j]->rational : exact(descent_.point()[j])) + Rational(1, 2));
+      if (!exact_.empty()) exact_[j] = whole_[j];
+      descent_.pin(j, whole_[j]->rational.to_double());
+      has_integers_ = true;
+    }
+    if (has_integers_) descent_.aim({0, 0});
+  }
+
   std::optional<Witness> examine() {
     const double violation = descent_.violation();
     if (exact_.size() == numeric_.size() && (violation <= 1e-9 || exact_.empty())) {
@@ -54,7 +69,7 @@ class PointProver {
       if (witness || exact_.empty()) return witness;
     }
     if (violation == infinity) {  // beyond the range of doubles, a closed form may still exist
-      return numeric_.size() == 1 && descent_.has_equations() ? complete(descent_, PartialPoint(1)) : std::nullopt;
+      return numeric_.size() == 1 && descent_.has_equations() ? complete(descent_, whole_) : std::nullopt;
     }
     const bool is_near = violation <= LeastSquares::near_enough;
     descent_.aim(is_near ? kept_margins()
@@ -69,7 +84,7 @@ class PointProver {
   LeastSquares::Margins kept_margins() {
     double tiniest = 1;
     for (const double x : descent_.point()) tiniest = x == 0 ? tiniest : std::min(tiniest, std::abs(x));
-    if (descent_.room().strict < 1e-4 && tiniest < 1e-2) {
+    if (descent_.room().strict < 1e-4 && tiniest < 1e-2 && !has_integers_) {
       LeastSquares finer = descent_;
       finer.restart(descent_.point(), {.unit = tiniest, .margin = 0});
       if (finer.room().strict > 10 * descent_.room().strict && finer.violation() <= LeastSquares::near_enough)
@@ -108,8 +123,8 @@ class PointProver {
   }
 
   std::optional<Witness> round(std::size_t tries, const Basis* basis = nullptr) {
-    return round_and_prove(numeric_, descent_, std::make_shared<Reals>(numeric_.effort()),
-                           PartialPoint(numeric_.size()), {tolerances.data(), tries}, basis);
+    return round_and_prove(numeric_, descent_, std::make_shared<Reals>(numeric_.effort()), whole_,
+                           {tolerances.data(), tries}, basis);
   }
 
   /// The point is a solution as far as doubles can tell. Snapping is left to the next steps.
@@ -125,7 +140,7 @@ class PointProver {
     if (weak == 0 && may_polish()) {
       if (std::optional<Witness> witness = polish(found)) return witness;
     }
-    snapping_ = std::make_unique<Snapping>(numeric_, descent_, ++snappings_ % 2 == 1 || basis.is_rigid());
+    snapping_ = std::make_unique<Snapping>(numeric_, descent_, whole_, ++snappings_ % 2 == 1 || basis.is_rigid());
     stage_ = Stage::snapping;
     return std::nullopt;
   }
@@ -153,7 +168,8 @@ class PointProver {
   /// A polish is dear and seldom needed, so it waits for 2 ms of other work, and for about as much as it costs.
   [[nodiscard]] bool may_polish() const {
     const std::uint64_t size = numeric_.size();
-    return size <= Polish::most_variables && invested_ > 200'000 + 100 * (size * size - 1) * numeric_.tape().size();
+    return !has_integers_ && size <= Polish::most_variables &&
+           invested_ > 200'000 + 100 * (size * size - 1) * numeric_.tape().size();
   }
 
   std::optional<Witness> polish(const LeastSquares& near) {
@@ -175,6 +191,8 @@ class PointProver {
   LeastSquares descent_;
   Stage stage_ = Stage::finished;
   PartialPoint exact_;
+  PartialPoint whole_;  // the values of the integer variables
+  bool has_integers_ = false;
   std::shared_ptr<Reals> reals_;
   std::unique_ptr<Snapping> snapping_;
 

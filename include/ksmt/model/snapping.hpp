@@ -9,11 +9,11 @@ namespace ksmt::detail {
 class Snapping {
  public:
   /// With `zeros_first` it goes to 0 however far that is, which aligns a rigid body with the axes.
-  Snapping(const NumericSystem& numeric, LeastSquares solution, bool zeros_first)
+  Snapping(const NumericSystem& numeric, LeastSquares solution, PartialPoint pinned, bool zeros_first)
       : numeric_(numeric),
         at_(std::move(solution)),
         reals_(std::make_shared<Reals>(numeric.effort())),
-        values_(numeric.size()),
+        values_(std::move(pinned)),
         zeros_first_(zeros_first) {}
 
   [[nodiscard]] bool finished() const { return next_ == values_.size(); }
@@ -21,6 +21,7 @@ class Snapping {
   /// Pins the next variable, if some simple value leaves a solution.
   void step() {
     const std::size_t j = next_++;
+    if (values_[j]) return;
     const double x = at_.point()[j];
     for (const Real& form : closed_forms_near(x, 1e-6, *reals_)) {
       if (try_value(j, form)) return;

@@ -15,7 +15,7 @@ class UnspecifiedUses {
 
   /// The applications outside their domains, inner ones first.
   [[gnu::cold]] std::vector<Term> under(std::span<const Formula> roots) {
-    const auto is_known = [&](Expression e) { return e.is_total() || needs_.contains(e); };
+    const auto is_known = [&](Expression e) { return e.is_total() || e.kind() == Kind::forall || needs_.contains(e); };
     for (const Formula root : roots) {
       post_order(root, is_known, [&](Expression e) { note_needs(e); });
     }
@@ -36,7 +36,9 @@ class UnspecifiedUses {
   }
 
  private:
-  [[nodiscard]] bool needs_some(Expression e) const { return !e.is_total() && needs_.at(e); }
+  [[nodiscard]] bool needs_some(Expression e) const {
+    return !e.is_total() && e.kind() != Kind::forall && needs_.at(e);
+  }
 
   void note_needs(Expression e) {
     const std::vector<Expression> parts = deciding_children(e);

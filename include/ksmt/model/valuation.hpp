@@ -1,6 +1,7 @@
 // Evaluates terms and formulas exactly, given exact values for their variables.
 #pragma once
 
+#include <map>
 #include "ksmt/model/angle.hpp"
 #include "ksmt/term/domain.hpp"
 
@@ -25,7 +26,10 @@ class Valuation {
   [[nodiscard]] const std::shared_ptr<Reals>& reals() const { return reals_; }
 
   /// Before anything above it is evaluated. Truth values are 0 and 1.
-  void set(Expression variable, Real value) { known_[variable] = std::move(value); }
+  void set(Expression variable, Real value) {
+    note_element(variable, value);
+    known_[variable] = std::move(value);
+  }
 
   [[nodiscard]] bool knows(Expression e) const { return known_.contains(e); }
 
@@ -48,7 +52,7 @@ class Valuation {
 
   /// Drops all but the variables and the table.
   void forget() {
-    known_.erase_if([](Expression e, const Result& /*value*/) { return e.size() > 0; });
+    known_.erase_if([](Expression e, const Result& /*value*/) { return e.size() > 0 && e.kind() != Kind::forall; });
     outside_ = {};
   }
 
@@ -73,7 +77,7 @@ class Valuation {
     while (!open.empty()) {
       const Expression e = open.back();
       open.pop_back();
-      if (e.is_total() || !seen.insert(e)) continue;
+      if (e.is_total() || e.kind() == Kind::forall || !seen.insert(e)) continue;
       if (e.kind() == Kind::ite || e.kind() == Kind::branch) {
         const std::optional<bool> condition = (*this)(e.formula(0));
         if (condition != true) open.push_back(e.child(2));
@@ -81,7 +85,7 @@ class Valuation {
         open.push_back(e.child(0));
         continue;
       }
-      if (e.kind() == Kind::application && (!evaluate(e) || outside_.contains(e))) return false;
+      if (e.kind() == Kind::application && !is_uninterpreted(e) && (!evaluate(e) || outside_.contains(e))) return false;
       for (const Expression child : e.children()) open.push_back(child);
     }
     return true;
@@ -92,13 +96,33 @@ class Valuation {
     std::vector<Term> owners;
     for (std::size_t i = 0; i < table_.size(); ++i) {
       const auto& [value, owner] = table_.value(i);
-      if (!value.is_rational() || !value.rational.is_zero()) owners.push_back(owner);
+      if (!is_uninterpreted(owner) && (!value.is_rational() || !value.rational.is_zero())) owners.push_back(owner);
     }
     return owners;
   }
 
+  /// The arguments and then the value of each entry of a function.
+  [[nodiscard, gnu::cold]] std::vector<std::vector<Real>> entries_of(const Symbol& f) const {
+    std::vector<std::vector<Real>> rows;
+    for (std::size_t i = 0; i < table_.size(); ++i) {
+      if (!same_function(table_.key(i).symbol(), f)) continue;
+      rows.emplace_back();
+      for (const Expression argument : table_.key(i).children()) rows.back().emplace_back(argument.as_term());
+      rows.back().push_back(table_.value(i).value);
+    }
+    return rows;
+  }
+
+  /// An uninterpreted function has the value of its last entry wherever it has none.
+  [[nodiscard]] Real default_of(const Symbol& f) const {
+    const auto last = defaults_.find(&f);
+    return last != defaults_.end() ? last->second : default_of(f.result());
+  }
+
   /// Whether the application is outside its domain.
-  bool is_outside(Expression e) { return e.kind() == Kind::application && evaluate(e) && outside_.contains(e); }
+  bool is_outside(Expression e) {
+    return e.kind() == Kind::application && !is_uninterpreted(e) && evaluate(e) && outside_.contains(e);
+  }
 
  private:
   using Result = std::optional<Real>;
@@ -111,6 +135,16 @@ class Valuation {
   static Result truth(std::optional<bool> value) { return value ? Result(Rational(*value ? 1 : 0)) : std::nullopt; }
   static std::optional<bool> truth_of(const Result& x) {
     return x ? std::optional(!x->rational.is_zero()) : std::nullopt;
+  }
+
+  /// A declared sort has just the elements that terms were given: one of those stands in where nothing was.
+  void note_element(Expression e, const Real& value) {
+    if (Builder::is_element(e)) elements_.try_emplace(Builder::sort_of(e).name(), value);
+  }
+
+  [[nodiscard]] Real default_of(const Sort& sort) const {
+    const auto first = sort.is_declared() ? elements_.find(sort.name()) : elements_.end();
+    return first != elements_.end() ? first->second : Real();
   }
 
   /// Children are evaluated only as far as they matter, so that a wrong candidate fails at its first false conjunct.
@@ -138,7 +172,7 @@ class Valuation {
   /// The child to evaluate after those before `done`, or the size if none is needed.
   [[nodiscard, gnu::cold]] std::size_t next_child(Expression e, std::size_t done) const {
     const Kind kind = e.kind();
-    if (done == 0) return 0;
+    if (done == 0) return kind == Kind::forall ? e.size() : 0;
     if (kind == Kind::conjunction || kind == Kind::disjunction) {
       return truth_of(operand(e, done - 1)) == (kind == Kind::disjunction) ? e.size() : done;
     }
@@ -153,6 +187,7 @@ class Valuation {
   }
 
   [[gnu::cold]] Result of_formula(Formula f, std::size_t evaluated) {
+    if (f.kind() == Kind::forall) return std::nullopt;  // unless it was set
     if (f.size() == 0) return truth(f.kind() == Kind::truth);
     if (f.kind() == Kind::branch) return taken(f);
     const bool junction = f.kind() == Kind::conjunction || f.kind() == Kind::disjunction;
@@ -172,7 +207,7 @@ class Valuation {
 
   [[gnu::cold]] Result of_term(Term t) {
     if (is_constant(t)) return Real(t.value());
-    if (t.kind() == Kind::real) return Real();
+    if (t.kind() == Kind::real) return default_of(Builder::sort_of(t));
     if (t.kind() == Kind::ite) return taken(t);
     if (t.kind() == Kind::application) return apply(t);
     if (t.kind() != Kind::power) return combine(t);
@@ -324,7 +359,9 @@ class Valuation {
       const std::optional<bool> equal = same_arguments(application, other);
       if (equal != false) return equal ? use(table_.at(other)) : std::nullopt;
     }
-    if (!proposal_) return Real();
+    if (!proposal_) return default_of(application.symbol());
+    if (is_uninterpreted(application)) defaults_[&application.symbol()] = *proposal_;
+    note_element(application, *proposal_);
     keys_.push_back(application);
     if (!rational) irrational_keys_.push_back(application);
     return use(table_.emplace(application, {*proposal_, t}));
@@ -349,6 +386,8 @@ class Valuation {
   std::size_t long_bits_left_ = std::size_t{1} << 28U;
 
   TermMap<Entry> table_;  // by the application to the values of the arguments
+  std::map<const Symbol*, Real> defaults_;
+  std::map<std::string, Real> elements_;  // by sort
   std::vector<Term> keys_;
   std::vector<Term> irrational_keys_;
   std::optional<Real> proposal_;  // what `specify` is entering

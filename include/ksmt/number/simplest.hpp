@@ -8,6 +8,12 @@ namespace detail {
 
 inline Rational least_integer(const Bound& lower) { return lower.open ? floor(lower.value) + 1 : ceil(lower.value); }
 
+/// The hull of its integers, which may be empty.
+inline Interval integers_in(const Interval& x) {
+  const auto first = [](const Bound& end) { return end.finite ? Bound::at(least_integer(end)) : end; };
+  return {first(x.lower), scaled(first(scaled(x.upper, -1)), -1)};
+}
+
 /// Reduces the choice of a member to intervals of positive numbers.
 template <class Choose>
 Rational by_symmetry(const Interval& x, Choose choose) {

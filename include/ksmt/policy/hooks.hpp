@@ -36,6 +36,7 @@ KSMT_HOOK(assign, on_assign, "void on_assign(const ksmt::Search&, ksmt::Variable
 KSMT_HOOK(combination, on_combination, "void on_combination(const ksmt::Search&, const ksmt::Combination&)");
 KSMT_HOOK(resolvent, on_resolvent, "void on_resolvent(const ksmt::Search&, const ksmt::Clause&)");
 KSMT_HOOK(lemma, on_lemma, "void on_lemma(const ksmt::Search&, const ksmt::Clause&)");
+KSMT_HOOK(improvement, on_improvement, "void on_improvement(const ksmt::Search&, const ksmt::Interval&)");
 KSMT_HOOK(facts, facts, "std::vector<ksmt::Formula> facts(const ksmt::Search&, const ksmt::Unit&)");
 KSMT_HOOK(propagate, propagate, "ksmt::Lemmas propagate(const ksmt::Search&)");
 KSMT_HOOK(propose, propose, "std::optional<ksmt::Proposal> propose(const ksmt::Candidate&)");

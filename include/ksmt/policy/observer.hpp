@@ -62,6 +62,7 @@ class All {
   void on_release(const Search& s, std::span<const Variable> released) { tell<detail::hook::release>(s, released); }
   void on_backjump(const Search& s) { tell<detail::hook::backjump>(s); }
   void on_lemma(const Search& s, const Clause& lemma) { tell<detail::hook::lemma>(s, lemma); }
+  void on_improvement(const Search& s, const Interval& bounds) { tell<detail::hook::improvement>(s, bounds); }
   void on_answer(const Search& s, const auto& result) { tell<detail::hook::answer>(s, result); }
 
  private:

@@ -61,6 +61,10 @@ class BoxProof {
 
   bool refute(ExactBox box, Conditions open, int depth) {
     for (; depth < deepest && scribe_.has_time(); ++depth) {
+      for (std::size_t i = 0; i < box.size(); ++i) {
+        if (!problem_.variables()[i].is_integer()) continue;
+        if ((box[i] = integers_in(box[i])).empty()) return scribe_.say(Line("enclose", {problem_.variables()[i]}));
+      }
       Region region = region_of(box, open);
       if (close(pruner_.contradiction(region))) return true;
       pruner_.survey(region);

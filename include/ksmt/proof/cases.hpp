@@ -22,7 +22,7 @@ class Cases {
       open.pop_back();
       if (scribe_.is_assumed(!f)) return scribe_.say(Line("logic", {f})) ? Progress::refuted : Progress::stuck;
       const auto [g, truth] = without_negation(f);
-      if (g.size() == 0 || !branch.handled.insert(f)) continue;
+      if (g.size() == 0 || g.kind() == Kind::forall || !branch.handled.insert(f)) continue;
       if (g.kind() >= Kind::less) {
         branch.facts.push_back(Fact::of(f));
       } else if (g.kind() != (truth ? Kind::conjunction : Kind::disjunction)) {

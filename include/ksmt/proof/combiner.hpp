@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ksmt/algebra/horner.hpp"
-#include "ksmt/calculus/farkas.hpp"
+#include "ksmt/calculus/linear_program.hpp"
 #include "ksmt/proof/scribe.hpp"
 #include "ksmt/term/domain.hpp"
 
@@ -266,13 +266,12 @@ class Combiner {
       program.push_back({Linear(std::move(entries), 0), rows[program.size()].relation});
     }
     const auto close = [&] {
-      const std::optional<std::vector<Rational>> weights = farkas_weights(program, scribe_.effort());
+      const auto [is_feasible, weights] = solve_linear(program, scribe_.effort());
       Products sum;
-      for (std::size_t i = 0; weights && i < rows.size(); ++i) {
-        if ((*weights)[i].is_zero()) continue;
+      for (std::size_t i = 0; !is_feasible && i < rows.size(); ++i) {
+        if (weights[i].is_zero()) continue;
         sum.push_back(rows[i].factors);
-        if ((*weights)[i] != 1 || i == 0)
-          sum.back().insert(sum.back().begin(), scribe_.context().constant((*weights)[i]));
+        if (weights[i] != 1 || i == 0) sum.back().insert(sum.back().begin(), scribe_.context().constant(weights[i]));
       }
       return sum;
     };

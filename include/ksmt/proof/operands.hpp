@@ -31,7 +31,7 @@ class OperandsAsVariables {
     for (std::size_t i = 0; i < outermost_.size(); ++i) {
       for (const Term operand : operands(outermost_[i].as_term())) compound = compound || operand.size() > 0;
     }
-    return compound && outermost_.size() <= 3;
+    return compound && outermost_.size() <= 3 && !is_opaque(outermost_[0]);
   }
 
   /// The facts that could be restated. The variables for operands are the oldest, so that presolve keeps those.
@@ -73,7 +73,7 @@ class OperandsAsVariables {
   Term variable_for(Term t) {
     if (is_constant(t) || builtin_of(t) == Builtin::pi) return t;
     if (const Term* known = images_.find(t)) return *known;
-    const Term x = scribe_.let(scribe_.context().fresh_real(), t);
+    const Term x = scribe_.let(t.is_integer() ? scribe_.context().fresh_integer() : scribe_.context().fresh_real(), t);
     if (!x.is_null()) definitions_.emplace_back(x, t);
     return images_.emplace(t, x.is_null() ? t : x);
   }

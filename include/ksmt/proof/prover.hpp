@@ -189,8 +189,9 @@ class Prover {
     Images images;
     Substitution definitions;
     for (const Term t : applications) {
-      if (builtin_of(t) == Builtin::none || scribe_.is_inside(t) == true) continue;
-      const Term x = scribe_.let(scribe_.context().fresh_real(), t);
+      if ((builtin_of(t) == Builtin::none && !is_opaque(t)) || scribe_.is_inside(t) == true) continue;
+      const Term x =
+          scribe_.let(t.is_integer() ? scribe_.context().fresh_integer() : scribe_.context().fresh_real(), t);
       if (!x.is_null()) definitions.emplace_back(images.emplace(t, x), t);
     }
     if (!definitions.empty()) replace(branch, images, definitions);

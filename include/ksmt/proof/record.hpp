@@ -141,7 +141,7 @@ class Record {
   }
 
   void explain_connective(Formula f) {
-    if (f.size() == 0) return;
+    if (f.size() == 0 || f.kind() == Kind::forall) return;
     const std::size_t source = add({Source::Type::connective, "clause form", {}, f});
     if (f.kind() == Kind::conjunction || f.kind() == Kind::disjunction) {
       const bool all = f.kind() == Kind::conjunction;

@@ -29,6 +29,7 @@ class RefutationWriter {
       for (std::size_t k = 0; needed[id] && k < entries[id].hints.size(); ++k) needed[entries[id].hints[k]] = true;
     }
     numbers_.resize(conclusion + 1);
+    write_instances(entries[conclusion]);
     for (Id id = 0; id <= conclusion; ++id) {
       if (needed[id]) numbers_[id] = write(entries[id]);
     }
@@ -107,6 +108,23 @@ class RefutationWriter {
     if (!scribe_.say(Line("assertion", {f}), false)) scribe_.lemma({&f, 1}, "assertions", [] { return false; });
     scribe_.flush();
     return written_[{scribe_.identity(f)}] = scribe_.clauses() - 1;
+  }
+
+  /// Those that the conclusion rests on. They come first, while the variables of new points are fresh.
+  void write_instances(const Derivation::Entry& conclusion) {
+    TermSet used;
+    for (const Derivation::Lit l : translate_.instances.empty() ? Derivation::Literals() : conclusion.literals)
+      used.insert(!formula(l));
+    for (const Instance& instance : translate_.instances) {
+      const Formula lemma = translate_(instance.lemma);
+      if (!used.contains(lemma)) continue;
+      Line line(instance.is_new_point ? "skolem" : "instance", {translate_(instance.quantified)});
+      for (const Expression x : instance.point) line << translate_(x);
+      if (!scribe_.say(line, false) || !scribe_.has_just_added(lemma))
+        scribe_.lemma({&lemma, 1}, "instances", [] { return false; });
+      scribe_.flush();
+      written_[{scribe_.identity(lemma)}] = scribe_.clauses() - 1;
+    }
   }
 
   /// A formula of the check, or the condition that it is defined.

@@ -68,17 +68,20 @@ class Scribe {
         setting_(setting),
         effort_(effort),
         convert_(setting.names, std::move(given)),
-        spell_(out),
+        spell_(out, convert_),
         session_(convert_.store(), convert_.given(), problem(), claims_sat, {}) {}
 
   [[nodiscard]] Context& context() const { return *setting_.context; }
   [[nodiscard]] Effort& effort() const { return effort_; }
-  [[nodiscard]] std::size_t clauses() const { return session_.clauses(); }
+  [[nodiscard]] std::size_t clauses() const { return session_.clauses().size(); }
+  bool has_just_added(Formula f) { return session_.clauses().back() == checker::Terms{convert_(f)}; }
 
   /// Whether the checker finds all its variables in the script.
   [[nodiscard]] bool is_readable(Expression root) const {
     bool named = true;
-    walk(root, [&](Expression e) { named = named && (!is_variable(e) || setting_.names.contains(e)); });
+    walk(root, [&](Expression e) {
+      named = named && (!is_variable(e) || Builder::has_bound_variable(e) || setting_.names.contains(e));
+    });
     return named;
   }
 
@@ -106,12 +109,10 @@ class Scribe {
     try {
       const checker::Sexp& step = parsed(line);
       metered([&] { session_.check(step, needs_time ? work_of_a_trial : checker::Session::work_of_a_step / 2); });
-    } catch ([[maybe_unused]] const checker::Failure& failure) {
-      debug(line, failure.why);  // DBG
+    } catch (const checker::Failure&) {
       session_.return_to(goals);
       return false;
     }
-    debug(line, "ok");  // DBG
     lines_.push_back(line);
     return true;
   }
@@ -211,13 +212,6 @@ class Scribe {
     return all;
   }
 
-  void debug(const Line& l, const std::string& why) {
-    static bool on = getenv("DBG");
-    if (!on) return;
-    std::string s(session_.depth(), ' ');
-    for (auto& i : l.items()) s += (i.expression.is_null() ? i.word : to_string(i.expression).substr(0, 300)) + " ";
-    fprintf(stderr, "%s => %s\n", s.c_str(), why.c_str());
-  }  // DBG
  private:
   static constexpr std::size_t work_of_a_trial = checker::Session::work_of_a_step / 8;
 

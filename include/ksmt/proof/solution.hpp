@@ -6,6 +6,7 @@
 #include "ksmt/proof/prover.hpp"
 #include "ksmt/proof/translation.hpp"
 #include "ksmt/system/matrix.hpp"
+#include "ksmt/term/quantifiers.hpp"
 
 namespace ksmt::detail::proof {
 
@@ -27,13 +28,27 @@ class SolutionWriter {
     for (const Expression source : translate_.sources) give_value(source);
     if (unknowns_.empty() && scribe_.say(Line("end"))) return true;
     for (const Term t : model_.unspecified()) unspecified_.emplace(translate_(t), t);
-    const Formula all = scribe_.context().all_of(translate_.setting.assertions);
-    if (!unknowns_.empty() && !solve(all)) return false;
+    std::vector<Formula> parts = translate_.setting.assertions;
+    for (const Instance& instance : translate_.instances) {
+      if (!instance.is_new_point || model_.decide(instance.quantified) != false) continue;
+      for (const Expression x : instance.point) give_value(x);
+      parts.push_back(translate_(witnesses_.emplace(translate_(instance.quantified), &instance)->lemma));
+    }
+    const Formula all = scribe_.context().all_of(parts);
     walk(all, [&](Expression e) {
+      if (is_uninterpreted(e) && !Builder::has_bound_variable(e) && !translate_.source_of(e).is_null())
+        unspecified_.emplace(e, translate_.source_of(e).as_term());
+    });
+    if (!unknowns_.empty() && !solve(all)) return false;
+    std::vector<Formula> quantified;
+    walk(all, [&](Expression e) {
+      if (e.kind() == Kind::forall && is_ground(e)) quantified.push_back(e.as_formula());
+      if (Builder::has_bound_variable(e)) return;
       if (e.kind() >= Kind::less && !scribe_.truth(e.as_formula()))
         show(e.kind() == Kind::less ? !e.as_formula() : e.as_formula());
       if (e.kind() == Kind::application) settle(e.as_term());
     });
+    std::for_each(quantified.rbegin(), quantified.rend(), [&](Formula f) { settle(f); });
     return scribe_.say(Line("end"));
   }
 
@@ -72,7 +87,8 @@ class SolutionWriter {
 
   /// Whether the sides of a comparison seem equal.
   bool is_tight(Expression e) {
-    return e.kind() >= Kind::less && (near_(smooth_form(e.term(0))) - near_(smooth_form(e.term(1)))).contains(0);
+    return e.kind() >= Kind::less && !Builder::has_bound_variable(e) &&
+           (near_(smooth_form(e.term(0))) - near_(smooth_form(e.term(1)))).contains(0);
   }
 
   /// With the branches that the model takes, and its values for floors and for what is unspecified.
@@ -81,6 +97,7 @@ class SolutionWriter {
         root, [&](Expression e) { return forms_.contains(e); },
         [&](Expression e) {
           std::vector<Expression> x;
+          if (e.kind() == Kind::forall || Builder::has_bound_variable(e)) return void(forms_.emplace(e, e));
           for (const Expression child : e.children()) x.push_back(forms_.at(child));
           Expression form = rebuild(scribe_.context(), e, x);
           if (e.kind() == Kind::boolean || e.kind() >= Kind::less)
@@ -154,10 +171,7 @@ class SolutionWriter {
               combiner_.by_proportion(goal.term, {equation.term}, branch_.definitions))
             return true;
         }
-        Branch branch = branch_;
-        for (const auto& [x, value] : std::exchange(branch.definitions, {}))
-          branch.facts.push_back(Fact::of(x.as_term() == value.as_term()));
-        return Prover(combiner_, {}).refute({&denial, 1}, branch);
+        return refute(denial);
       });
     });
   }
@@ -165,7 +179,7 @@ class SolutionWriter {
   /// Shows on which side of its domain's border an application is, or at which step of `floor`, and gives it its value.
   void settle(Term t) {
     if (builtin_of(t) == Builtin::floor && !scribe_.range(t).is_point()) show(t.term(0) == smooth_form(t));
-    if (t.symbol().is_total() || builtin_of(t) == Builtin::none) return;
+    if (t.symbol().is_total() || (builtin_of(t) == Builtin::none && !is_opaque(t))) return;
     if (!scribe_.is_inside(t)) {
       walk(domain_of(t), [&](Expression e) {
         if (e.kind() >= Kind::less && !scribe_.truth(e.as_formula()))
@@ -179,6 +193,50 @@ class SolutionWriter {
     branch_.facts.push_back(Fact::of(t == value));
   }
 
+  [[nodiscard]] bool is_ground(Expression e) const {
+    const Expression own = translate_.source_of(e);
+    return !own.is_null() && model_.decide(own.as_formula()).has_value();
+  }
+
+  /// A universal formula fails at its witness, or holds since no new point can be one.
+  void settle(Formula quantified) {
+    const Instance* const* const witness = witnesses_.find(quantified);
+    std::vector<Expression> point;
+    for (const Expression x : witness != nullptr ? (*witness)->point : variables_bound_by(quantified))
+      point.push_back(witness != nullptr ? translate_(x) : builder_of(x.context()).fresh_like(x));
+    Line line(witness != nullptr ? "instance" : "skolem", {quantified});
+    for (const Expression x : point) line << x;
+    const Formula body = instance_of(quantified, point, false);
+    const Formula claim = witness != nullptr ? body : !body;
+    const Formula denial = witness != nullptr ? quantified : !quantified;
+    scribe_.within(50 * work_of_a_comparison, [&] {
+      return scribe_.suppose(denial, [&] {
+        return scribe_.say(line) &&
+               scribe_.suppose(!claim, [&] { return scribe_.say(Line("logic", {implies(denial, claim)})); }) &&
+               ((witness != nullptr && close(claim)) || refute(claim));
+      });
+    });
+  }
+
+  /// The formula is assumed, though the ranges under it say otherwise.
+  bool close(Formula f) {
+    const bool truth = f.kind() != Kind::negation;
+    for (const Expression part : (truth ? f : f.formula(0)).children()) {
+      if (part.is_term() || !scribe_.truth(part.as_formula())) continue;
+      const Formula wrong = scribe_.truth(part.as_formula()) == true ? !part.as_formula() : part.as_formula();
+      if (!scribe_.is_assumed(!wrong)) scribe_.suppose(wrong, [&] { return close(wrong); });
+    }
+    return scribe_.say(Line("logic", {f})) || scribe_.say(Line("enclose", {f}));
+  }
+
+  /// Of an assumed formula, given the values.
+  bool refute(Formula f) {
+    Branch branch = branch_;
+    for (const auto& [x, value] : std::exchange(branch.definitions, {}))
+      branch.facts.push_back(Fact::of(x.as_term() == value.as_term()));
+    return Prover(combiner_, {}).refute({&f, 1}, branch);
+  }
+
   Scribe& scribe_;
   Combiner combiner_;
   Translation& translate_;
@@ -188,7 +246,8 @@ class SolutionWriter {
   Evaluator near_;
   Branch branch_;
   std::vector<Unknown> unknowns_;
-  TermMap<Term> unspecified_;  // the solver's own term for each
+  TermMap<Term> unspecified_;           // the solver's own term for each
+  TermMap<const Instance*> witnesses_;  // of the quantified formulas that are false
   Images forms_;
 };
 

@@ -47,6 +47,8 @@ class Converter {
 
   static bool is_fresh(checker::Term variable) { return variable->number != 0; }
 
+  [[nodiscard]] const std::string& name_of(checker::Sort sort) const { return sort_names_.at(sort); }
+
   /// From now on the variable stands for the node.
   void bind(Term variable, checker::Term node) { known_[variable] = node; }
 
@@ -79,14 +81,22 @@ class Converter {
       case Kind::negation: return store_.negation(x[0]);
       case Kind::conjunction: return store_.conjunction(x);
       case Kind::disjunction: return store_.disjunction(x);
+      case Kind::forall: return store_.forall(checker::Terms(x.begin(), x.end() - 1), x.back());
       case Kind::less: return store_.less(x[0], x[1]);
       case Kind::less_equal: return store_.at_most(x[0], x[1]);
       default: return store_.equal(x[0], x[1]);
     }
   }
 
+  checker::Sort sort_of(Expression e) {
+    if (!Builder::is_element(e))
+      return !e.is_term() ? checker::Sort::boolean : e.is_integer() ? checker::Sort::integer : checker::Sort::real;
+    const Sort own = Builder::sort_of(e);
+    return sort_names_.emplace(store_.sort(own.name()), sort_text(own)).first->first;
+  }
+
   checker::Term variable(Expression e) {
-    const checker::Sort sort = e.is_term() ? checker::Sort::real : checker::Sort::boolean;
+    const checker::Sort sort = sort_of(e);
     if (const std::string* name = names_.find(e)) return store_.variable(*name, sort);
     return store_.variable("@v" + std::to_string(++fresh_), sort, checker::Session::fresh_copy);
   }
@@ -97,6 +107,9 @@ class Converter {
     for (const auto& [builtin, op] : function_spellings) {
       if (builtin == builtin_of(e)) return store_.apply(op, x);
     }
+    if (is_opaque(e))
+      return store_.apply(is_uninterpreted(e) ? checker::Op::call : checker::Op::by_zero, x, e.symbol().name(),
+                          sort_of(e));
     const auto enclosure = [f = Builder::shared_symbol(e)](arb_ptr result, arb_srcptr balls, long bits) {
       std::vector<Interval> box;
       for (std::size_t i = 0; i < f->arity(); ++i) {
@@ -116,13 +129,15 @@ class Converter {
   checker::GivenFunctions given_;
   checker::Store store_;
   TermMap<checker::Term> known_;
+  std::map<checker::Sort, std::string> sort_names_{
+      {checker::Sort::real, "Real"}, {checker::Sort::integer, "Int"}, {checker::Sort::boolean, "Bool"}};
   std::size_t fresh_ = 0;
 };
 
 /// Writes the definition of each term once, before the first step that uses it.
 class Speller {
  public:
-  explicit Speller(std::ostream& out) : out_(out) {}
+  Speller(std::ostream& out, const Converter& converter) : out_(out), converter_(converter) {}
 
   /// For a term that a step has named.
   void adopt(checker::Term t, const std::string& name) { texts_.emplace(t, name); }
@@ -131,11 +146,9 @@ class Speller {
     return checker::fold(root, texts_, [&](checker::Term t) {
       if (t->is_number()) return t->number.get_str();
       if (t->op == checker::Op::variable && Converter::is_fresh(t)) {
-        out_ << "(fresh " << t->name
-             << (t->is_formula()                     ? " Bool)\n"
-                 : t->sort == checker::Sort::integer ? " Int)\n"
-                                                     : " Real)\n");
-        return t->name;
+        const std::string name = t->number == checker::Store::bound_copy ? "@b" + std::to_string(++count_) : t->name;
+        out_ << "(fresh " << name << ' ' << converter_.name_of(t->sort) << ")\n";
+        return name;
       }
       const std::string text = t->op == checker::Op::variable ? symbol_text(t->name) : body(t);
       if (t->op != checker::Op::variable && text.size() < longest_unnamed) return text;
@@ -156,7 +169,7 @@ class Speller {
     return '(' + text + ')';
   }
 
-  static std::string head(checker::Term t) {
+  [[nodiscard]] std::string head(checker::Term t) const {
     using enum checker::Op;
     for (const auto& [builtin, op] : function_spellings) {
       if (op == t->op) return std::string(signatures.at(static_cast<std::size_t>(builtin)).name);
@@ -170,6 +183,8 @@ class Speller {
       case negation: return "not";
       case conjunction: return "and";
       case less: return "<";
+      case forall: return "(_ forall)";
+      case call: return "(_ call " + symbol_text(t->name) + ' ' + converter_.name_of(t->sort) + ')';
       case equivalence:
       case equal: return "=";
       default: return symbol_text(t->name);
@@ -177,6 +192,7 @@ class Speller {
   }
 
   std::ostream& out_;
+  const Converter& converter_;
   std::unordered_map<checker::Term, std::string> texts_;
   std::size_t count_ = 0;
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/proof/scribe.hpp"
+#include "ksmt/solver/query.hpp"
 #include "ksmt/term/operators.hpp"
 #include "ksmt/term/walk.hpp"
 
@@ -29,7 +30,7 @@ class Translation {
         [&](Expression e) {
           x.clear();
           for (const Expression child : e.children()) x.push_back(images_.at(child));
-          images_.emplace(e, image(e, x));
+          sources_.emplace(images_.emplace(e, image(e, x)), e);
         });
     if constexpr (std::same_as<Handle, Term>) {
       return images_.at(root).as_term();
@@ -40,9 +41,15 @@ class Translation {
     }
   }
 
+  /// The first term of the solver's that has this image; null if none has.
+  [[nodiscard]] Expression source_of(Expression e) const {
+    return sources_.contains(e) ? sources_.at(e) : Expression();
+  }
+
   Setting setting;
   std::vector<Statement> statements;
   std::vector<Expression> sources;   ///< the solver's terms whose images are the script's variables
+  std::vector<Instance> instances;   ///< of the solver's quantified formulas
   TermSet roots;                     ///< the variables that the script has in place of roots
   std::vector<Formula> definitions;  ///< what it asserts of those
 
@@ -56,6 +63,7 @@ class Translation {
   }
 
   Images images_;
+  Images sources_;
 };
 
 }  // namespace ksmt::detail::proof

@@ -199,6 +199,19 @@ inline std::vector<Constraint> within(const Linear& x, const Interval& interval)
   return ends;
 }
 
+namespace detail {
+
+/// That a form of integers does not lie between the two round its value. The side towards zero is tried first.
+inline Clause integer_split(const Linear& form, const Rational& value) {
+  Clause lemma{form <= floor(value), form >= ceil(value)};
+  if (value.sign() > 0) std::swap(lemma[0], lemma[1]);
+  lemma.scheme = "branch";
+  lemma.justification = Justification::automatic();
+  return lemma;
+}
+
+}  // namespace detail
+
 /// The clause "if all the premises hold, so does the conclusion".
 inline Clause implies(std::vector<Constraint> premises, Constraint conclusion) {
   for (Constraint& premise : premises) premise.relation = !premise.relation;

@@ -89,6 +89,7 @@ class Separator {
   /// Chains of one connective that nothing else uses count as one gate.
   [[gnu::cold]] static std::vector<Formula> operands(Formula root) {
     std::vector<Formula> found;
+    if (root.kind() == Kind::forall) return found;
     if (is_comparison(root)) {
       if (const Formula simpler = without_extremum(root); !simpler.is_null()) found.push_back(simpler);
       return found;
@@ -130,6 +131,7 @@ class Separator {
     switch (f.kind()) {
       case Kind::truth: return Literal::constant(true);
       case Kind::falsity: return Literal::constant(false);
+      case Kind::forall:
       case Kind::boolean: return gate(f, Kind::boolean, {});
       case Kind::negation: return !in[0];
       case Kind::conjunction: return conjoin(f, std::move(in));
@@ -181,13 +183,26 @@ class Separator {
     const Linear gap = linear(simplest(normaliser_(f.term(0)) - normaliser_(f.term(1))));
     const Literal at_most = atom(gap, f.kind() == Kind::less ? Relation::less : Relation::less_equal);
     if (!gap.is_constant()) atoms_.make_decidable(at_most);
+    skip_fractions(at_most);
     if (f.kind() != Kind::equal) return at_most;
     const Literal at_least = atom(gap, Relation::greater_equal);
     if (gap.is_constant()) return conjoin(f, {at_most, at_least});
     atoms_.make_decidable(at_least);
+    skip_fractions(at_least);
     const auto [entry, added] = equations_.try_emplace(std::min(at_most, at_least).index());
     if (added) entry->second = conjoin(f, {at_most, at_least});
     return entry->second;
+  }
+
+  /// A form of integers has no value between the last whole one that an atom allows and the next.
+  void skip_fractions(Literal l) {
+    if (!atoms_.is_linear(l)) return;
+    const Atom& given = atoms_.atom(l);
+    const Linear& form = atoms_.form(given.form).linear;
+    const auto is_whole = [&](const Linear::Entry& e) { return circuit_.wire(e.variable).term.is_integer(); };
+    if (!std::all_of(form.entries().begin(), form.entries().end(), is_whole)) return;
+    const Rational last = given.strict ? ceil(given.border) - 1 : floor(given.border);
+    clauses_.push_back({atom(form - last, Relation::less_equal), atom(form - (last + 1), Relation::greater_equal)});
   }
 
   /// Linearisation never proves an identity, so a polynomial whose canonical form is linear is replaced by that.

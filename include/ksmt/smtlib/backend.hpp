@@ -4,6 +4,7 @@
 #include "ksmt/model/model.hpp"
 #include "ksmt/smtlib/proofs.hpp"
 #include "ksmt/solver/options.hpp"
+#include "ksmt/solver/query.hpp"
 #include "ksmt/solver/statistics.hpp"
 #include "ksmt/support/result.hpp"
 #include "ksmt/term/print.hpp"
@@ -35,6 +36,10 @@ class Backend {
   /// Without it, values print only as `value` gives them, and a model lists no unspecified ones.
   virtual std::optional<Model> model_of_last_check() { return std::nullopt; }
 
+  /// In place of `check`, for a script that has objectives.
+  virtual Optimum optimise(const Objective& /*objective*/, const std::vector<Formula>& /*assumptions*/) {
+    throw Error("this solver does not optimise");
+  }
   /// An `observe::Certificate`, without which scripts get no certificates.
   virtual detail::ProofSource* proof_source() { return nullptr; }
 };
@@ -58,6 +63,15 @@ class SolverBackend : public Backend {
   Result check(const std::vector<Formula>& assumptions) override {
     model_.reset();
     return solver_.check(assumptions);
+  }
+
+  Optimum optimise(const Objective& objective, const std::vector<Formula>& assumptions) override {
+    model_.reset();
+    if constexpr (requires { solver_.minimize(objective.term); }) {
+      return objective.is_maximised ? solver_.maximize(objective.term, assumptions)
+                                    : solver_.minimize(objective.term, assumptions);
+    }
+    return Backend::optimise(objective, assumptions);
   }
 
   std::string value(Expression e) override {

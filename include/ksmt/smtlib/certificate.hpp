@@ -49,7 +49,8 @@ class Certificate final : public detail::ProofSource {
       translate.statements.push_back({f, translate(script.standard()(f).as_formula())});
     for (const Expression f : script.standard().definitions())
       translate.definitions.push_back(translate(f.as_formula()));
-    write_steps(out << detail::certificate_heading, 1, translate);
+    const auto scripted = [&](Formula f) { return script.standard().restated(f).as_formula(); };
+    write_steps(out << detail::certificate_heading, 1, translate, scripted);
   }
 
   // For the interpreter:
@@ -65,7 +66,9 @@ class Certificate final : public detail::ProofSource {
       if (detail::is_variable(e)) translate.sources.push_back(e);
     });
     for (const Formula f : formulas()) translate.statements.push_back({f, translate(f)});
-    write_steps(out, check.number, translate);
+    if (check.objectives > 1 && last().answer.result == Result::sat)
+      return void(out << "(check " << check.number << " sat)\n(trust objectives)\n");
+    write_steps(out, check.number, translate, [](Formula f) { return f; });
   }
 
   // For the solver:
@@ -96,24 +99,24 @@ class Certificate final : public detail::ProofSource {
 
   [[gnu::cold]] void on_answer(const Search& search, Result result) {
     const detail::Shared& shared = detail::shared_of(search);
-    const auto& [permanent, scoped, assumptions, options] = *shared.query;
+    const detail::Query& query = *shared.query;
+    const detail::Answer& answer = *shared.answer;
     smtlib::Script script{{},
-                          {permanent.begin(), permanent.end()},
-                          {assumptions.begin(), assumptions.end()},
-                          options.strict_domains,
-                          options.delta};
-    script.assertions.insert(script.assertions.end(), scoped.begin(), scoped.end());
-    if (record_ && result == Result::unsat) record_->catch_up(search, permanent);
-    last_ = Check{&search.context(),    std::move(script), result,
-                  shared.answer->model, options.timeout,   shared.budget.interrupt()};
+                          query.formulas(),
+                          {query.assumptions.begin(), query.assumptions.end()},
+                          query.options.strict_domains,
+                          query.options.delta};
+    script.assertions.resize(query.permanent.size() + query.scoped.size());
+    if (answer.objective) script.objectives.push_back(*answer.objective);
+    if (record_ && (result == Result::unsat || answer.objective)) record_->catch_up(search, query.permanent);
+    last_ = Check{&search.context(), std::move(script), answer, query.options.timeout, shared.budget.interrupt()};
   }
 
  private:
   struct Check {
     Context* context;
     smtlib::Script script;
-    Result result;
-    std::optional<Model> model;
+    detail::Answer answer;
     std::optional<std::chrono::duration<double>> timeout;
     const std::atomic<bool>* interrupt;
   };
@@ -131,22 +134,40 @@ class Certificate final : public detail::ProofSource {
 
   void for_each_term(const std::function<void(Expression)>& visit) const {
     const std::vector<Formula> all = formulas();
-    detail::script::Standardiser::for_each_under(std::vector<Expression>(all.begin(), all.end()), visit);
+    std::vector<Expression> roots(all.begin(), all.end());
+    for (const Objective& objective : last().script.objectives) roots.push_back(objective.term);
+    detail::script::Standardiser::for_each_under(roots, [&](Expression e) {
+      if (!detail::Builder::has_bound_variable(e)) visit(e);
+    });
   }
 
-  [[gnu::cold]] void write_steps(std::ostream& out, std::size_t number, detail::proof::Translation& translate) {
+  [[gnu::cold]] void write_steps(std::ostream& out, std::size_t number, detail::proof::Translation& translate,
+                                 const std::function<Formula(Formula)>& scripted) {
     const detail::DefaultFloatingPoint floating_point;
-    const Result result = last().result;
-    out << "(check " << number << ' ' << (result == Result::delta_sat ? Result::unknown : result) << ")\n";
-    for (const auto& [own, scripted] : translate.statements) translate.setting.assertions.push_back(scripted);
-    detail::append(translate.setting.assertions, translate.definitions);
+    const detail::Answer& answer = last().answer;
+    const bool has_bounds = answer.result == Result::sat && answer.objective && answer.bounds.bounded();
+    out << "(check " << number << ' ' << (answer.result == Result::delta_sat ? Result::unknown : answer.result);
+    if (has_bounds) out << ' ' << answer.bounds.lower.value << ' ' << answer.bounds.upper.value;
+    out << ")\n";
+    if (answer.result == Result::sat && answer.objective && !has_bounds) return void(out << "(trust unbounded)\n");
+
+    translate.instances = answer.instances;
     detail::Budget budget;
     budget.arm(detail::Budget::deadline_after(last().timeout), last().interrupt);
-    if (result == Result::sat) detail::proof::write_solution(out, translate, *last().model, functions_, budget);
-    if (result == Result::unsat) {
-      detail::proof::write_refutation(out, translate, record_ ? &*record_ : nullptr, last().script.strict_domains,
-                                      functions_, budget);
-    }
+    const auto write = [&](Result claim, Formula bound) {
+      if (!bound.is_null()) translate.statements.push_back({bound, translate(scripted(bound))});
+      translate.setting.assertions = translate.definitions;
+      for (const auto& statement : translate.statements) translate.setting.assertions.push_back(statement.scripted);
+      if (claim == Result::sat) detail::proof::write_solution(out, translate, *answer.model, functions_, budget);
+      if (claim == Result::unsat)
+        detail::proof::write_refutation(out, translate, record_ ? &*record_ : nullptr, last().script.strict_domains,
+                                        functions_, budget);
+      if (!bound.is_null()) translate.statements.pop_back();
+    };
+    if (!has_bounds) return write(answer.result, {});
+    const int direction = detail::direction_of(*answer.objective);
+    write(Result::sat, direction * answer.objective->term <= (direction * answer.bounds).upper.value);
+    write(Result::unsat, direction * answer.objective->term < (direction * answer.bounds).lower.value);
   }
 
   bool enabled_ = true;

@@ -7,6 +7,7 @@ namespace ksmt::detail::script {
 
 enum class Command : std::uint8_t {
   assert_formula,
+  objective,
   declare,
   define,
   define_recursive,
@@ -29,6 +30,7 @@ enum class Command : std::uint8_t {
   get_assignment,
   get_info,
   get_model,
+  get_objectives,
   get_option,
   get_proof,
   get_unsat_assumptions,
@@ -51,6 +53,8 @@ struct CommandForm {
 inline const CommandForm* find_form(std::string_view name) {
   static constexpr auto forms = std::to_array<CommandForm>({
       {"assert", Command::assert_formula, 1, 1, " FORMULA"},
+      {"minimize", Command::objective, 1, 1, " TERM"},
+      {"maximize", Command::objective, 1, 1, " TERM"},
       {"declare-fun", Command::declare, 3, 4, " NAME (SORT ...) SORT"},
       {"declare-const", Command::declare, 2, 3, " NAME SORT"},
       {"define-fun", Command::define, 4, 4, " NAME ((NAME SORT) ...) SORT TERM"},
@@ -78,6 +82,7 @@ inline const CommandForm* find_form(std::string_view name) {
       {"get-assignment", Command::get_assignment, 0, 0, ""},
       {"get-info", Command::get_info, 1, 1, " :KEYWORD"},
       {"get-model", Command::get_model, 0, 0, ""},
+      {"get-objectives", Command::get_objectives, 0, 0, ""},
       {"get-option", Command::get_option, 1, 1, " :KEYWORD"},
       {"get-proof", Command::get_proof, 0, 0, ""},
       {"get-unsat-assumptions", Command::get_unsat_assumptions, 0, 0, ""},

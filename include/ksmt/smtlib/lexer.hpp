@@ -80,6 +80,7 @@ class Lexer {
   }
 
   [[nodiscard]] bool takes_bounds() const {
+    if (open_.size() > 2) return nodes_[open_.back()].size == 2 && (text_.ends_with("Real") || text_.ends_with("Int"));
     return open_.size() == 1 && nodes_[0].size > 2 &&
            (text_.starts_with("declare-const") || text_.starts_with("declare-fun"));
   }
@@ -153,7 +154,7 @@ class Lexer {
 
   static std::string stray(int code) {
     if (code == ',') return "unexpected ',': a decimal is written 1.5, and arguments are separated by spaces";
-    if (code == '[') return "unexpected '[': bounds stand only after the sort of a declaration";
+    if (code == '[') return "unexpected '[': bounds stand only after the sort of a variable";
     if (code > ' ' && code < 0x7F) return "unexpected " + shown(std::string(1, static_cast<char>(code)));
     std::string digits;
     for (int rest = code; rest != 0 || digits.size() < 4; rest /= 16) {

@@ -3,6 +3,7 @@
 
 #include "ksmt/smtlib/settings.hpp"
 #include "ksmt/term/functions.hpp"
+#include "ksmt/term/integers.hpp"
 
 namespace ksmt::detail::script {
 
@@ -99,13 +100,18 @@ inline Expression logarithm(Builder& builder, Arguments x) {
 
 inline Expression exponentiation(Builder& /*builder*/, Arguments x) { return pow(x[0].as_term(), x[1].as_term()); }
 
+inline Expression quotient(Builder& /*builder*/, Arguments x) {
+  Term result = x[0].as_term();
+  for (const Expression next : x.subspan(1)) result = div(result, next.as_term());
+  return result;
+}
+
 /// Whether a theory that we lack has a function of that name.
 inline bool is_foreign(std::string_view name) {
-  constexpr auto names =
-      std::to_array<std::string_view>({"div", "mod", "rem", "select", "store", "concat", "fp", "int2bv", "nat2bv",
-                                       "RNE", "RNA", "RTP", "RTN", "RTZ", "match", "lambda"});
-  constexpr auto prefixes =
-      std::to_array<std::string_view>({"bv", "fp.", "str.", "re.", "seq.", "set.", "roundNearest", "roundToward"});
+  constexpr auto names = std::to_array<std::string_view>({"rem", "select", "store", "concat", "fp", "int2bv", "nat2bv",
+                                                          "RNE", "RNA", "RTP", "RTN", "RTZ", "match", "lambda"});
+  constexpr auto prefixes = std::to_array<std::string_view>(
+      {"#x", "#b", "bv", "fp.", "str.", "re.", "seq.", "set.", "roundNearest", "roundToward"});
   return std::find(names.begin(), names.end(), name) != names.end() ||
          std::any_of(prefixes.begin(), prefixes.end(),
                      [&](std::string_view prefix) { return name.starts_with(prefix); });
@@ -142,9 +148,10 @@ inline const Operator* find_operator(std::string_view name) {
       {"exp", 1, 1, reals, call<Builtin::exp>},
       {"sqrt", 1, 1, reals, call<Builtin::sqrt>},
       {"abs", 1, 1, reals, call<Builtin::abs>},
-      {"floor", 1, 1, reals, call<Builtin::floor>, "to_int"},
-      {"is_int", 1, 1, reals,
-       [](Builder&, Arguments x) -> Expression { return floor(x[0].as_term()) == x[0].as_term(); }},
+      {"floor", 1, 1, reals, [](Builder&, Arguments x) -> Expression { return to_int(x[0].as_term()); }, "to_int"},
+      {"is_int", 1, 1, reals, [](Builder&, Arguments x) -> Expression { return is_int(x[0].as_term()); }},
+      {"div", 2, many, reals, quotient},
+      {"mod", 2, 2, reals, [](Builder&, Arguments x) -> Expression { return mod(x[0].as_term(), x[1].as_term()); }},
       {"min", 2, many, reals, fold<Builtin::min>},
       {"max", 2, many, reals, fold<Builtin::max>},
       {"sin", 1, 1, reals, call<Builtin::sin>},

@@ -19,6 +19,7 @@ class ScriptOptions {
   [[nodiscard]] bool print_success() const { return flags_.print_success; }
   [[nodiscard]] bool produce_assertions() const { return flags_.assertions; }
   [[nodiscard]] bool produce_cores() const { return flags_.cores; }
+  [[nodiscard]] bool diagnostics_on_stdout() const { return flags_.diagnostics_on_stdout; }
   [[nodiscard]] bool produce_proofs() const { return flags_.proofs; }
 
   [[nodiscard]] const NumberStyle& numbers() const { return numbers_; }

@@ -14,6 +14,7 @@ struct Script {
   std::vector<Formula> assumptions;  ///< of the last check
   bool strict_domains = false;
   std::optional<Rational> delta;
+  std::vector<Objective> objectives{};
 };
 
 }  // namespace ksmt::smtlib
@@ -35,6 +36,7 @@ inline bool record(const Sexp& s, Stack& stack, smtlib::Script& script) {
   switch (form.command) {
     case Command::assert_formula: stack.add(s); break;
 
+    case Command::objective: stack.add_objective(s); break;
     case Command::push: stack.push(s); break;
     case Command::pop: stack.pop(s); break;
     case Command::reset_assertions: stack.reset_assertions(); break;
@@ -55,6 +57,7 @@ inline bool record(const Sexp& s, Stack& stack, smtlib::Script& script) {
 namespace ksmt::smtlib {
 
 /// Throws `ScriptError`. A declared name is the context's variable of that name, and queries are passed over.
+/// No assertion is set aside here: one that needs a theory that we lack is refused.
 inline Script parse(Context& context, std::istream& in, const Settings& settings = {}) {
   namespace reader = detail::script;
   if (!in) throw Error(settings.name + " cannot be read");
@@ -70,6 +73,7 @@ inline Script parse(Context& context, std::istream& in, const Settings& settings
   for (const reader::Declaration& declaration : stack.declarations()) {
     if (declaration.origin == reader::Declaration::Origin::variable) script.variables.push_back(declaration.body);
   }
+  for (const reader::NamedObjective& named : stack.objectives()) script.objectives.push_back(named.objective);
   if (stack.has_roots()) script.delta.reset();
   for (const reader::Assertion& assertion : stack.assertions()) script.assertions.push_back(assertion.formula);
   return script;

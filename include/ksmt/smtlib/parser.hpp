@@ -5,15 +5,16 @@
 #include "ksmt/smtlib/allowance.hpp"
 #include "ksmt/smtlib/indexed.hpp"
 #include "ksmt/smtlib/scope.hpp"
+#include "ksmt/term/quantifiers.hpp"
 
 namespace ksmt::detail::script {
 
-inline const char* sort_name(bool is_term) { return is_term ? "Real" : "Bool"; }
-
-inline void require_sort(const Sexp& at, Expression e, bool is_term) {
-  if (e.is_term() == is_term) return;
-  refuse(at, std::string("expected a term of sort ") + sort_name(is_term) + ", but " + shown(text_of(at)) + " is " +
-                 sort_name(!is_term));
+/// dReal's `[LOW, HIGH]`.
+inline Formula within_bounds(const Sexp& bounds, Expression x, Expression low, Expression high) {
+  require_sort(bounds, x, Sort::real());
+  require_sort(bounds[0], low, Sort::real());
+  require_sort(bounds[1], high, Sort::real());
+  return low.as_term() <= x.as_term() && x.as_term() <= high.as_term();
 }
 
 class Parser {
@@ -24,7 +25,7 @@ class Parser {
   Expression parse(const Sexp& root) {
     frames_.clear();
     values_.clear();
-    has_parameters_ = scope_.locals() > 0;
+    open_binders_ = scope_.locals() > 0 ? 1 : 0;
     allowance_.start(root);
     for (enter(&root); !frames_.empty();) advance(frames_.back());
     return values_.back();
@@ -32,12 +33,23 @@ class Parser {
 
   Formula formula(const Sexp& root) {
     const Expression e = parse(root);
-    require_sort(root, e, false);
+    require_sort(root, e, Sort::boolean());
     return e.as_formula();
   }
 
  private:
-  enum class Stage : std::uint8_t { arguments, bindings, body, annotated, attributes, qualified, root };
+  enum class Stage : std::uint8_t {
+    arguments,
+    bindings,
+    body,
+    annotated,
+    attributes,
+    qualified,
+    root,
+    binders,
+    bounds,
+    quantified
+  };
 
   struct Frame {
     Stage stage;
@@ -57,13 +69,17 @@ class Parser {
     if (head.is("let")) {
       if (s->size != 3) refuse(*s, "expected (let ((NAME TERM) ...) TERM)");
       frames_.push_back({Stage::bindings, s, require_list(*head.next(), "bindings").first(), values_.size(), nullptr});
+    } else if (head.is("forall") || head.is("exists")) {
+      if (s->size != 3 || (*s)[1].size == 0)
+        refuse(*s, "expected (" + std::string(head.text) + " ((NAME SORT) ...) FORMULA)");
+      frames_.push_back({Stage::binders, s, (*s)[1].first(), values_.size(), nullptr});
     } else if (head.is("!")) {
       frames_.push_back({Stage::annotated, s, head.next(), 0, nullptr});
     } else if (head.is("as")) {
       expect_sort(*s);
       frames_.push_back({Stage::qualified, s, nullptr, 0, nullptr});
       values_.push_back(atom((*s)[1]));
-    } else if ((head.is("root-obj") || head.is("root-of-with-interval")) && !is_known(scope_[head.text])) {
+    } else if ((head.is("root-obj") || head.is("root-of-with-interval")) && !scope_[head.text].is_known()) {
       start_root(*s);
     } else if (is_indexed(head)) {
       require_known_indexed(head);
@@ -80,10 +96,9 @@ class Parser {
 
   static bool is_indexed(const Sexp& s) { return s.size > 0 && s[0].is("_"); }
 
-  /// Whether `(as NAME SORT)` is to be a term.
-  bool expect_sort(const Sexp& s) {
+  Sort expect_sort(const Sexp& s) {
     if (s.size != 3) refuse(s, "expected (as NAME SORT)");
-    return kind_of(scope_.sorts()[s[2]], s[2]) == Kind::real;
+    return scope_.sorts().supported(s[2]);
   }
 
   /// The values of a root are its variable, and then its polynomial, or else its coefficients and its ends.
@@ -94,7 +109,7 @@ class Parser {
                         : "expected (root-of-with-interval (COEFFICIENT ...) LOW HIGH)");
     }
     frames_.push_back({Stage::root, &s, counted ? &s[1] : s[1].first(), values_.size(), nullptr});
-    values_.push_back(scope_.invent(Kind::real, "root"));
+    values_.push_back(scope_.invent(Sort::real(), "root"));
     if (counted) scope_.bind("x", values_.back());
   }
 
@@ -122,6 +137,43 @@ class Parser {
     values_.resize(frame.mark + 1);
   }
 
+  /// The values of a quantifier are its variables, each with its two bounds if it has any, and then its body.
+  void next_binder(Frame& frame) {
+    const Sexp& binder = *frame.next;
+    if (&binder != &(*frame.list)[2]) {
+      if (binder.size != 2 && (binder.size != 3 || !binder[2].bracketed || binder[2].size != 2))
+        refuse(binder, "expected (NAME SORT) or (NAME SORT [LOW, HIGH]), found " + shown(text_of(binder)));
+      values_.push_back(scope_.invent(scope_.sorts().supported(binder[1]), name_of(binder[0])));
+      frame.next = binder.next();
+      if (binder.size == 3) frames_.push_back({Stage::bounds, &binder[2], binder[2].first(), 0, nullptr});
+      return;
+    }
+    const std::size_t group = scope_.locals();
+    std::size_t i = frame.mark;
+    for (const Sexp* b = (*frame.list)[1].first(); b != &binder; i += b->size == 3 ? 3 : 1, b = b->next())
+      scope_.bind((*b)[0], values_[i], group);
+    ++open_binders_;
+    frame.stage = Stage::quantified;
+    enter(&binder);
+  }
+
+  Formula finish_quantifier(const Sexp& s, Arguments x) {
+    --open_binders_;
+    scope_.unbind(scope_.locals() - s[1].size);
+    require_sort(s[2], x.back(), Sort::boolean());
+    std::vector<Expression> variables;
+    std::vector<Formula> ranges;
+    for (const Sexp* b = s[1].first(); b != s[1].next(); x = x.subspan(b->size == 3 ? 3 : 1), b = b->next()) {
+      variables.push_back(x[0]);
+      if (b->size == 3) ranges.push_back(within_bounds((*b)[2], x[0], x[1], x[2]));
+    }
+    const std::size_t before = context_.size();
+    const Formula body = s[0].is("forall") ? x[0].as_formula() : !x[0].as_formula();
+    const Formula all = forall(variables, implies(context_.all_of(ranges), body));
+    allowance_.spend(s, all, before, 0);
+    return s[0].is("forall") ? all : !all;
+  }
+
   /// Any call of `enter` comes last, since it moves the frame.
   void advance(Frame& frame) {
     const Sexp* const next = frame.next;
@@ -130,6 +182,12 @@ class Parser {
         if (next == frame.list->next()) break;
         frame.next = next->next();
         return enter(next);
+      case Stage::binders: return next_binder(frame);
+      case Stage::bounds:
+        if (next == frame.list->next()) return frames_.pop_back();
+        frame.next = next->next();
+        return enter(next);
+      case Stage::quantified: break;
       case Stage::bindings:
         if (next == &(*frame.list)[2]) {
           bind(frame);
@@ -153,7 +211,9 @@ class Parser {
         return enter(next);
     }
     const Arguments x = Arguments(values_).subspan(frame.mark);
-    const Expression result = frame.head != nullptr ? apply(*frame.list, *frame.head, x) : call_indexed(*frame.list, x);
+    const Expression result = frame.stage == Stage::quantified ? finish_quantifier(*frame.list, x)
+                              : frame.head != nullptr          ? apply(*frame.list, *frame.head, x)
+                                                               : call_indexed(*frame.list, x);
     values_.resize(frame.mark);
     values_.push_back(result);
     frames_.pop_back();
@@ -176,7 +236,8 @@ class Parser {
       const bool has_value = value != list.next() && value->type != Sexp::Type::keyword;
       if (keyword_of(*attribute) == ":named") {
         if (!has_value) refuse(*attribute, ":named needs a name");
-        if (has_parameters_) refuse(*attribute, ":named cannot be used in a definition with parameters");
+        if (open_binders_ > 0)
+          refuse(*attribute, ":named cannot be used in a definition with parameters, or under a quantifier");
         scope_.declare(*value, Declaration::Origin::annotation, values_.back());
       }
       attribute = has_value ? value->next() : value;
@@ -187,10 +248,11 @@ class Parser {
     if (s.type == Sexp::Type::numeral) return numeral(s);
     if (s.type == Sexp::Type::string) lack(s, "expected a term, found a string: strings are not supported");
     if (!s.is_symbol()) refuse(s, "expected a term, found " + shown(text_of(s)));
+    if (s.type == Sexp::Type::word && (s.text.starts_with("#x") || s.text.starts_with("#b"))) refuse_unknown(s);
     const Scope::Name& name = scope_[s.text];
     if (!name.local.is_null()) return name.local;
     if (name.declared == 0 && s.type == Sexp::Type::word && starts_like_number(s.text)) return numeral(s);
-    if (!is_known(name)) refuse_unknown(s);
+    if (!name.is_known()) refuse_unknown(s);
     if (name.declared == 0 && (name.function != nullptr || name.builtin->fewest > 0)) {
       refuse(s, shown(s.text) + " is a function, and needs arguments");
     }
@@ -204,15 +266,11 @@ class Parser {
     return number;
   }
 
-  static bool is_known(const Scope::Name& name) {
-    return name.declared != 0 || name.function != nullptr || name.builtin != nullptr;
-  }
-
   const Scope::Name& function(const Sexp& head) {
     if (!head.is_symbol()) refuse(head, "expected the name of a function, found " + shown(text_of(head)));
     const Scope::Name& name = scope_[head.text];
     if (!name.local.is_null()) refuse(head, shown(head.text) + " is a bound variable, and takes no arguments");
-    if (!is_known(name) || (head.type == Sexp::Type::word && name.declared != 0 && is_reserved_word(head.text))) {
+    if (!name.is_known() || (head.type == Sexp::Type::word && name.declared != 0 && is_reserved_word(head.text))) {
       refuse_unknown(head);
     }
     return name;
@@ -220,8 +278,7 @@ class Parser {
 
   [[noreturn]] static void refuse_unknown(const Sexp& s) {
     const std::string name = shown(s.text);
-    if (s.is("forall") || s.is("exists")) lack(s, "quantifiers are not supported: " + name);
-    if (s.is("div") || s.is("mod")) lack(s, "the sort Int is not supported: " + name);
+
     if (s.is("_")) lack(s, "indexed constants are not supported");
     if (s.text.starts_with("#x") || s.text.starts_with("#b")) lack(s, "bit-vectors are not supported: " + name);
     if (is_foreign(s.text)) lack(s, name + " belongs to a theory that is not supported");
@@ -248,18 +305,21 @@ class Parser {
   Expression call_builtin(const Sexp& at, const Operator& op, Arguments x) {
     using enum Operator::Takes;
     require_count(at, op.fewest, op.most, x.size());
+    const Sexp* argument = at.first();
     for (std::size_t i = 0; i < x.size(); ++i) {
-      bool is_term = op.takes == reals;
-      if (op.takes == one_sort) is_term = x[0].is_term();
-      if (op.takes == condition_and_one_sort) is_term = i > 0 && x[1].is_term();
-      if (x[i].is_term() != is_term) require_sort(at[i + 1], x[i], is_term);
+      const bool alike = op.takes == one_sort || (op.takes == condition_and_one_sort && i > 0);
+      const Sort first = alike               ? Builder::sort_of(x[op.takes == one_sort ? 0 : 1])
+                         : op.takes == reals ? Sort::real()
+                                             : Sort::boolean();
+      require_sort(*(argument = argument->next()), x[i], first == Sort::integer() ? Sort::real() : first);
     }
     return op.build(builder_of(context_), x);
   }
 
   Expression call_indexed(const Sexp& at, Arguments x) {
+    if (at[0][1].text == "divisible") return divisibility(at, x);
     for (std::size_t i = 0; i < x.size(); ++i) {
-      if (x[i].is_term()) require_sort(at[i + 1], x[i], false);
+      if (x[i].is_term()) require_sort(at[i + 1], x[i], Sort::boolean());
     }
     return weighted_count(context_, at[0], x);
   }
@@ -267,7 +327,7 @@ class Parser {
   Expression call_user(const Sexp& at, const smtlib::Settings::Function& function, Arguments x) {
     std::vector<Term> terms;
     for (std::size_t i = 0; i < x.size(); ++i) {
-      if (!x[i].is_term()) require_sort(at[i + 1], x[i], true);
+      require_sort(at[i + 1], x[i], Sort::real());
       terms.push_back(x[i].as_term());
     }
     const Term result = function(terms);
@@ -275,16 +335,21 @@ class Parser {
     return result;
   }
 
+  Expression call_uninterpreted(const Sexp& at, const std::shared_ptr<const Symbol>& f, Arguments x) {
+    require_count(at, f->arity(), f->arity(), x.size());
+    for (std::size_t i = 0; i < x.size(); ++i) require_sort(at[i + 1], x[i], f->parameters()[i]);
+    return apply_uninterpreted(context_, f, x);
+  }
+
   Expression expand(const Sexp& at, const Declaration& definition, Arguments x) {
     if (definition.was_refused()) refuse(at, "the declaration of " + shown(definition.name) + " was refused");
+    if (definition.function) return call_uninterpreted(at, definition.function, x);
     if (definition.body.is_null()) lack(at, shown(definition.name) + " cannot be used: " + definition.lack);
     require_count(at, definition.parameters.size(), definition.parameters.size(), x.size());
     if (x.empty()) return definition.body;
     Images images;
     for (std::size_t i = 0; i < x.size(); ++i) {
-      const bool is_term = definition.parameters[i].is_term();
-      if (x[i].is_term() != is_term) require_sort(at[i + 1], x[i], is_term);
-      images.emplace(definition.parameters[i], x[i]);
+      images.emplace(definition.parameters[i], fitted(at[i + 1], x[i], Builder::sort_of(definition.parameters[i])));
     }
     // What is older than the parameters cannot hold them.
     const auto is_fixed = [&](Expression e) { return e.id() < definition.parameters[0].id() || e.size() == 0; };
@@ -313,7 +378,7 @@ class Parser {
   Scope& scope_;
   std::vector<Frame> frames_;
   std::vector<Expression> values_;
-  bool has_parameters_ = false;
+  std::size_t open_binders_ = 0;  // quantifiers, and the parameters of a definition
   Allowance allowance_;
 };
 

@@ -13,6 +13,7 @@ inline constexpr std::string_view certificate_heading = "(ksmt-certificate 1)\n"
 struct ScriptedCheck {
   std::size_t number;  ///< counting from 1
   std::vector<std::pair<Expression, std::string_view>> variables;
+  std::size_t objectives = 0;
 };
 
 class ProofSource {

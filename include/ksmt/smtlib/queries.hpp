@@ -5,6 +5,7 @@
 
 #include "ksmt/smtlib/backend.hpp"
 #include "ksmt/smtlib/model_text.hpp"
+#include "ksmt/smtlib/objectives.hpp"
 #include "ksmt/smtlib/options.hpp"
 #include "ksmt/support/version.hpp"
 
@@ -22,11 +23,18 @@ inline bool pass_on_assertions(Stack& stack, smtlib::Backend& solver) {
 class Queries {
  public:
   Queries(smtlib::Backend& solver, Stack& stack, const smtlib::Settings& settings, const NumberStyle& numbers)
-      : solver_(solver), stack_(stack), settings_(settings), printer_(solver, numbers) {}
+      : solver_(solver),
+        stack_(stack),
+        settings_(settings),
+        numbers_(numbers),
+        printer_(solver, numbers, stack.declarations()) {}
 
   void forget_answer() { answer_.reset(); }
 
-  [[nodiscard]] bool has_model() const { return answer_ == Result::sat || answer_ == Result::delta_sat; }
+  [[nodiscard]] bool has_model() const {
+    if (answer_ != Result::unknown || optima_.empty()) return answer_ == Result::sat || answer_ == Result::delta_sat;
+    return (direction_of(stack_.objectives()[optima_.size() - 1].objective) * optima_.back().bounds).upper.finite;
+  }
 
   /// The answer is `unknown` unless the assertions are `complete`.
   std::string check(const Sexp& s, bool complete) {
@@ -43,21 +51,40 @@ class Queries {
       if (assertion.tracked) assumptions.push_back(assertion.formula);
     }
     pass_on_assertions(stack_, solver_);
-    complete_ = complete;
-    answer_ = complete ? check_exactly_if_needed(assumptions) : Result::unknown;
+    optima_.clear();
+    own_reason_ = complete ? nullptr : "refused-assertion";
+    answer_ = complete ? decide(assumptions) : Result::unknown;
     return std::string(to_string(*answer_));
   }
 
   std::string model(const Sexp& s) {
     require_answer(s, has_model(), "sat");
-    return printer_.model(s, stack_.declarations());
+    return printer_.model(s);
   }
 
   std::string values(const Sexp& s) {
     require_answer(s, has_model(), "sat");
     List list;
     for (const Sexp* term = require_list(s[1], "terms").first(); term != s[1].next(); term = term->next()) {
-      list.add_pair(text_of(*term), printer_.value(*term, stack_.term(*term), text_of(*term)));
+      const Expression e = stack_.term(*term);
+      list.add_pair(
+          text_of(*term),
+          printer_.value(*term, e, e.is_integer() && !stack_.is_integer(*term) ? Sort::real() : Builder::sort_of(e),
+                         text_of(*term)));
+    }
+    return list.text();
+  }
+
+  std::string objectives(const Sexp& s) {
+    require_answer(s, answer_.has_value(), "of a check");
+    List list;
+    list.add("objectives");
+    for (std::size_t i = 0; i < stack_.objectives().size(); ++i) {
+      const auto& [objective, text] = stack_.objectives()[i];
+      const Optimum best =
+          i < optima_.size() ? optima_[i] : Optimum{answer_ == Result::unsat ? Result::unsat : Result::unknown};
+      list.add_pair(text,
+                    optimum_text(objective, best, numbers_, !objective.term.is_integer() && printer_.uses_points()));
     }
     return list.text();
   }
@@ -67,7 +94,7 @@ class Queries {
     List list;
     for (const Declaration& d : stack_.declarations()) {
       if (d.origin == Declaration::Origin::annotation && !d.body.is_term()) {
-        list.add_pair(symbol_text(d.name), printer_.value(s, d.body, d.name));
+        list.add_pair(symbol_text(d.name), printer_.value(s, d.body, Sort::boolean(), d.name));
       }
     }
     return list.text();
@@ -88,7 +115,7 @@ class Queries {
       out << "(check " << number << " unknown)\n";
       return;
     }
-    ScriptedCheck check{number, {}};
+    ScriptedCheck check{number, {}, stack_.objectives().size()};
     for (const Declaration& d : stack_.declarations()) {
       if (d.origin == Declaration::Origin::variable) check.variables.emplace_back(d.body, d.name);
     }
@@ -147,6 +174,17 @@ class Queries {
     std::string text_ = "(";
   };
 
+  Result decide(const std::vector<Formula>& assumptions) {
+    if (!stack_.objectives().empty() && !stack_.has_set_aside()) {
+      optima_ = optimise_in_order(solver_, stack_.objectives(), assumptions);
+      return optima_.back().result;
+    }
+    const Result result = check_exactly_if_needed(assumptions);
+    if (result == Result::unsat || result == Result::unknown || !stack_.has_set_aside()) return result;
+    own_reason_ = "incomplete";
+    return Result::unknown;
+  }
+
   Result check_exactly_if_needed(const std::vector<Formula>& assumptions) {
     std::optional<Rational>& delta = solver_.options().delta;
     if (!delta || !stack_.has_roots()) return solver_.check(assumptions);
@@ -170,7 +208,7 @@ class Queries {
 
   std::string reason(const Sexp& s) {
     require_answer(s, answer_ == Result::unknown, "unknown");
-    if (!complete_) return "refused-assertion";
+    if (own_reason_ != nullptr) return own_reason_;
     const Reason reason = solver_.reason_unknown();
     return std::string(reason == Reason::memory_limit ? "memout" : to_string(reason));
   }
@@ -184,9 +222,11 @@ class Queries {
   smtlib::Backend& solver_;
   Stack& stack_;
   const smtlib::Settings& settings_;
+  const NumberStyle& numbers_;
   ModelPrinter printer_;
+  std::vector<Optimum> optima_;  // of the first objectives
   std::optional<Result> answer_;
-  bool complete_ = true;
+  const char* own_reason_ = nullptr;                      // for an `unknown` that is not the solver's
   std::vector<std::pair<Formula, std::string>> assumed_;  // with their texts
 };
 

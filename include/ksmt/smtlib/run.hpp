@@ -77,6 +77,7 @@ class Interpreter {
     }
     switch (command_) {
       case Command::assert_formula: add(s); break;
+      case Command::objective: stack_.add_objective(s); break;
       case Command::push:
         pass_on_assertions(stack_, solver_);
         solver_.push(stack_.push(s));
@@ -120,6 +121,7 @@ class Interpreter {
       case Command::get_assignment: return respond(queries_.assignment(s));
       case Command::get_info: return respond(queries_.info(s));
       case Command::get_model: return respond(queries_.model(s));
+      case Command::get_objectives: return respond(queries_.objectives(s));
       case Command::get_option: return respond(options_.get(keyword_of(s[1])));
       case Command::get_unsat_assumptions: return respond(queries_.unsat_assumptions(s));
       case Command::get_value: return respond(queries_.values(s));
@@ -133,9 +135,23 @@ class Interpreter {
   }
 
   void add(const Sexp& s) {
-    Assertion& assertion = stack_.add(s);
+    Assertion& assertion = add_or_set_aside(s);
     if (options_.produce_assertions()) assertion.text = text_of(s[1]);
     assertion.tracked = assertion.name && options_.produce_cores();
+  }
+
+  Assertion& add_or_set_aside(const Sexp& s) {
+    try {
+      return stack_.add(s);
+    } catch (const Refusal& refusal) {
+      if (!refusal.lacking) throw;
+      Assertion& assertion = stack_.set_aside(s, refusal.cause);
+      const smtlib::ScriptError note(settings_.name, refusal.place.line, refusal.place.column,
+                                     "the assertion is set aside: " + refusal.cause);
+      std::ostream* const channel = options_.diagnostics_on_stdout() ? &out_ : settings_.diagnostics;
+      if (channel != nullptr) *channel << "; " << one_line(note.what()) << '\n' << std::flush;
+      return assertion;
+    }
   }
 
   /// What was only assumed, for the sake of cores, must be among the assertions that the script leaves behind.

@@ -13,18 +13,20 @@ struct Declaration {
     variable,
     definition,
     annotation,
-    lacking,  ///< declared with what we lack, so that only a use is refused
-    integer,  ///< the same, for a constant that a model should list
+    lacking,   ///< declared with what we lack, so that only a use is refused
+    function,  ///< an uninterpreted one
   };
 
   std::string_view name;
   Origin origin;
   Expression body;
   std::vector<Expression> parameters{};
-  std::string lack{};   ///< why it cannot be used
-  Formula condition{};  ///< asserted for as long as it is declared, unless null
+  std::string lack{};        ///< why it cannot be used
+  Formula condition{};       ///< asserted for as long as it is declared, unless null
+  Sort sort = Sort::real();  ///< of its values
+  std::shared_ptr<const Symbol> function{};
 
-  [[nodiscard]] bool was_refused() const { return body.is_null() && lack.empty(); }
+  [[nodiscard]] bool was_refused() const { return body.is_null() && lack.empty() && !function; }
 };
 
 class Scope {
@@ -35,6 +37,8 @@ class Scope {
     std::size_t declared = 0;        // 1 + the position among the declarations
     const smtlib::Settings::Function* function = nullptr;
     const Operator* builtin = nullptr;
+
+    [[nodiscard]] bool is_known() const { return declared != 0 || function != nullptr || builtin != nullptr; }
   };
 
   Scope(Context& context, const smtlib::Settings& settings) : context_(context), settings_(settings) {}
@@ -99,16 +103,25 @@ class Scope {
     }
   }
 
-  /// The context's variable of that name, unless it has the other sort.
-  Expression variable(Kind kind, std::string_view name) {
+  /// The context's variable of that name, unless it has another sort.
+  Expression variable(const Sort& sort, std::string_view name) {
     try {
-      return builder_of(context_).variable(kind, name);
+      return builder_of(context_).variable(sort, name);
     } catch (const Error&) {
-      return invent(kind, name);
+      return invent(sort, name);
     }
   }
 
-  Expression invent(Kind kind, std::string_view prefix) { return builder_of(context_).fresh(kind, prefix); }
+  /// The same for an uninterpreted function.
+  std::shared_ptr<const Symbol> function(const Symbol& wanted) {
+    try {
+      return builder_of(context_).function(wanted);
+    } catch (const Error&) {
+      return std::make_shared<const Symbol>(wanted);
+    }
+  }
+
+  Expression invent(const Sort& sort, std::string_view prefix) { return builder_of(context_).fresh(sort, prefix); }
 
  private:
   struct Hidden {

@@ -46,6 +46,8 @@ struct Settings {
 
   /// Where `run` writes a certificate for all checks, if anywhere. The solver must have an `observe::Certificate`.
   std::ostream* proof = nullptr;
+  /// Where `run` says which assertions it sets aside, unless the script asks for that among the responses.
+  std::ostream* diagnostics = nullptr;
 };
 
 }  // namespace ksmt::smtlib

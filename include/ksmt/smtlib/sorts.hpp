@@ -1,17 +1,17 @@
-// The sorts that a script can name. All but Real and Bool may be declared with, and nothing more.
+// The sorts that a script can name. Those that we lack may be declared with, and nothing more.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "ksmt/smtlib/sexp.hpp"
+#include "ksmt/term/uninterpreted.hpp"
 
 namespace ksmt::detail::script {
-
-enum class Sort : std::uint8_t { real, boolean, integer, other };
 
 class Sorts {
  public:
@@ -20,14 +20,26 @@ class Sorts {
     for (; size() > kept; order_.pop_back()) known_.erase(order_.back());
   }
 
-  [[nodiscard]] Sort operator[](const Sexp& s) const { return resolve(s, {}).sort; }
+  /// Empty for one that we lack.
+  [[nodiscard]] std::optional<Sort> operator[](const Sexp& s) const { return resolve(s, {}).sort; }
 
-  void declare(const Sexp& name, std::size_t arity) { add(name, {Sort::other, arity}); }
+  [[nodiscard]] Sort supported(const Sexp& s) const {
+    if (const std::optional<Sort> sort = (*this)[s]) return *sort;
+    lack(s, "the sort " + shown(text_of(s)) + " is not supported");
+  }
+
+  void declare_foreign(const Sexp& name, std::size_t arity) { add(name, {std::nullopt, arity}); }
+
+  void declare(const Sexp& name, std::size_t arity) {
+    if (arity > 0 || name.text == "Real" || name.text == "Int" || name.text == "Bool")
+      return declare_foreign(name, arity);
+    add(name, {Sort::declared(std::string(name.text))});
+  }
 
   void define(const Sexp& name, const Sexp& parameters, const Sexp& body) {
     Names bound;
     for (const Sexp* p = require_list(parameters, "names").first(); p != parameters.next(); p = p->next()) {
-      if (!bound.emplace(name_of(*p), Entry{Sort::other, 0, bound.size() + 1}).second)
+      if (!bound.emplace(name_of(*p), Entry{std::nullopt, 0, bound.size() + 1}).second)
         refuse(*p, shown(p->text) + " is bound twice");
     }
     Entry entry = resolve(body, bound);
@@ -37,7 +49,7 @@ class Sorts {
 
  private:
   struct Entry {
-    Sort sort;
+    std::optional<Sort> sort{};
     std::size_t arity = 0;
     std::size_t parameter = 0;  // if it stands for one of its parameters, which, counting from 1
   };
@@ -62,7 +74,7 @@ class Sorts {
   }
 
   [[nodiscard]] Entry head_of(const Sexp& s, const Names& bound) const {
-    if (s.size > 2 && s[0].is("_")) return {Sort::other};
+    if (s.size > 2 && s[0].is("_")) return {};
     const Sexp& head = s.size > 1 && !s.bracketed ? s[0] : s;
     if (!head.is_symbol()) refuse(s, "expected a sort, found " + shown(text_of(s)));
     const Entry entry = find(head, bound);
@@ -73,28 +85,18 @@ class Sorts {
   }
 
   [[nodiscard]] Entry find(const Sexp& name, const Names& bound) const {
-    using enum Sort;
-    static constexpr auto built_in = std::to_array<std::pair<std::string_view, Entry>>({{"Real", {real, 0, 0}},
-                                                                                        {"Bool", {boolean, 0, 0}},
-                                                                                        {"Int", {integer, 0, 0}},
-                                                                                        {"Array", {other, 2, 0}},
-                                                                                        {"String", {other, 0, 0}},
-                                                                                        {"RegLan", {other, 0, 0}},
-                                                                                        {"RoundingMode", {other, 0, 0}},
-                                                                                        {"Float16", {other, 0, 0}},
-                                                                                        {"Float32", {other, 0, 0}},
-                                                                                        {"Float64", {other, 0, 0}},
-                                                                                        {"Float128", {other, 0, 0}},
-                                                                                        {"Seq", {other, 1, 0}},
-                                                                                        {"Set", {other, 1, 0}},
-                                                                                        {"List", {other, 1, 0}},
-                                                                                        {"RegEx", {other, 1, 0}}});
+    static constexpr auto foreign = std::to_array<std::string_view>(
+        {"String", "RegLan", "RoundingMode", "Float16", "Float32", "Float64", "Float128"});
     for (const Names* names : {&bound, &known_}) {
       if (const auto found = names->find(name.text); found != names->end()) return found->second;
     }
-    for (const auto& [text, entry] : built_in) {
-      if (text == name.text) return entry;
+    for (const Sort& sort : {Sort::real(), Sort::integer(), Sort::boolean()}) {
+      if (name.text == sort.name()) return {sort};
     }
+    if (std::find(foreign.begin(), foreign.end(), name.text) != foreign.end()) return {};
+    if (name.text == "Seq" || name.text == "Set" || name.text == "List" || name.text == "RegEx")
+      return {std::nullopt, 1};
+    if (name.text == "Array") return {std::nullopt, 2};
     refuse(name, "unknown sort " + shown(name.text));
   }
 
@@ -102,10 +104,24 @@ class Sorts {
   std::vector<Names::iterator> order_;
 };
 
-/// The kind of the variables of that sort.
-inline Kind kind_of(Sort sort, const Sexp& at) {
-  if (sort != Sort::real && sort != Sort::boolean) lack(at, "the sort " + shown(text_of(at)) + " is not supported");
-  return sort == Sort::real ? Kind::real : Kind::boolean;
+/// An integer will do for a real, and any number for an integer: `as_sort` is stricter.
+inline void require_sort(const Sexp& at, Expression e, const Sort& wanted) {
+  const auto widened = [](const Sort& sort) { return sort == Sort::integer() ? Sort::real() : sort; };
+  const Sort given = Builder::sort_of(e);
+  if (widened(given) == widened(wanted)) return;
+  refuse(at, "expected a term of sort " + wanted.name() + ", but " + shown(text_of(at)) + " is " +
+                 (is_constant(e) ? widened(given) : given).name());
+}
+
+/// The expression, for a place that has the sort.
+inline Expression fitted(const Sexp& at, Expression e, const Sort& wanted) {
+  require_sort(at, e, wanted);
+  if (wanted != Sort::integer() || e.is_integer()) return e;
+  try {
+    return as_sort(e, wanted, shown(text_of(at)));
+  } catch (const Error& error) {
+    refuse(at, error.what());
+  }
 }
 
 }  // namespace ksmt::detail::script

@@ -4,6 +4,7 @@
 #include "ksmt/smtlib/command.hpp"
 #include "ksmt/smtlib/foreign.hpp"
 #include "ksmt/smtlib/parser.hpp"
+#include "ksmt/term/objective.hpp"
 
 namespace ksmt::detail::script {
 
@@ -11,16 +12,24 @@ struct Assertion {
   Formula formula;
   std::optional<std::string_view> name;
   std::size_t level = 0;
-  bool tracked = false;  ///< passed to the solver as an assumption, so that a core can name it
-  std::string text;      ///< kept on request
+  bool tracked = false;       ///< passed to the solver as an assumption, so that a core can name it
+  std::string text;           ///< kept on request
+  bool is_set_aside = false;  ///< it needs what we lack, and `formula` is true in its place
+};
+
+struct NamedObjective {
+  Objective objective;
+  std::string text;
 };
 
 class Stack {
  public:
-  Stack(Context& context, const smtlib::Settings& settings) : scope_(context, settings), parser_(context, scope_) {}
+  Stack(Context& context, const smtlib::Settings& settings)
+      : context_(context), scope_(context, settings), parser_(context, scope_) {}
 
   [[nodiscard]] const std::vector<Declaration>& declarations() const { return scope_.declarations(); }
   [[nodiscard]] const std::vector<Assertion>& assertions() const { return assertions_; }
+  [[nodiscard]] const std::vector<NamedObjective>& objectives() const { return objectives_; }
   [[nodiscard]] std::size_t depth() const { return levels_.size(); }
 
   /// Those that have come since the last call. Declarations bring some, with bounds or with roots.
@@ -78,13 +87,44 @@ class Stack {
     return assertions_.emplace_back(std::move(assertion));
   }
 
+  /// An `assert` that was refused for what we lack.
+  Assertion& set_aside(const Sexp& s, const std::string& lack) {
+    guarded([&] { pass_over(s[1], scope_, lack); });
+    return assertions_.emplace_back(Assertion{context_.truth(true), {}, depth(), false, {}, true});
+  }
+
+  [[nodiscard]] bool has_set_aside() const {
+    return std::any_of(assertions_.begin(), assertions_.end(), [](const Assertion& a) { return a.is_set_aside; });
+  }
+
+  /// `minimize` or `maximize`.
+  void add_objective(const Sexp& s) {
+    const Expression e = guarded([&] { return fitted(s[1], parser_.parse(s[1]), Sort::real()); });
+    objectives_.push_back({{e.as_term(), s[0].text == "maximize"}, text_of(s[1])});
+  }
+
+  /// Whether a term whose value is whole has the sort Int, as the script spells it.
+  [[nodiscard]] bool is_integer(const Sexp& root) {
+    for (const Sexp* s = &root; s != root.next();) {
+      const Sexp& head = s->size > 0 ? *s->first() : *s;
+      const Declaration* const declared = head.is_symbol() ? scope_.declaration(scope_[head.text]) : nullptr;
+      const bool is_decimal = starts_like_number(head.text) && head.text.find('.') != std::string_view::npos;
+      if (declared != nullptr ? declared->sort == Sort::real()
+                              : is_decimal || head.is("to_real") || head.is("floor") || head.is("/"))
+        return false;
+      s = declared != nullptr || head.is("to_int") ? s->next() : head.is("ite") && s->size == 4 ? &(*s)[2] : s + 1;
+    }
+    return true;
+  }
+
   /// These return the number of levels.
   std::size_t push(const Sexp& s) {
     const std::size_t count = s.size == 1 ? 1 : count_of(s[1]);
     if (count > limits::assertion_levels - depth()) {
       refuse(s, "the assertion stack is limited to " + std::to_string(limits::assertion_levels) + " levels");
     }
-    levels_.resize(depth() + count, {declarations().size(), scope_.sorts().size(), assertions_.size()});
+    levels_.resize(depth() + count,
+                   {declarations().size(), scope_.sorts().size(), assertions_.size(), objectives_.size()});
     return count;
   }
 
@@ -103,7 +143,7 @@ class Stack {
                        [](const Declaration& d) { return d.name.empty() && !d.condition.is_null(); });
   }
 
-  void reset_assertions() { return_to({0, 0, 0}, 0); }
+  void reset_assertions() { return_to({0, 0, 0, 0}, 0); }
 
   void reset() {
     global_ = false;
@@ -115,39 +155,37 @@ class Stack {
     std::size_t declarations;
     std::size_t sorts;
     std::size_t assertions;
+    std::size_t objectives;
   };
-
-  Kind kind(const Sexp& sort) { return kind_of(scope_.sorts()[sort], sort); }
 
   /// `declare-fun` or `declare-const`, which dReal lets end with bounds.
   void declare(const Sexp& s) {
     const bool function = s[0].text == "declare-fun";
     const Sexp& sort = s[function ? 3 : 2];
-    if (function && require_list(s[2], "sorts").size > 0) {
-      for (const Sexp* p = s[2].first(); p != sort.next(); p = p->next()) static_cast<void>(scope_.sorts()[*p]);
-      lack(s[2], "uninterpreted functions are not supported");
+    const Sexp* const bounds = sort.next() != s.next() ? sort.next() : nullptr;
+    const std::optional<Sort> own = scope_.sorts()[sort];
+    const bool has_parameters = function && require_list(s[2], "sorts").size > 0;
+    if (bounds != nullptr && (has_parameters || bounds->size != 2 || (own != Sort::real() && own != Sort::integer()))) {
+      refuse(*bounds, "expected the bounds [LOW, HIGH] of a Real or an Int");
     }
-    const bool bounded = sort.next() != s.next();
-    if (scope_.sorts()[sort] == Sort::integer && !bounded) {
-      scope_.declare(s[1], Declaration::Origin::integer).lack = "the sort 'Int' is not supported";
-      return;
-    }
-    if (bounded && (scope_.sorts()[sort] != Sort::real || sort.next()->size != 2)) {
-      refuse(*sort.next(), "expected the bounds [LOW, HIGH] of a Real");
-    }
-    const Expression variable = scope_.variable(kind(sort), s[1].text);
-    const Formula condition = bounded ? within(variable.as_term(), *sort.next()) : Formula();
-    scope_.declare(s[1], Declaration::Origin::variable, variable).condition = condition;
+    if (has_parameters) return declare_function(s);
+    const Expression x = scope_.variable(scope_.sorts().supported(sort), s[1].text);
+    const Expression low = bounds != nullptr ? parser_.parse((*bounds)[0]) : x;
+    const Formula condition =
+        bounds != nullptr ? within_bounds(*bounds, x, low, parser_.parse((*bounds)[1])) : Formula();
+    Declaration& declaration = scope_.declare(s[1], Declaration::Origin::variable, x);
+    declaration.condition = condition;
+    declaration.sort = Builder::sort_of(x);
   }
 
-  Formula within(Term x, const Sexp& bounds) {
-    const auto end = [&](std::size_t i) {
-      const Expression e = parser_.parse(bounds[i]);
-      require_sort(bounds[i], e, true);
-      return e.as_term();
-    };
-    const Formula above = end(0) <= x;
-    return above && x <= end(1);
+  void declare_function(const Sexp& s) {
+    for (const Sexp* p = s[2].first(); p != &s[3]; p = p->next()) static_cast<void>(scope_.sorts()[*p]);
+    std::vector<Sort> parameters;
+    for (const Sexp* p = s[2].first(); p != &s[3]; p = p->next()) parameters.push_back(scope_.sorts().supported(*p));
+    const Symbol wanted(std::string(s[1].text), std::move(parameters), scope_.sorts().supported(s[3]));
+    Declaration& declaration = scope_.declare(s[1], Declaration::Origin::function);
+    declaration.function = scope_.function(wanted);
+    declaration.sort = wanted.result();
   }
 
   /// `define-fun` or `define-const`.
@@ -156,15 +194,16 @@ class Stack {
     if (s.size == 5) {
       for (const Sexp* p = require_list(s[2], "parameters").first(); p != s[2].next(); p = p->next()) {
         if (p->size != 2) refuse(*p, "expected a parameter (NAME SORT), found " + shown(text_of(*p)));
-        parameters.push_back(scope_.invent(kind((*p)[1]), "?parameter"));
+        parameters.push_back(scope_.invent(scope_.sorts().supported((*p)[1]), "?parameter"));
         scope_.bind((*p)[0], parameters.back(), 0);
       }
     }
-    const bool is_term = kind(s[s.size - 2]) == Kind::real;
-    const Expression body = parser_.parse(s[s.size - 1]);
-    require_sort(s[s.size - 1], body, is_term);
+    const Sort sort = scope_.sorts().supported(s[s.size - 2]);
+    const Expression body = fitted(s[s.size - 1], parser_.parse(s[s.size - 1]), sort);
     scope_.unbind(0);
-    scope_.declare(s[1], Declaration::Origin::definition, body).parameters = std::move(parameters);
+    Declaration& declaration = scope_.declare(s[1], Declaration::Origin::definition, body);
+    declaration.parameters = std::move(parameters);
+    declaration.sort = sort;
   }
 
   void return_to(Level level, std::size_t depth) {
@@ -173,6 +212,7 @@ class Stack {
       scope_.sorts().forget(level.sorts);
     }
     assertions_.resize(level.assertions);
+    objectives_.resize(level.objectives);
     levels_.resize(depth);
     handed_over_ = assertions_.size();
     assert_conditions(level.declarations);
@@ -227,9 +267,11 @@ class Stack {
     }
   }
 
+  Context& context_;
   Scope scope_;
   Parser parser_;
   std::vector<Assertion> assertions_;
+  std::vector<NamedObjective> objectives_;
   std::vector<Level> levels_;
   std::size_t handed_over_ = 0;
   bool global_ = false;

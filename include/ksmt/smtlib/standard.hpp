@@ -7,6 +7,7 @@
 
 #include "ksmt/term/domain.hpp"
 #include "ksmt/term/print.hpp"
+#include "ksmt/term/quantifiers.hpp"
 
 namespace ksmt::detail::script {
 
@@ -18,9 +19,10 @@ class Standardiser {
     std::vector<Expression> fresh;
     std::map<Rational, std::size_t> uses;
     for_each_under(roots, [&](Expression e) {
-      if (is_variable(e)) Builder::is_fresh(e) ? fresh.push_back(e) : keep_name(e);
+      if (is_variable(e) && !Builder::has_bound_variable(e)) Builder::is_fresh(e) ? fresh.push_back(e) : keep_name(e);
       if (const std::optional<Rational> exponent = root_exponent(e))
         crowded_ = crowded_ || ++uses[*exponent] > most_roots;
+      crowded_ = crowded_ || (root_exponent(e) && Builder::has_bound_variable(e));
       free_exponents_ = free_exponents_ || (builtin_of(e) == Builtin::pow && !is_constant(e.child(1)));
     });
     for (const Expression e : fresh) {
@@ -66,8 +68,8 @@ class Standardiser {
   };
 
   void keep_name(Expression variable) {
-    copies_.emplace(variable,
-                    names_[variable.name()] = builder_of(context_).variable(variable.kind(), variable.name()));
+    copies_.emplace(
+        variable, names_[variable.name()] = builder_of(context_).variable(Builder::sort_of(variable), variable.name()));
   }
 
   static std::optional<Rational> root_exponent(Expression e) {
@@ -91,6 +93,10 @@ class Standardiser {
   }
 
   Expression standard_form(Expression e, std::span<const Expression> x) {
+    if (e.kind() == Kind::forall && strict_ && !body_of(e).is_total()) {
+      const Formula domain = restate(definedness_(body_of(e), [](Expression /*next*/) {})).as_formula();
+      return bind(x.first(x.size() - 1), implies(domain, x.back().as_formula()));
+    }
     const Builtin f = builtin_of(e);
     if (e.kind() == Kind::power && !is_constant(x[0])) return product(x[0].as_term(), x[1].value());
     if ((f == Builtin::abs || f == Builtin::min || f == Builtin::max) && (!delta_ || e.is_linear())) {
@@ -101,7 +107,8 @@ class Standardiser {
     }
     // A free exponent may come to share the unspecified values of a root.
     const std::optional<Rational> exponent = root_exponent(e);
-    if (exponent && !delta_ && (strict_ || (!free_exponents_ && !crowded_))) return root(x[0].as_term(), *exponent);
+    if (exponent && !delta_ && !Builder::has_bound_variable(e) && (strict_ || (!free_exponents_ && !crowded_)))
+      return root(x[0].as_term(), *exponent);
     return rebuild(context_, e, x);
   }
 

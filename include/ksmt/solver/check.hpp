@@ -1,7 +1,9 @@
 // The members of `Solver` that need its policies. None is inline, so that one file can compile them for a project.
 #pragma once
 
+#include "ksmt/solver/decide.hpp"
 #include "ksmt/solver/incremental_search.hpp"
+#include "ksmt/solver/optimise/optimiser.hpp"
 #include "ksmt/solver/solver.hpp"
 
 namespace ksmt {
@@ -9,6 +11,42 @@ namespace ksmt {
 template <class Policies>
 struct detail::SolverImplementation final : SolverData {
   SolverImplementation(Context& owner, auto objects) : SolverData(owner), policies(std::move(objects)) {}
+
+  /// Gives a task the query for these assumptions, under the limits. It leaves its findings in `answer`.
+  [[gnu::cold]] void run(const std::vector<Formula>& assumptions, const std::function<void(const Query&)>& task) {
+    const DefaultFloatingPoint floating_point;
+    for (const Formula assumption : assumptions) require_fit(context, assumption);
+    if (options.delta && options.delta->sign() <= 0) throw Error("check: options().delta must be positive");
+    const auto deadline = Budget::deadline_after(options.timeout);
+
+    answer = {};
+    ++statistics.checks;
+    const std::span<const Formula> all(assertions);
+    const std::size_t permanent = scopes.empty() ? all.size() : scopes.front().start;
+    const Query query{all.first(permanent), all.subspan(permanent), assumptions, options};
+    if (!search || search->is_spent(query)) search.emplace(context, policies, statistics);
+    Budget& budget = search->budget();
+    const std::uint64_t start = budget.work();
+    try {
+      budget.arm(deadline, &interrupted);
+      budget.spend(0);
+      task(query);
+      search->announce(query, answer);
+    } catch (const Stopped& stopped) {
+      if (stopped.interrupted) interrupted.store(false, std::memory_order_relaxed);
+      stop(stopped.interrupted ? Reason::interrupted : Reason::timeout);
+    } catch (const LimitError&) {
+      stop(Reason::number_limit);
+    } catch (...) {
+      answer = {};
+      search.reset();  // whatever threw, such as a user's function, may belong to a formula that is taken back
+      throw;
+    }
+    statistics.work += budget.work() - start;
+  }
+
+  /// The best solution of an optimisation is kept.
+  void stop(Reason reason) { answer = {Result::unknown, reason, answer.objective ? answer.model : std::nullopt}; }
 
   PolicyObjects<Policies> policies;
   std::optional<IncrementalSearch<Policies>> search;
@@ -32,35 +70,30 @@ void Solver<Policies>::reset() {
 }
 
 template <class Policies>
-[[gnu::cold]] Result Solver<Policies>::check_under(const std::vector<Formula>& assumptions) {
-  const detail::DefaultFloatingPoint floating_point;
+Result Solver<Policies>::check_under(const std::vector<Formula>& assumptions) {
   detail::SolverImplementation<Policies>& d = implementation();
-  for (const Formula assumption : assumptions) builder_of(d.context).require_own(assumption);
-  if (d.options.delta && d.options.delta->sign() <= 0) throw Error("check: options().delta must be positive");
-  const auto deadline = detail::Budget::deadline_after(d.options.timeout);
-  d.answer = {};
-  ++d.statistics.checks;
-  const std::span<const Formula> all(d.assertions);
-  const std::size_t permanent = d.scopes.empty() ? all.size() : d.scopes.front().start;
-  const detail::Query query{all.first(permanent), all.subspan(permanent), assumptions, d.options};
-  if (!d.search || d.search->is_spent(query)) d.search.emplace(d.context, d.policies, d.statistics);
-  detail::Budget& budget = d.search->budget();
-  const std::uint64_t start = budget.work();
-  try {
-    budget.arm(deadline, &d.interrupted);
-    budget.spend(0);
-    d.answer = d.search->check(query);
-  } catch (const detail::Stopped& stopped) {
-    if (stopped.interrupted) clear_interrupt();
-    d.answer.reason = stopped.interrupted ? Reason::interrupted : Reason::timeout;
-  } catch (const LimitError&) {
-    d.answer.reason = Reason::number_limit;
-  } catch (...) {
-    d.search.reset();  // whatever threw, such as a user's function, may belong to a formula that is taken back
-    throw;
-  }
-  d.statistics.work += budget.work() - start;
+  d.run(assumptions, [&](const detail::Query& query) { d.answer = detail::decide_in(*d.search, d.statistics, query); });
   return d.answer.result;
+}
+
+template <class Policies>
+Optimum Solver<Policies>::optimise(const Objective& objective, const std::vector<Formula>& assumptions) {
+  detail::SolverImplementation<Policies>& d = implementation();
+  const detail::DefaultFloatingPoint floating_point;
+  detail::require_fit(d.context, objective.term + 0);
+  if (detail::Builder::is_element(objective.term)) throw Error("the objective is no number");
+  if (!(d.options.gap >= 0 && d.options.gap < detail::infinity))
+    throw Error("options().gap must be a number, and not negative");
+  Optimum best;
+  d.run(assumptions, [&](const detail::Query& query) {
+    const detail::Decide decide = [&](const detail::Query& q) { return detail::decide_in(*d.search, d.statistics, q); };
+    const auto tell = [&] {
+      detail::hook::call<detail::hook::improvement>(d.policies.observer, d.search->search(), best.bounds);
+    };
+    detail::Optimiser(objective, query, d.search->search(), d.statistics, decide, tell, best, d.answer).run();
+  });
+  best.result = d.answer.result;
+  return best;
 }
 
 }  // namespace ksmt

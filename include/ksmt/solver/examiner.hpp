@@ -45,6 +45,7 @@ class Examiner {
       shared_.budget.spend(1);
       const bool essential = i < current().reals().size();
       if (essential) values_.push_back(search_.value(reals[i]));
+      note_fraction(reals[i]);
       const Unit* unit = search_.unit_of(reals[i]);
       if (unit == nullptr) continue;
       Verdict verdict = judge(*unit, current().with_facts().relation(reals[i]));
@@ -65,6 +66,9 @@ class Examiner {
   /// All violations, and the first of those, which stand in the way of a model.
   [[nodiscard]] const std::vector<Violation>& violations() const { return violations_; }
   [[nodiscard]] Candidate candidate() const { return {search_, std::span(violations_).first(needed_)}; }
+
+  /// An integer whose value is not whole, if there is one: of those, one with the fewest values left.
+  [[nodiscard]] const std::optional<Variable>& fraction() const { return fraction_; }
 
   /// Of the coarsest violation.
   [[nodiscard]] long fewest_correct_bits() const { return fewest_correct_bits_; }
@@ -122,11 +126,23 @@ class Examiner {
       list->reserve(std::bit_ceil(room));
     }
     values_.clear();
+    fraction_.reset();
     unspecified_.clear();
     congruences_.clear();
     collisions_.clear();
     fewest_correct_bits_ = std::numeric_limits<int>::max();
     undecided_ = false;
+  }
+
+  void note_fraction(Variable x) {
+    const Term t = shared_.separator.circuit().wire(x).term;
+    if (!t.is_integer() || (t.kind() != Kind::real && t.kind() != Kind::application) || search_.value(x).is_integer())
+      return;
+    const Interval range = search_.bounds(x);
+    const double choices = (range.bounded() ? std::min(range.width().to_double(), 1e6) : 1e6) * (1 + random_.uniform());
+    if (fraction_ && choices >= fewest_choices_) return;
+    fraction_ = x;
+    fewest_choices_ = choices;
   }
 
   [[gnu::cold]] void note_unspecified(const Unit& unit) {
@@ -200,6 +216,9 @@ class Examiner {
   std::vector<Violation> optional_;  // while they are collected
   std::size_t needed_ = 0;
   long fewest_correct_bits_ = 0;
+  std::optional<Variable> fraction_;
+  double fewest_choices_ = 0;
+  Random random_;
   Table<Rational> values_;  // of the case's variables, for proposals that come after the trail has moved on
   std::map<std::pair<const Symbol*, std::vector<Rational>>, const Unit*> unspecified_;
   Lemmas congruences_;

@@ -9,8 +9,10 @@ namespace ksmt::detail {
 template <class P>
 class IncrementalSearch {
  public:
-  [[gnu::cold]] IncrementalSearch(Context& context, PolicyObjects<P>& policies, Statistics& statistics)
-      : state_(context),
+  /// With an `effort`, it counts its work there.
+  [[gnu::cold]] IncrementalSearch(Context& context, PolicyObjects<P>& policies, Statistics& statistics,
+                                  Effort* effort = nullptr)
+      : state_(context, effort),
         examiner_(state_, hook::Has<hook::phase, typename P::VariableChoice, Search, Variable>),
         methods_(state_, examiner_, statistics),
         policies_(policies),
@@ -35,7 +37,9 @@ class IncrementalSearch {
            !std::equal(asked.begin(), asked.end(), stopped_at_->begin(), stopped_at_->end(), SameExpression());
   }
 
-  [[gnu::cold]] Answer check(const Query& query) {
+  /// Quantified formulas count as Boolean variables here.
+  [[gnu::cold]] Answer solve(const Query& query) {
+    shared_of(state_).query = &query;
     begin(query.options);
     stopped_at_.reset();
     try {
@@ -44,11 +48,14 @@ class IncrementalSearch {
       stopped_at_ = temporary(query);
       throw;
     }
-    Answer answer = search_in_rounds(query);
+    return search_in_rounds(query);
+  }
+
+  /// Ends a check, which may have solved many queries.
+  void announce(const Query& query, const Answer& answer) {
     shared_of(state_).query = &query;
     shared_of(state_).answer = &answer;
     policies_.template tell<hook::answer>(state_, answer.result);
-    return answer;
   }
 
  private:
@@ -79,6 +86,7 @@ class IncrementalSearch {
   static std::vector<Formula> temporary(const Query& query) {
     std::vector<Formula> all(query.scoped.begin(), query.scoped.end());
     all.insert(all.end(), query.assumptions.begin(), query.assumptions.end());
+    all.insert(all.end(), query.lemmas.begin(), query.lemmas.end());
     return all;
   }
 
@@ -104,14 +112,18 @@ class IncrementalSearch {
     domains_.clear();
     assumption_of_.clear();
     live_ = permanent_size_;
-    for (const Formula f : query.permanent) require_domains(f, query.options, {});
+    for (const Formula f : query.permanent) require_domains(f, query.options.strict_domains, {});
     for (const Formula f : query.scoped) {
       require(f, {});
-      require_domains(f, query.options, {});
+      require_domains(f, query.options.strict_domains, {});
     }
     for (const Formula f : query.assumptions) {
       require(f, f);
-      require_domains(f, query.options, f);
+      require_domains(f, query.options.strict_domains, f);
+    }
+    for (const Formula f : query.lemmas) {
+      require(f, {});
+      require_domains(f, false, {});
     }
     shared_of(state_).assertions = formulas_;
     add_facts();
@@ -143,10 +155,11 @@ class IncrementalSearch {
     if (!owner.is_null()) assumption_of_.emplace_back(switch_for(f).on, owner);
   }
 
-  [[gnu::cold]] void require_domains(Formula f, const Options& options, Formula owner) {
+  [[gnu::cold]] void require_domains(Formula f, bool strict, Formula owner) {
     if (f.is_total()) return;
     const Formula domain = definedness_(f, [&](Expression e) { budget().spend(10 + 2 * e.size()); });
-    if (options.strict_domains) return require(domain, owner);
+    if (domain.kind() == Kind::truth) return;
+    if (strict) return require(domain, owner);
     for (const Formula part : Separator::conjuncts(domain)) {
       domains_.push_back(part);
       live_ += switch_for(part).size;
@@ -174,12 +187,16 @@ class IncrementalSearch {
   [[gnu::cold]] Answer search_in_rounds(const Query& query) {
     gave_up_.reset();
     std::vector<Formula> none;
-    for (std::uint64_t work = 20'000'000;; work = std::min(2 * work, never / 4)) {
+    const std::uint64_t end = state_.work() + query.work;
+    const auto at_most = [&](std::uint64_t work) { return std::min(work, end - std::min(end, state_.work())); };
+    for (std::uint64_t work = std::min<std::uint64_t>(20'000'000, query.work - query.work / 8); state_.work() < end;
+         work = std::min(2 * work, never / 4)) {
       std::optional<Answer> answer;
-      if (!domains_.empty()) answer = attempt(query, domains_, work);
-      if (!answer) answer = attempt(query, none, domains_.empty() ? never / 4 : work / 8);
+      if (!domains_.empty()) answer = attempt(query, domains_, at_most(work));
+      if (!answer) answer = attempt(query, none, at_most(domains_.empty() ? never / 4 : work / 8 + 1));
       if (answer) return std::move(*answer);
     }
+    return {};
   }
 
   /// Searches under the guesses, dropping those that are refuted. Empty if the work or the guesses run out.

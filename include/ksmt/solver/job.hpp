@@ -5,6 +5,7 @@
 
 #include "ksmt/method/concept.hpp"
 #include "ksmt/model/point_prover.hpp"
+#include "ksmt/solver/query.hpp"
 #include "ksmt/system/component.hpp"
 
 namespace ksmt::detail {
@@ -46,6 +47,7 @@ class Job {
       if (component_->unsolved() != nullptr)
         surroundings_.original = &original_.emplace(*component_->unsolved(), plain_);
       system_.emplace(*conjunction, surroundings_);
+      take_hint();
       if (system_->variables().empty()) {
         PointProver prover(*system_, conjunction->workspace());
         prover.begin({}, {}, std::make_shared<Reals>(search_.effort()));
@@ -91,10 +93,21 @@ class Job {
   Justification justification = Justification::automatic();  ///< in the user's terms
   std::optional<Witness> witness;
   std::optional<Proposal> proposal;
+  Lemmas lemmas;
   std::uint64_t work = 0;
   std::uint64_t clock = 0;  ///< the work of the search that it has had its part of
 
  private:
+  /// While an objective is being improved, the best solution so far is where to look first.
+  void take_hint() {
+    const Query* const query = shared_of(search_).query;
+    for (std::size_t k = 0; query != nullptr && query->hint != nullptr && k < system_->variables().size(); ++k) {
+      const Term x = system_->origin(system_->variables()[k]);
+      const double value = x.kind() == Kind::real ? (*query->hint)[x].to_double() : 0;
+      surroundings_.best_point.push_back(std::isfinite(value) ? value : 0);
+    }
+  }
+
   static std::string complaint(std::string_view method, std::string_view cause) {
     return std::string("the method '").append(method).append("' ").append(cause);
   }
@@ -122,9 +135,12 @@ class Job {
     if (std::holds_alternative<Going>(step)) return;
     if (std::holds_alternative<GaveUp>(step)) {
       worker = {.method = nullptr, .prover = nullptr, .has_given_up = true};
-    } else if (std::holds_alternative<Proposal>(step) == has_system()) {
+    } else if (auto* learnt = std::get_if<Lemmas>(&step); learnt != nullptr && !has_system()) {
+      lemmas = std::move(*learnt);
+      for (Clause& lemma : lemmas) lemma.scheme = name;
+    } else if (learnt != nullptr || std::holds_alternative<Proposal>(step) == has_system()) {
       throw RuleError(complaint(name, has_system() ? "has a system, and so offers points with Step::near"
-                                                   : "has no system, and so can only propose values"));
+                                                   : "has no system, and so can only propose values and give lemmas"));
     } else if (!has_system()) {
       proposal = std::move(std::get<Proposal>(step));
     } else if (const auto* used = std::get_if<Refuted>(&step)) {

@@ -28,6 +28,9 @@ struct Options {
   std::optional<std::size_t> memory_limit;
 
   Schedule schedule{};
+
+  /// How near the ends of an optimum's bounds must come: absolutely up to 1, and relatively above.
+  double gap = 1e-6;
 };
 
 }  // namespace ksmt

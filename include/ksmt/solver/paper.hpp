@@ -24,6 +24,9 @@ struct PaperPolicies {
   using Restart = restart::Luby;
   using Methods = method::All<>;
   using Observer = observe::Nothing;
+
+  /// Without, a check that needs a quantified formula answers `unknown`, and compiles sooner.
+  static constexpr bool instantiates = false;
 };
 
 }  // namespace ksmt

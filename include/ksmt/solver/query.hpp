@@ -3,15 +3,50 @@
 
 #include "ksmt/model/model.hpp"
 #include "ksmt/solver/options.hpp"
+#include "ksmt/support/effort.hpp"
 #include "ksmt/support/result.hpp"
+#include "ksmt/term/objective.hpp"
+
+namespace ksmt {
+
+/// What `minimize` or `maximize` has found.
+struct Optimum {
+  /// `sat` if the gap is closed or there is no bound, `unsat` if there is no solution, and else `unknown`.
+  Result result = Result::unknown;
+
+  /// Is proved to hold the infimum, or the supremum. The end away from the solutions is open if none has that value.
+  Interval bounds{};
+
+  bool unbounded = false;  ///< is proved
+};
+
+}  // namespace ksmt
 
 namespace ksmt::detail {
+
+/// What a quantified formula says at a point. If that is new, the formula is false only if it fails there.
+struct Instance {
+  Formula lemma;
+  Formula quantified;
+  std::vector<Expression> point;
+  bool is_new_point;
+};
 
 struct Query {
   std::span<const Formula> permanent;  ///< the assertions outside all scopes; later queries only add to them
   std::span<const Formula> scoped;
   std::span<const Formula> assumptions;
   const Options& options;
+  std::span<const Formula> lemmas{};  ///< hold too, but may leave their domains
+  std::uint64_t work = never / 4;     ///< after so much, the answer is `unknown` for no reason
+  const Model* hint = nullptr;        ///< may be near a solution
+
+  [[nodiscard]] std::vector<Formula> formulas() const {
+    std::vector<Formula> all;
+    for (const std::span<const Formula> some : {permanent, scoped, assumptions})
+      all.insert(all.end(), some.begin(), some.end());
+    return all;
+  }
 };
 
 struct Answer {
@@ -19,6 +54,16 @@ struct Answer {
   Reason reason = Reason::none;
   std::optional<Model> model{};
   std::vector<Formula> core{};
+
+  // For certificates:
+  std::vector<Instance> instances{};  ///< behind the model, and then those behind the last refutation
+  std::optional<Objective> objective{};
+  Interval bounds{};  ///< of that. The last refutation is of the values beyond, if those have an end
+
+  [[nodiscard]] bool is_paused() const { return result == Result::unknown && reason == Reason::none; }
 };
+
+/// Answers a query in some solver.
+using Decide = std::function<Answer(const Query&)>;
 
 }  // namespace ksmt::detail

@@ -48,6 +48,7 @@ class Schedule {
       {"boxes", {3, 0}},                    //
       {"coverings", {2, 30'000, 300'000}},  //
       {"chain", {1.5, 100'000}},            //
+      {"lattice", {1, 4'000}},              //
       {"small-factors", {8, 12'000}},       //
   };
 };

@@ -38,6 +38,7 @@ class Scheduler {
       }
     }
     whole_search_.emplace(search_, methods_.size());
+    finding_ = {};
     credits_ = {shortest_round, 0};
     first_case_ = agenda_.cases();
     counted_ = budget_.work();
@@ -55,11 +56,11 @@ class Scheduler {
   }
 
   /// For a search that has no lemma left: goes on until the methods give up, or have had the work that it might have.
-  Finding run_alone() {
+  Finding run_alone(std::uint64_t work_end) {
     constexpr std::uint64_t portion = 100'000;
     constexpr std::uint64_t patience = 16'000'000;
     Finding finding;
-    for (std::uint64_t given = 0; !finding && given < patience; given += portion) {
+    for (std::uint64_t given = 0; !finding && given < patience && budget_.work() < work_end; given += portion) {
       for (double& credit : credits_) credit += portion;
       finding = spend_credit(false);
     }
@@ -96,7 +97,7 @@ class Scheduler {
     }
     while (for_search > 0 && is_open(*whole_search_)) {
       for_search -= play_round(*whole_search_);
-      if (model_) return {{}, std::exchange(model_, std::nullopt)};
+      if (finding_) return std::exchange(finding_, {});
     }
     return {};
   }
@@ -120,7 +121,7 @@ class Scheduler {
     const std::uint64_t length =
         std::max(std::clamp(job.clock / 4, shortest_round, longest_round), (budget_.work() - start) / 3);
     double ratios = 0;
-    for (auto m = order_.begin(); m != order_.end() && !job.is_decided() && !model_; ++m) {
+    for (auto m = order_.begin(); m != order_.end() && !job.is_decided() && !finding_; ++m) {
       if (!takes_part(*m, job) || job.clock < shares_[*m].delay) continue;
       ratios += shares_[*m].ratio;
       take_turn(*m, job, shares_[*m].ratio * static_cast<double>(length));
@@ -137,13 +138,14 @@ class Scheduler {
     const std::uint64_t start = budget_.work();
     if ((worker.allowance += length) < 1) return;
     budget_.begin_slice(static_cast<std::uint64_t>(worker.allowance));
-    while (!budget_.spent() && !worker.has_given_up && !job.is_decided() && !model_) {
+    while (!budget_.spent() && !worker.has_given_up && !job.is_decided() && !finding_) {
       account(methods_[m].name, job, [&] {
         job.advance(worker, methods_[m]);
-        if (job.proposal) model_ = examiner_.model(*std::exchange(job.proposal, std::nullopt));
+        if (job.proposal) finding_.model = examiner_.model(*std::exchange(job.proposal, std::nullopt));
+        finding_.lemmas = std::exchange(job.lemmas, {});
         budget_.record(least_step);
       });
-      if (!model_) budget_.poll();
+      if (!finding_) budget_.poll();
     }
     worker.allowance -= static_cast<double>(budget_.work() - start);
     if (job.refutation) job.refuted_by = methods_[m].name;
@@ -167,7 +169,7 @@ class Scheduler {
     }
     book();
     row->refutations += job.refutation ? 1 : 0;
-    row->solutions += job.witness || model_ ? 1 : 0;
+    row->solutions += job.witness || finding_.model ? 1 : 0;
   }
 
   /// The atoms that the refutation used are not all true.
@@ -203,7 +205,7 @@ class Scheduler {
   std::deque<Job*> queue_;                   // those that are open
   bool is_stale_ = true;                     // they are of an earlier candidate
   std::optional<Job> whole_search_;
-  std::optional<Model> model_;       // from a method on the whole search
+  Finding finding_;                  // of a method on the whole search
   std::array<double, 2> credits_{};  // for the systems, and for the whole search
   std::uint64_t counted_ = 0;        // the work up to here has earned its credit
   std::uint64_t first_case_ = 0;
@@ -230,7 +232,7 @@ struct SchedulerFor<method::All<>> {
   static void begin_check(const Schedule& /*schedule*/) {}
   static void on_candidate() {}
   static Finding run() { return {}; }
-  static Finding run_alone() { return {}; }
+  static Finding run_alone(std::uint64_t /*work_end*/) { return {}; }
 };
 
 }  // namespace ksmt::detail

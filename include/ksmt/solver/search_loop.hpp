@@ -158,21 +158,33 @@ class SearchLoop {
   std::optional<Outcome> examine() {
     shared_of(state_).boolean_case->update(task_.roots);
     examiner_.examine([&](const Unit& unit, Relation relation) { return state_.judge(unit, relation); });
-    const bool violated = !examiner_.candidate().violations().empty();
+    const std::optional<Variable> fraction = examiner_.fraction();
+    const bool violated = fraction || !examiner_.candidate().violations().empty();
     methods_.on_candidate();
-    Finding finding{{}, model_of_trail(violated)};
+    Finding finding{{}, fraction ? std::nullopt : model_of_trail(violated)};
     const bool methods_may_run = violated && (rounds_ >= head_start || lets_methods_start<P>);
     if (!finding && methods_may_run) finding = methods_.run();
     methods_due_at_ = violated ? state_.work() + Methods::longest_wait : never;
     proposals_due_at_ = violated ? state_.work() + longest_wait_for_proposals : never;
     if (finding) return follow(std::move(finding));
+    if (fraction) return branch(*fraction);
     if (std::optional<Outcome> outcome = delta_answer()) return outcome;
     if (std::optional<Outcome> outcome = refinement()) return outcome;
     if (linearise()) return std::nullopt;
-    if (violated && (finding = methods_.run_alone())) return follow(std::move(finding));
+    if (violated && (finding = methods_.run_alone(task_.work_end))) return follow(std::move(finding));
+    if (state_.work() >= task_.work_end) return Outcome{Outcome::Type::paused};
     if (std::optional<Outcome> outcome = refinement()) return outcome;
     return Outcome{Outcome::Type::stuck,
                    {Result::unknown, examiner_.undecided() ? Reason::precision : Reason::incomplete}};
+  }
+
+  /// Rule L for an integer. Lemmas for units are sharpest at whole points, so they mostly wait for one.
+  std::optional<Outcome> branch(Variable x) {
+    Lemmas lemmas{integer_split(x, state_.value(x))};
+    if (++branches_ % 8 == 0) linearise();
+    report_lemmas(lemmas);
+    state_.linearise(lemmas);
+    return std::nullopt;
   }
 
   /// A linear search that takes long to complete its trail must not starve the work on the last one.
@@ -274,6 +286,7 @@ class SearchLoop {
   std::vector<std::uint32_t> assumed_;  // for each switch that is on, the level by which it was
   bool restart_is_due_ = false;
   std::uint64_t candidates_ = 0;
+  std::uint64_t branches_ = 0;
   long rounds_ = 0;  // of rule L
 
   std::uint64_t methods_due_at_ = never;

@@ -32,6 +32,23 @@ struct SolverData {
   std::atomic<bool> interrupted = false;
 };
 
+inline void require_fit(Context& context, Expression e) {
+  builder_of(context).require_own(e);
+  if (Builder::is_ill_sorted(e)) fail("an element of a declared sort is used as a number, or as one of another sort");
+}
+
+/// Of a formula, or a range of them.
+template <class Range>
+std::vector<Formula> listed(Range&& formulas) {
+  std::vector<Formula> list;
+  if constexpr (std::same_as<std::remove_cvref_t<Range>, Formula>) {
+    list.push_back(formulas);
+  } else {
+    for (const Formula f : formulas) list.push_back(f);
+  }
+  return list;
+}
+
 /// Adds the policies and the search.
 template <class Policies>
 struct SolverImplementation;  // defined by <ksmt/ksmt.hpp>
@@ -58,7 +75,7 @@ class Solver {
   [[nodiscard]] const Options& options() const { return data().options; }
 
   void add(Formula formula) {
-    builder_of(context()).require_own(formula);
+    detail::require_fit(context(), formula);
     data().assertions.push_back(formula);
     data().answer = {};
   }
@@ -94,13 +111,19 @@ class Solver {
   /// The assumptions, which are a formula or a range of them, hold for this check only.
   template <class Range = std::initializer_list<Formula>>
   Result check(Range&& assumptions) {
-    std::vector<Formula> list;
-    if constexpr (std::same_as<std::remove_cvref_t<Range>, Formula>) {
-      list.push_back(assumptions);
-    } else {
-      for (const Formula assumption : assumptions) list.push_back(assumption);
-    }
-    return check_under(list);
+    return check_under(detail::listed(assumptions));
+  }
+
+  /// A check that goes on to the infimum of a term, until `options().gap` is closed. `model()` is then the best
+  /// solution found, also after a stop. The assertions stay as they were.
+  template <class Range = std::initializer_list<Formula>>
+  Optimum minimize(Term objective, Range&& assumptions = {}) {
+    return optimise({objective, false}, detail::listed(assumptions));
+  }
+
+  template <class Range = std::initializer_list<Formula>>
+  Optimum maximize(Term objective, Range&& assumptions = {}) {
+    return optimise({objective, true}, detail::listed(assumptions));
   }
 
   /// A snapshot, which later calls leave valid. Throws unless the last check answered `sat` or `delta_sat`.
@@ -143,6 +166,7 @@ class Solver {
   }
   detail::SolverImplementation<Policies>& implementation();
   Result check_under(const std::vector<Formula>& assumptions);
+  Optimum optimise(const Objective& objective, const std::vector<Formula>& assumptions);
 
   std::unique_ptr<detail::SolverData> self_;
 };

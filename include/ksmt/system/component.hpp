@@ -103,7 +103,10 @@ class Component {
     const Wire& wire = circuit_.wire(x);
     Image result;
     const auto free_variable = [&] {
-      const Term made = context.fresh_real(wire.type == Wire::Type::input ? wire.term.name() : "unspecified");
+      const Term made = builder_of(context)
+                            .fresh(wire.term.is_integer() ? Sort::integer() : Sort::real(),
+                                   wire.type == Wire::Type::input ? wire.term.name() : "unspecified")
+                            .as_term();
       system.workspace().origins.emplace(made, wire.term);
       return variables_.emplace_back(made, x).first;
     };

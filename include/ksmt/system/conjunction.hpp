@@ -5,6 +5,7 @@
 
 #include "ksmt/algebra/workspace.hpp"
 #include "ksmt/number/relation.hpp"
+#include "ksmt/number/simplest.hpp"
 
 namespace ksmt::detail {
 
@@ -28,7 +29,8 @@ inline std::optional<VariableBound> bound_in(Term term, Relation relation) {
   const bool shifted = term.kind() == Kind::sum && term.size() == 2 && is_constant(term.child(1));
   const Term x = shifted ? term.term(0) : term;
   if (x.kind() != Kind::real || relation == Relation::not_equal) return std::nullopt;
-  return VariableBound{x, solutions(relation, shifted ? -term.child(1).value() : 0)};
+  const Interval allowed = solutions(relation, shifted ? -term.child(1).value() : 0);
+  return VariableBound{x, x.is_integer() ? integers_in(allowed) : allowed};
 }
 
 /// Terms are in normal form and free of `ite`. Every function's domain condition is among the constraints, and its
@@ -133,14 +135,16 @@ class Conjunction {
       }
       if (shortest == nullptr) return;
       const Polynomial p = workspace_->normaliser(shortest->term);
-      const std::vector<Term> isolated = isolated_variables(p);
+      const auto value_of = [&](Term x) { return (Polynomial(x) - (1 / p.coefficient(x)) * p).term(context()); };
+      std::vector<Term> isolated = isolated_variables(p);
+      std::erase_if(isolated, [&](Term x) { return x.is_integer() && !value_of(x).is_integer(); });
       if (isolated.empty() || longest_product(p) > longest) {
         unsolvable.insert(shortest->term);
         continue;
       }
       const Term x = isolated.back();
       const Constraint used = take(static_cast<std::size_t>(shortest - constraints_.data()));
-      define(x, (Polynomial(x) - (1 / p.coefficient(x)) * p).term(context()), used.premises);
+      define(x, value_of(x), used.premises);
     }
   }
 

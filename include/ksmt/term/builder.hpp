@@ -22,6 +22,18 @@ class Builder {
 
   static bool is_fresh(Expression variable) { return variable.store().names[variable.node().payload].token != nullptr; }
 
+  static bool is_element(Expression e) { return e.node().element; }
+  static bool is_ill_sorted(Expression e) { return e.node().ill_sorted; }
+  static bool has_quantifier(Expression e) { return e.node().quantified; }
+  static bool has_bound_variable(Expression e) { return e.node().bound; }
+
+  /// A whole term counts as an integer.
+  static Sort sort_of(Expression e) {
+    while (e.node().element && e.kind() == Kind::ite) e = e.child(1);
+    if (e.node().element) return e.kind() == Kind::real ? e.store().names[e.node().payload].sort : e.symbol().result();
+    return !e.is_term() ? Sort::boolean() : e.is_integer() ? Sort::integer() : Sort::real();
+  }
+
   void require_own(Expression e) const {
     if (&e.store() != &store_) fail("expressions of two contexts were mixed; Context::import copies one across");
   }
@@ -36,23 +48,40 @@ class Builder {
 
   Formula truth(bool value) { return node(value ? Kind::truth : Kind::falsity, 0, {}).as_formula(); }
 
-  Expression variable(Kind kind, std::string_view name) {
+  Expression variable(const Sort& sort, std::string_view name) {
     const auto [entry, added] = variables_.try_emplace(std::string(name));
     if (added) {
-      entry->second = new_variable(kind, {entry->first, nullptr});
-    } else if (entry->second.kind() != kind) {
+      entry->second = new_variable({entry->first, nullptr, sort});
+    } else if (sort_of(entry->second) != sort) {
       throw Error(std::string("the variable '").append(name).append("' already exists with the other sort"));
     }
     return entry->second;
   }
 
-  Expression fresh(Kind kind, std::string_view prefix) { return fresh(kind, prefix, std::make_shared<char>()); }
+  Expression fresh(const Sort& sort, std::string_view prefix, bool is_bound = false) {
+    return fresh({std::string(prefix), std::make_shared<char>(), sort, is_bound});
+  }
+
+  /// A fresh variable with the sort and the name of another.
+  Expression fresh_like(Expression variable, bool is_bound = false) {
+    return fresh(sort_of(variable), prefix_of(variable), is_bound);
+  }
+
+  /// The uninterpreted function of that name, made on first use.
+  const std::shared_ptr<const Symbol>& function(const Symbol& wanted) {
+    std::shared_ptr<const Symbol>& known = functions_[wanted.name()];
+    if (!known) known = std::make_shared<const Symbol>(wanted);
+    if (known->parameters() != wanted.parameters() || known->result() != wanted.result()) {
+      throw Error("the function '" + wanted.name() + "' already exists with other sorts");
+    }
+    return known;
+  }
 
   /// What stands here for a variable of any context.
   Expression counterpart(Expression original) {
     if (&original.store() == &store_) return original;
-    const auto& [text, token] = original.store().names[original.node().payload];
-    return token ? fresh(original.kind(), text.substr(0, text.rfind('!')), token) : variable(original.kind(), text);
+    const auto& [text, token, sort, is_bound] = original.store().names[original.node().payload];
+    return token ? fresh({prefix_of(original), token, sort, is_bound}) : variable(sort, text);
   }
 
   [[gnu::noinline]] Term apply(Builtin builtin, std::span<const Expression> arguments) {
@@ -109,16 +138,22 @@ class Builder {
 
   static bool is_truth_value(Expression e) { return e.kind() == Kind::truth || e.kind() == Kind::falsity; }
 
-  Expression new_variable(Kind kind, Name name) {
+  static std::string prefix_of(Expression variable) {
+    return variable.name().substr(0, is_fresh(variable) ? variable.name().rfind('!') : std::string::npos);
+  }
+
+  Expression new_variable(Name name) {
+    const Kind kind = name.sort == Sort::boolean() ? Kind::boolean : Kind::real;
     store_.names.push_back(std::move(name));
     return node(kind, store_.names.size() - 1, {});
   }
 
-  Expression fresh(Kind kind, std::string_view prefix, const std::shared_ptr<const char>& token) {
-    Expression& known = by_token_[std::to_string(reinterpret_cast<std::uintptr_t>(token.get()))];
+  /// The name's text is a prefix.
+  Expression fresh(const Name& name) {
+    Expression& known = by_token_[std::to_string(reinterpret_cast<std::uintptr_t>(name.token.get()))];
     while (known.is_null()) {
-      std::string text = std::string(prefix) + '!' + std::to_string(++fresh_count_);
-      if (!variables_.contains(text)) known = new_variable(kind, {std::move(text), token});
+      std::string text = name.text + '!' + std::to_string(++fresh_count_);
+      if (!variables_.contains(text)) known = new_variable({std::move(text), name.token, name.sort, name.is_bound});
     }
     return known;
   }
@@ -187,24 +222,54 @@ class Builder {
   }
 
   Expression append(std::uint32_t& slot, Kind kind, std::size_t payload, std::span<const Expression> children) {
-    Node made{kind,
-              0,
-              kind == Kind::application && !store_.symbols[payload]->is_total(),
-              bends(kind, payload, children),
-              static_cast<std::uint32_t>(payload),
-              static_cast<std::uint32_t>(store_.children.size()),
-              static_cast<std::uint32_t>(children.size())};
+    Node made{};
+    made.kind = kind;
+    made.partial = kind == Kind::application && !store_.symbols[payload]->is_total();
+    made.non_linear = bends(kind, payload, children);
+    made.quantified = kind == Kind::forall;
+    made.payload = static_cast<std::uint32_t>(payload);
+    made.first = static_cast<std::uint32_t>(store_.children.size());
+    made.count = static_cast<std::uint32_t>(children.size());
+    note_sort(made, children);
     for (const Expression child : children) {
       Node& below = store_.nodes[child.id()];
       below.parents = below.parents == 0 ? 1 : 2;
-      made.partial |= below.partial;
-      made.non_linear |= below.non_linear;
+      made.partial = made.partial || below.partial;
+      made.non_linear = made.non_linear || below.non_linear;
+      made.ill_sorted = made.ill_sorted || below.ill_sorted;
+      made.quantified = made.quantified || below.quantified;
+      made.bound = made.bound || below.bound;
       store_.children.push_back(child.id());
     }
     hashes_.push_back(last_hash_);
     store_.nodes.push_back(made);
     slot = static_cast<std::uint32_t>(store_.nodes.size() - 1);
     return {&store_, slot};
+  }
+
+  void note_sort(Node& made, std::span<const Expression> children) const {
+    const auto take = [&](const Sort& sort) {
+      made.whole = sort == Sort::integer();
+      made.element = sort.is_declared();
+    };
+    if (made.kind == Kind::constant) made.whole = store_.constants[made.payload].is_integer();
+    if (made.kind == Kind::real || made.kind == Kind::boolean) {
+      take(store_.names[made.payload].sort);
+      made.bound = store_.names[made.payload].is_bound;
+    }
+    if (children.empty() || made.kind == Kind::forall) return;
+    const Symbol* const f = made.kind == Kind::application ? store_.symbols[made.payload].get() : nullptr;
+    if (f != nullptr && !f->parameters().empty()) return take(f->result());
+    const std::span<const Expression> values = children.subspan(made.kind == Kind::ite ? 1 : 0);
+    if (std::any_of(values.begin(), values.end(), [](Expression e) { return e.node().element; })) {
+      made.ill_sorted =
+          (made.kind != Kind::ite && made.kind != Kind::equal) || sort_of(values[0]) != sort_of(values[1]);
+      made.element = made.kind == Kind::ite && !made.ill_sorted;
+    }
+    const bool keeps_whole = f != nullptr ? f->builtin() >= Builtin::abs : made.kind < Kind::truth;
+    made.whole =
+        (f != nullptr && f->builtin() == Builtin::floor) ||
+        (keeps_whole && std::all_of(values.begin(), values.end(), [](Expression e) { return e.is_integer(); }));
   }
 
   [[nodiscard]] bool bends(Kind kind, std::size_t payload, std::span<const Expression> children) const {
@@ -220,6 +285,7 @@ class Builder {
   std::uint32_t last_hash_ = 0;
   ByName variables_;
   ByName by_token_;
+  std::unordered_map<std::string, std::shared_ptr<const Symbol>> functions_;
   std::array<std::uint32_t, signatures.size()> builtin_symbols_{};  // index in the store, plus one
   std::size_t fresh_count_ = 0;
   std::vector<Expression> kept_;

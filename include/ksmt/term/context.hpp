@@ -7,6 +7,9 @@
 
 namespace ksmt {
 
+class Uninterpreted;
+class Predicate;
+
 /// Must outlive its terms, solvers and models. It belongs to one thread at a time.
 class Context {
   using Terms = std::initializer_list<Term>;
@@ -18,12 +21,22 @@ class Context {
   Context& operator=(const Context&) = delete;
 
   /// The variable of that name, made on first use. A name has one sort.
-  Term real(std::string_view name) { return builder_.variable(Kind::real, name).as_term(); }
-  Formula boolean(std::string_view name) { return builder_.variable(Kind::boolean, name).as_formula(); }
+  Term real(std::string_view name) { return builder_.variable(Sort::real(), name).as_term(); }
+  Term integer(std::string_view name) { return builder_.variable(Sort::integer(), name).as_term(); }
+  Formula boolean(std::string_view name) { return builder_.variable(Sort::boolean(), name).as_formula(); }
+
+  /// Of any sort but Bool. One of a declared sort can only be compared for equality, chosen by `ite`, and passed on.
+  Term variable(std::string_view name, const Sort& sort) { return builder_.variable(sort, name).as_term(); }
+
+  /// The uninterpreted function or predicate of that name, made on first use. With a number, it takes so many reals.
+  Uninterpreted function(std::string name, std::size_t arity);
+  Uninterpreted function(std::string name, std::vector<Sort> parameters, Sort result);
+  Predicate predicate(std::string name, std::vector<Sort> parameters);
 
   /// A variable unlike all others, in every context. It prints as the prefix, `!` and a number, but no name finds it.
-  Term fresh_real(std::string_view prefix = "r") { return builder_.fresh(Kind::real, prefix).as_term(); }
-  Formula fresh_boolean(std::string_view prefix = "b") { return builder_.fresh(Kind::boolean, prefix).as_formula(); }
+  Term fresh_real(std::string_view prefix = "r") { return builder_.fresh(Sort::real(), prefix).as_term(); }
+  Term fresh_integer(std::string_view prefix = "n") { return builder_.fresh(Sort::integer(), prefix).as_term(); }
+  Formula fresh_boolean(std::string_view prefix = "b") { return builder_.fresh(Sort::boolean(), prefix).as_formula(); }
 
   Term constant(const Rational& value) { return builder_.constant(value); }
   Formula truth(bool value) { return builder_.truth(value); }

@@ -30,7 +30,9 @@ namespace detail {
     case Builtin::atan2: return x[0] != 0 || x[1] != 0;
     case Builtin::acosh: return x[0] >= 1;
     case Builtin::atanh: return x[0] > -1 && x[0] < 1;
-    default: return definition_of(application.symbol()).domain(x);
+    default:
+      return is_opaque(application) ? application.context().truth(false)
+                                    : definition_of(application.symbol()).domain(x);
   }
 }
 
@@ -40,7 +42,7 @@ class Definedness {
   /// `before_each` sees every new expression, and may throw.
   [[gnu::cold]] Formula operator()(Expression root, auto before_each) {
     post_order(
-        root, [&](Expression e) { return e.is_total() || known_.contains(e); },
+        root, [&](Expression e) { return is_plain(e) || known_.contains(e); },
         [&](Expression e) {
           before_each(e);
           known_.emplace(e, derive(e));
@@ -49,15 +51,20 @@ class Definedness {
   }
 
  private:
-  [[nodiscard]] Formula known(Expression e) const { return e.is_total() ? e.context().truth(true) : known_.at(e); }
+  /// A quantifier ranges over the points where its body is defined.
+  static bool is_plain(Expression e) { return e.is_total() || e.kind() == Kind::forall; }
+
+  [[nodiscard]] Formula known(Expression e) const { return is_plain(e) ? e.context().truth(true) : known_.at(e); }
 
   [[nodiscard, gnu::cold]] Formula derive(Expression e) const {
     if (e.kind() == Kind::ite || e.kind() == Kind::branch) {
+      if (same(known(e.child(1)), known(e.child(2))) && known(e.child(1)).kind() == Kind::truth)
+        return known(e.child(0));
       return known(e.child(0)) && ite(e.formula(0), known(e.child(1)), known(e.child(2)));
     }
     std::vector<Formula> parts;
     for (const Expression child : e.children()) parts.push_back(known(child));
-    if (e.kind() == Kind::application) parts.push_back(domain_of(e.as_term()));
+    if (e.kind() == Kind::application && !is_uninterpreted(e)) parts.push_back(domain_of(e.as_term()));
     return e.context().all_of(parts);
   }
 

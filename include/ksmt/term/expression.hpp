@@ -10,6 +10,7 @@
 
 #include "ksmt/number/rational.hpp"
 #include "ksmt/support/table.hpp"
+#include "ksmt/term/sort.hpp"
 
 namespace ksmt {
 
@@ -22,7 +23,7 @@ class Variable;
 enum class Kind : std::uint8_t {
   // Terms
   constant,     ///< `value()`
-  real,         ///< a variable: `name()`
+  real,         ///< a variable, also an integer one or one of a declared sort: `name()`
   sum,          ///< two or more terms
   product,      ///< two or more terms
   power,        ///< a term, then a constant natural number
@@ -37,6 +38,7 @@ enum class Kind : std::uint8_t {
   disjunction,
   equivalence,
   branch,  ///< if-then-else on three formulas
+  forall,  ///< its variables, then a formula; `exists` is the negation of one
   less,
   less_equal,
   equal,
@@ -46,20 +48,27 @@ namespace detail {
 
 class Builder;
 
+/// Every distinct expression is one node, which comes after its children.
 struct Node {
   Kind kind;
   std::uint8_t parents;  // saturates at 2
-  bool partial;          // contains a function that is not defined everywhere
-  bool non_linear;
+  bool partial : 1;      // contains a function that is not defined everywhere, or an uninterpreted one
+  bool non_linear : 1;
+  bool whole : 1;
+  bool element : 1;       // of a declared sort
+  bool ill_sorted : 1;    // computes with such an element somewhere
+  bool quantified : 1;    // contains a quantifier
+  bool bound : 1;         // contains a variable that a quantifier binds
   std::uint32_t payload;  // index of the constant, name or symbol
   std::uint32_t first;    // of its children in `Store::children`
   std::uint32_t count;
 };
 
-/// Every distinct expression is one node, which comes after its children.
 struct Name {
   std::string text;
   std::shared_ptr<const char> token;  ///< of a fresh variable, which is known by this address in every context
+  Sort sort = Sort::real();
+  bool is_bound = false;
 };
 
 struct Store {
@@ -122,6 +131,9 @@ class Expression {
 
   /// Whether it is written with sums, constant factors and case distinctions alone.
   [[nodiscard]] bool is_linear() const { return !node().non_linear; }
+
+  /// Whether it is a term whose value is whole by the way that it is built.
+  [[nodiscard]] bool is_integer() const { return node().whole; }
 
   /// Identity of handles; `==` builds a formula.
   friend bool same(Expression a, Expression b) { return a.store_ == b.store_ && a.id_ == b.id_; }

@@ -51,6 +51,8 @@ inline bool is_reserved_word(std::string_view word) {
   return q.sign() < 0 ? std::string("(- ").append(text).append(")") : text;
 }
 
+inline std::string sort_text(const Sort& sort) { return symbol_text(sort.name()); }
+
 inline bool is_variable(Expression e) { return e.kind() == Kind::real || e.kind() == Kind::boolean; }
 
 /// How a script for other solvers departs from the plain print.
@@ -88,34 +90,10 @@ class Printer {
   [[nodiscard]] const std::string& label(Expression e) const { return entries_.at(e).label; }
 
   /// Writes `e`, or its label if it has one.
-  [[gnu::cold]] void write(std::ostream& out, Expression e) const {
-    if (label(e).empty()) {
-      write_body(out, e);
-    } else {
-      out << label(e);
-    }
-  }
+  [[gnu::cold]] void write(std::ostream& out, Expression e) const { write(out, e, label(e).empty()); }
 
   /// Writes `root` itself, with labels for what is below it.
-  [[gnu::cold]] void write_body(std::ostream& out, Expression root) const {
-    std::vector<std::pair<Expression, std::size_t>> stack;
-    const auto open = [&](Expression e) {
-      out << (e.size() > 0 ? "(" : "") << entries_.at(e).text;
-      if (e.size() > 0) stack.emplace_back(e, is_minus(e) ? 1 : 0);
-    };
-    open(root);
-    while (!stack.empty()) {
-      const auto [e, next] = stack.back();
-      if (next == e.size()) {
-        out << (is_conversion(e) ? "))" : ")");
-        stack.pop_back();
-        continue;
-      }
-      ++stack.back().second;
-      out << ' ' << label(e.child(next));
-      if (label(e.child(next)).empty()) open(e.child(next));
-    }
-  }
+  [[gnu::cold]] void write_body(std::ostream& out, Expression root) const { write(out, root, true); }
 
  private:
   struct Entry {
@@ -125,14 +103,68 @@ class Printer {
     std::size_t length = 0;
   };
 
-  [[nodiscard]] bool is_conversion(Expression e) const { return dialect_.integers && builtin_of(e) == Builtin::floor; }
+  /// Where the logic has integers, every term is written as a real one.
+  [[nodiscard]] bool is_conversion(Expression e) const {
+    return dialect_.integers && e.is_integer() &&
+           (e.kind() == Kind::real || builtin_of(e) == Builtin::floor || is_opaque(e));
+  }
+
+  static bool is_predicate(Expression e) { return is_opaque(e) && e.symbol().result() == Sort::boolean(); }
+
+  [[gnu::cold]] void write(std::ostream& out, Expression root, bool spelt_out) const {
+    struct Frame {
+      Expression e;
+      std::size_t next;
+      std::size_t brackets;
+    };
+    std::vector<Frame> stack;
+    const auto open = [&](Expression e, bool by_label, bool as_integer) {
+      const bool is_spelt_out = e.size() > 0 && (!by_label || label(e).empty());
+      if (is_spelt_out && e.kind() == Kind::less && is_predicate(e.child(1))) e = e.child(1);
+      const bool gives_integer = is_conversion(e) && (is_spelt_out || e.size() == 0);
+      const bool converted = gives_integer != as_integer;
+      if (converted) out << (as_integer ? "(to_int " : "(to_real ");
+      out << (is_spelt_out ? "(" : "") << (is_spelt_out || label(e).empty() ? entries_.at(e).text : label(e));
+      if (is_spelt_out && e.kind() == Kind::forall) write_binders(out, e);
+      const std::size_t first = !is_spelt_out              ? e.size()
+                                : e.kind() == Kind::forall ? e.size() - 1
+                                : is_minus(e)              ? 1
+                                                           : 0;
+      stack.push_back({e, first, (converted ? 1U : 0U) + (is_spelt_out ? 1U : 0U)});
+    };
+    for (open(root, !spelt_out, false); !stack.empty();) {
+      const auto [e, next, brackets] = stack.back();
+      if (next == e.size()) {
+        out << std::string(brackets, ')');
+        stack.pop_back();
+        continue;
+      }
+      ++stack.back().next;
+      out << ' ';
+      const Expression child = e.child(next);
+      const Sort place = is_opaque(e) ? e.symbol().parameters()[next] : Sort::real();
+      if (place == Sort::boolean() && is_constant(child)) {
+        out << (child.value().is_zero() ? "false" : "true");
+      } else {
+        open(place == Sort::boolean() && child.kind() == Kind::ite ? child.child(0) : child, true,
+             dialect_.integers && place == Sort::integer());
+      }
+    }
+  }
+
+  void write_binders(std::ostream& out, Expression e) const {
+    for (std::size_t i = 0; i + 1 < e.size(); ++i)
+      out << (i == 0 ? " ((" : " (") << label(e.child(i)) << ' ' << sort_text(Builder::sort_of(e.child(i))) << ')';
+    out << ')';
+  }
 
   [[nodiscard, gnu::cold]] std::string head(Expression e) const {
     switch (e.kind()) {
       case Kind::constant: return number_text(e.value(), dialect_.integers);
       case Kind::real:
       case Kind::boolean: return symbol_text(e.name());
-      case Kind::application: return is_conversion(e) ? "to_real (to_int" : symbol_text(e.symbol().name());
+      case Kind::application:
+        return dialect_.integers && builtin_of(e) == Builtin::floor ? "to_int" : symbol_text(e.symbol().name());
       case Kind::sum: return "+";
       case Kind::product: return is_minus(e) ? "-" : "*";
       case Kind::power: return "^";
@@ -143,6 +175,7 @@ class Printer {
       case Kind::negation: return "not";
       case Kind::conjunction: return "and";
       case Kind::disjunction: return "or";
+      case Kind::forall: return "forall";
       case Kind::less: return "<";
       case Kind::less_equal: return "<=";
       default: return "=";
@@ -182,7 +215,9 @@ class Printer {
         const bool unfit = dialect_.is_taken != nullptr && dialect_.is_taken(e.name());
         const bool taken = unfit || operators.contains(entry.text) || !same(names[entry.text], e);
         entry.label = taken ? new_label((unfit ? plain_name(e.name()) : e.name()) + '!') : entry.text;
-        variables_.push_back(e);
+        if (!Builder::has_bound_variable(e)) variables_.push_back(e);
+      } else if ((Builder::has_bound_variable(e) || is_predicate(e)) && !dialect_.named.contains(e)) {
+        continue;
       } else if ((entry.uses > 1 && entry.length > longest_repeated) || dialect_.named.contains(e)) {
         entry.label = new_label("?t");
         entry.length = entry.label.size();

@@ -76,11 +76,27 @@ class Symbol {
   Symbol(std::string name, std::size_t arity, detail::Definition definition)
       : name_(std::move(name)), arity_(arity), total_(!definition.domain), definition_(std::move(definition)) {}
 
+  /// An uninterpreted function. To the solver it is one whose values are all unspecified, with 1 and 0 for true and
+  /// false as arguments, and a positive value for true. Unless it `is_defined`, strict domains rule it out.
+  Symbol(std::string name, std::vector<Sort> parameters, Sort result, bool is_defined = true)
+      : name_(std::move(name)),
+        arity_(parameters.size()),
+        total_(false),
+        is_uninterpreted_(is_defined),
+        parameters_(std::move(parameters)),
+        result_(std::move(result)) {}
+
   /// As SMT-LIB spells it.
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::size_t arity() const { return arity_; }
   [[nodiscard]] Builtin builtin() const { return builtin_; }
   [[nodiscard]] bool is_total() const { return total_; }
+
+  [[nodiscard]] bool is_uninterpreted() const { return is_uninterpreted_; }
+
+  /// Empty for a function that has a meaning.
+  [[nodiscard]] const std::vector<Sort>& parameters() const { return parameters_; }
+  [[nodiscard]] const Sort& result() const { return result_; }
 
   friend const detail::Definition& definition_of(const Symbol& symbol) { return symbol.definition_; }
 
@@ -89,13 +105,21 @@ class Symbol {
   std::size_t arity_ = 0;
   Builtin builtin_ = Builtin::none;
   bool total_ = true;
+  bool is_uninterpreted_ = false;
   detail::Definition definition_;
+  std::vector<Sort> parameters_;
+  Sort result_ = Sort::real();
 };
 
 namespace detail {
 
 /// `Builtin::none` for anything but an application of a shipped function.
 inline Builtin builtin_of(Expression e) { return e.kind() == Kind::application ? e.symbol().builtin() : Builtin::none; }
+
+inline bool is_uninterpreted(Expression e) { return e.kind() == Kind::application && e.symbol().is_uninterpreted(); }
+
+/// Whether it applies a function that has no specified value at all.
+inline bool is_opaque(Expression e) { return e.kind() == Kind::application && !e.symbol().parameters().empty(); }
 
 inline bool same_function(const Symbol& a, const Symbol& b) {
   return a.builtin() == Builtin::none ? &a == &b : a.builtin() == b.builtin();

@@ -24,6 +24,8 @@ void post_order(Expression root, Done done, Visit visit) {
   }
 }
 
+inline Formula bind(std::span<const Expression> variables, Formula body);
+
 /// Like `e`, but in `target` and over the given children.
 inline Expression rebuild(Context& target, Expression e, std::span<const Expression> children) {
   Builder& builder = builder_of(target);
@@ -39,6 +41,11 @@ inline Expression rebuild(Context& target, Expression e, std::span<const Express
       if (builtin_of(e) == Builtin::pow) return power(children[0].as_term(), children[1].as_term());
       if (builtin_of(e) == Builtin::log_base) return log(children[0].as_term(), children[1].value());
       return builder.apply(Builder::shared_symbol(e), children);
+    case Kind::forall:
+      if (&target == &e.context() &&
+          std::equal(children.begin(), children.end(), e.children().begin(), SameExpression()))
+        return e;
+      return bind(children.first(children.size() - 1), children.back().as_formula());
     default: return builder.make(e.kind(), children);
   }
 }
@@ -59,6 +66,27 @@ inline Expression transform(Context& target, Expression root, Images& images) {
         images.emplace(e, rebuild(target, e, children));
       });
   return images.at(root);
+}
+
+/// The universal formula, over new variables in place of these.
+[[gnu::cold]] inline Formula bind(std::span<const Expression> variables, Formula body) {
+  if (variables.empty() || body.kind() == Kind::truth || body.kind() == Kind::falsity) return body;
+  Builder& builder = builder_of(body.context());
+  Images images;
+  std::vector<Expression> children;
+  for (const Expression x : variables) children.push_back(images.emplace(x, builder.fresh_like(x, true)));
+  std::vector<Expression> operands;
+  post_order(
+      body, [&](Expression e) { return images.contains(e); },
+      [&](Expression e) {
+        operands.clear();
+        for (const Expression child : e.children()) operands.push_back(images.at(child));
+        images.emplace(e, e.size() == 0                   ? e
+                          : e.kind() == Kind::application ? builder.apply(Builder::shared_symbol(e), operands)
+                                                          : builder.make(e.kind(), operands));
+      });
+  children.push_back(images.at(body));
+  return builder.make(Kind::forall, children).as_formula();
 }
 
 }  // namespace detail

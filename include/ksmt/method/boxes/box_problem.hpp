@@ -83,7 +83,7 @@ class BoxProblem {
 
   /// Conditions that repeat in a variable and fail over one period fail everywhere, whatever its bounds.
   [[gnu::cold]] void keep_one_period(std::size_t i) {
-    if (const Interval& x = bounds_[i]; x.bounded() && x.width() < 7) return;
+    if (const Interval& x = bounds_[i]; (x.bounded() && x.width() < 7) || variables_[i].is_integer()) return;
     const std::optional<Rational> length = period_in(i);
     if (!length || (bounds_[i].bounded() && bounds_[i].width() <= *length + 3)) return;
     const auto& [lower, upper] = bounds_[i];

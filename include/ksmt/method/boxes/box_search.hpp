@@ -104,7 +104,8 @@ class BoxSearch {
     }
     node.state = chosen == box.size() || best.first < unsplittable / 16 ? State::too_fine : State::split;
     if (node.state == State::too_fine) return;
-    const double at = split_point(box[chosen]);
+    double at = split_point(box[chosen]);
+    if (problem_.variables()[chosen].is_integer()) at = std::floor(at) + 0.5;
     Region low = node.region;
     Region high = node.region;
     low.box[chosen].upper = high.box[chosen].lower = at;

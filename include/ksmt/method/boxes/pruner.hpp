@@ -40,7 +40,7 @@ class Pruner {
   bool prune(Region& region) {
     problem_.workspace().effort.spend(20 + pass_work_);
     evaluate(region.box);
-    if (!classify(region.open) || !propagate(region) || !relax(region)) return false;
+    if (!classify(region.open) || !propagate(region) || !relax(region) || !round_integers(region)) return false;
     follow_slopes(region);
     return true;
   }
@@ -134,6 +134,14 @@ class Pruner {
     return true;
   }
 
+  [[nodiscard]] bool round_integers(Region& region) const {
+    for (std::size_t i = 0; i < region.box.size(); ++i) {
+      if (!problem_.variables()[i].is_integer()) continue;
+      if ((region.box[i] = {std::ceil(region.box[i].lower), std::floor(region.box[i].upper)}).empty()) return false;
+    }
+    return true;
+  }
+
   bool relax(Region& region, bool narrows = true) {
     if (!forms_) return true;
     relaxation_.start(tape_.inputs(), narrows);
@@ -160,7 +168,7 @@ class Pruner {
     weigh(region);
     for (std::size_t i = 0; i < scores_.size(); ++i) {
       FloatInterval& x = region.box[i];
-      if (scores_[i] < 0) continue;
+      if (scores_[i] < 0 || problem_.variables()[i].is_integer()) continue;
       if (harmless_[i][0] && x.lower > -infinity) {
         x.upper = std::clamp(above(inside_[i].lower == -infinity ? x.lower : inside_[i].lower), x.lower, x.upper);
       } else if (harmless_[i][1] && x.upper < infinity) {

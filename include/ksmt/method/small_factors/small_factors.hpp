@@ -11,20 +11,31 @@
 namespace ksmt {
 namespace detail {
 
-/// Which variables multiply which, in the products of two of the user's variables.
+/// Which of the user's variables multiply what.
 class FactorGraph {
  public:
+  /// A product of two of the user's variables, or any monomial in integer ones.
   static bool covers(const Unit& unit) {
     const Term t = unit.term();
-    return t.kind() == Kind::product && t.size() == 2 && t.child(0).kind() == Kind::real &&
-           t.child(1).kind() == Kind::real;
+    if (unit.operation() == Unit::Operation::application) return false;
+    const std::vector<Factor> factors = factors_of(t);
+    const bool plain =
+        std::all_of(factors.begin(), factors.end(), [](const Factor& f) { return f.base.kind() == Kind::real; });
+    return plain && (t.is_integer() || (factors.size() == 2 && factors[0].exponent + factors[1].exponent == 2));
   }
 
   /// It covers all units of the search.
   explicit FactorGraph(const Search& search) : search_(search) {
     for (const Unit& unit : search.units()) {
-      partners_[unit.term().term(0)].push_back(unit.term().term(1));
-      partners_[unit.term().term(1)].push_back(unit.term().term(0));
+      for (std::size_t i = 0; i < unit.arguments().size(); ++i) {
+        const Term operand = search.term(unit.arguments()[i]);
+        const bool is_power = unit.operation() == Unit::Operation::power;
+        if (operand.kind() == Kind::product) continue;
+        const Factor factor = factors_of(is_power ? unit.term() : operand).front();
+        partners_[factor.base].push_back(
+            {is_power ? search.context().constant(1) : search.term(unit.arguments()[1 - i]), factor.exponent,
+             unit.term()});
+      }
     }
   }
 
@@ -40,7 +51,9 @@ class FactorGraph {
     TermSet chosen;
     std::vector<Formula> found;
     for (const auto& [preferred, degree, x] : order) {
-      const auto is_fixed = [&](Term y) { return chosen.contains(y) || range(y).is_point(); };
+      const auto is_fixed = [&](const Partner& y) {
+        return y.other.kind() == Kind::real && (chosen.contains(y.other) || range(y.other).is_point());
+      };
       if (range(x).is_point() || std::all_of(partners_.at(x).begin(), partners_.at(x).end(), is_fixed)) continue;
       chosen.insert(x);
       found.push_back(one_of(x, values));
@@ -49,22 +62,29 @@ class FactorGraph {
   }
 
  private:
+  /// The product is the other factor times that power of the variable.
+  struct Partner {
+    Term other;
+    long exponent;
+    Term product;
+  };
+
   [[nodiscard]] Interval range(Term x) const { return search_.bounds(search_.variable(x).value()); }
 
   /// Each case states what it makes of the products, which saves finding that out by conflicts.
   [[nodiscard]] Formula one_of(Term x, std::span<const Rational> values) const {
     std::vector<Formula> cases;
     for (const Rational& c : values) {
-      if (!range(x).contains(c)) continue;
+      if (!range(x).contains(c) || (x.is_integer() && !c.is_integer())) continue;
       std::vector<Formula> equations{x == c};
-      for (const Term y : partners_.at(x)) equations.push_back(x * y == c * y);
+      for (const auto& [y, exponent, product] : partners_.at(x)) equations.push_back(product == pow(c, exponent) * y);
       cases.push_back(x.context().all_of(equations));
     }
     return x.context().any_of(cases);
   }
 
   const Search& search_;
-  std::map<Term, std::vector<Term>, Less> partners_;
+  std::map<Term, std::vector<Partner>, Less> partners_;
 };
 
 /// The assertions under one set of guesses: a linear problem, in a state of its own that no lemma burdens.
@@ -73,8 +93,10 @@ class GuessedProblem {
   GuessedProblem(const Search& search, std::size_t variant) : state_(search.context(), &search.effort()) {
     state_.resolving().simplex = true;
     for (const Formula assertion : search.assertions()) state_.add(assertion);
-    const std::array<Rational, 7> values{0, 1, -1, 2, -2, Rational(1, 2), Rational(-1, 2)};
-    if (state_.linear_conflict() || (needless_ = offers_values())) return;
+    const bool whole = std::all_of(state_.units().begin(), state_.units().end(),
+                                   [](const Unit& unit) { return unit.term().is_integer(); });
+    const std::array<Rational, 7> values{0, 1, -1, 2, -2, whole ? 3 : Rational(1, 2), whole ? 4 : Rational(-1, 2)};
+    if (state_.linear_conflict() || (needless_ = !whole && offers_values())) return;
     const std::span<const Rational> allowed = std::span(values).first(3 + variant / 2 * 2);
     for (const Formula guess : FactorGraph(state_).guesses(variant % 2 == 0, allowed)) state_.add(guess);
   }
@@ -92,6 +114,7 @@ class GuessedProblem {
         finished_ = !state_.backjump(resolvent);
         if (!finished_ && restart_(state_)) state_.retract(0);
       } else if (state_.assign_witness()) {
+        if (branch()) continue;
         finished_ = true;
         return solution();
       } else if (!state_.forget(false)) {
@@ -103,6 +126,18 @@ class GuessedProblem {
   }
 
  private:
+  /// On an integer whose value is not whole, if there is one.
+  bool branch() {
+    const std::size_t count = state_.atoms().reals();
+    for (std::size_t tried = 0; tried < count; ++tried) {
+      const Variable x = Variable::real(turn_++ % count);
+      if (!state_.is_input(x) || !state_.term(x).is_integer() || state_.value(x).is_integer()) continue;
+      state_.learn({integer_split(x, state_.value(x))});
+      return true;
+    }
+    return false;
+  }
+
   /// Whether the input itself compares most factors with numbers other than 0: the search proper tries those.
   [[nodiscard]] bool offers_values() const {
     const auto has_values = [&](const Linear& factor) {
@@ -134,13 +169,14 @@ class GuessedProblem {
   restart::Luby restart_;
   bool finished_ = false;
   bool needless_ = false;
+  std::size_t turn_ = 0;
 };
 
 }  // namespace detail
 
 namespace method {
 
-/// Acts where every unit is a product of two of the user's variables. It takes turns at two guessed problems, and
+/// Acts where every unit is a product of the user's variables. It takes turns at two guessed problems, and
 /// replaces each that is refuted by one with more values.
 class SmallFactors {
   using Problem = detail::GuessedProblem;
@@ -149,7 +185,8 @@ class SmallFactors {
   static constexpr std::string_view name = "small-factors";
 
   explicit SmallFactors(const Search& search) : search_(search) {
-    if (!std::all_of(search.units().begin(), search.units().end(), detail::FactorGraph::covers))
+    if (search.units().empty() ||
+        !std::all_of(search.units().begin(), search.units().end(), detail::FactorGraph::covers))
       next_variant_ = Problem::variants;
   }
 

@@ -18,7 +18,6 @@ class IdentitiesOf {
       definition();
       inverse();
       polar();
-      whole_turns();
     }
     return std::move(facts_);
   }
@@ -113,19 +112,6 @@ class IdentitiesOf {
     const Term x = angle.size() == 2 ? angle.term(1) : t_.context().constant(1);
     const Term length = sqrt(pow(x, 2) + pow(y, 2));
     facts_.push_back(length * t_ == (unit_.builtin() == Builtin::sin ? y : x));
-  }
-
-  /// An angle that is wrapped, by a summand 2 k pi floor(y), has the same sine and cosine as without it.
-  [[gnu::cold]] void whole_turns() {
-    if (unit_.builtin() != Builtin::sin && unit_.builtin() != Builtin::cos) return;
-    for (const auto& [x, factor] : unit_.arguments()[0].entries()) {
-      const Term part = search_.term(x);
-      if (part.kind() != Kind::product || part.size() != 2 || !(factor / 2).is_integer()) continue;
-      const auto has = [&](Builtin f) { return builtin_of(part.child(0)) == f || builtin_of(part.child(1)) == f; };
-      if (has(Builtin::pi) && has(Builtin::floor)) {
-        facts_.push_back(t_ == apply(unit_.builtin(), {t_.term(0) - factor * part}));
-      }
-    }
   }
 
   /// The remainder a - b floor(a / b) lies between 0 and b.

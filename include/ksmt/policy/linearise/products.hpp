@@ -24,7 +24,10 @@ class Bilinear {
     if (factors_[0].value.is_zero() || factors_[1].value.is_zero())
       return fixed_factor(factors_[0].value.is_zero() ? 0 : 1);
     Lemmas lemmas = signs();
-    append(lemmas, planes());
+    append(lemmas, is_whole(factors_[0]) && is_whole(factors_[1]) ? planes_at_the_point() : planes());
+    for (const std::size_t i : {0U, 1U}) {
+      if (is_whole(factors_[i])) append(lemmas, fixed_factor(i));
+    }
     return lemmas;
   }
 
@@ -43,6 +46,21 @@ class Bilinear {
 
   [[nodiscard]] Axis axis(const Linear& x) const {
     return {x, conflict_.search().value(x), conflict_.search().bounds(x)};
+  }
+
+  /// Whether it is an integer, with a whole value.
+  [[nodiscard]] bool is_whole(const Axis& axis) const {
+    const std::vector<Linear::Entry>& parts = axis.expression.entries();
+    return axis.value.is_integer() && std::all_of(parts.begin(), parts.end(), [&](const Linear::Entry& e) {
+             return conflict_.search().term(e.variable).is_integer();
+           });
+  }
+
+  /// Integers cannot creep towards a corner, so it may be the point itself.
+  [[nodiscard, gnu::cold]] Lemmas planes_at_the_point() const {
+    const Bound a = Bound::at(factors_[0].value);
+    const Bound b = Bound::at(factors_[1].value);
+    return {plane({a, 1}, {b, -side_}), plane({a, -1}, {b, side_})};
   }
 
   /// x = a implies z = a y.

@@ -47,11 +47,13 @@ class Oracle {
       case Kind::application: {
         const std::optional<bool> inside = is_defined(e.symbol(), x);
         if (!inside) return Interval::all();
-        return *inside ? shortened(function(e.symbol(), x)) : Interval::point(sample_.unspecified);
+        return *inside ? shortened(function(e.symbol(), x))
+                       : Interval::point(e.is_integer() ? floor(sample_.unspecified) : sample_.unspecified);
       }
       case Kind::ite:
       case Kind::branch: return x[0].is_point() ? x[x[0].contains(1) ? 1 : 2] : hull(x[1], x[2]);
       case Kind::truth: return Interval::point(1);
+      case Kind::forall: return number(std::nullopt);
       case Kind::negation: return Interval::point(1) - x[0];
       case Kind::less: return compare(Relation::less);
       case Kind::less_equal: return compare(Relation::less_equal);
@@ -93,7 +95,8 @@ class Oracle {
     if (known_.contains(e)) return true;
     const auto given = sample_.values.find(e);
     if (given == sample_.values.end()) return false;
-    known_.emplace(e, e.is_term() ? Interval::point(given->second) : number(given->second.sign() > 0));
+    known_.emplace(e, e.is_term() ? Interval::point(e.is_integer() ? floor(given->second) : given->second)
+                                  : number(given->second.sign() > 0));
     return true;
   }
 

@@ -1,13 +1,20 @@
-// Finds the weights with which linear constraints add up to a contradiction.
+// Solves linear constraints apart from any search, or finds the weights with which they add up to a contradiction.
 #pragma once
 
 #include "ksmt/calculus/simplex.hpp"
 
 namespace ksmt::detail {
 
-/// The sum of each expression times its weight is a number, which the relations do not allow. Disequalities get no
-/// weight. Empty if the others have a solution. The variables are real, and numbered from 0.
-inline std::optional<std::vector<Rational>> farkas_weights(std::span<const Constraint> rows, Effort& effort) {
+struct LinearAnswer {
+  bool is_feasible;
+
+  /// A solution, by variable. Or else a weight for each row: the weighted sum of their expressions is a number that
+  /// their relations do not allow.
+  std::vector<Rational> values;
+};
+
+/// The variables are real, and numbered from 0. Disequalities are passed over.
+inline LinearAnswer solve_linear(std::span<const Constraint> rows, Effort& effort) {
   Atoms atoms(static_cast<Budget&>(effort));
   std::vector<Rational> weights(rows.size());
   std::vector<Literal> literals;
@@ -19,7 +26,7 @@ inline std::optional<std::vector<Rational>> farkas_weights(std::span<const Const
     if (expression.is_constant()) {
       if (holds(relation, expression.constant().sign())) continue;
       weights[i] = 1;
-      return weights;
+      return {false, std::move(weights)};
     }
     while (atoms.reals() <= expression.entries().back().variable.number()) atoms.new_real();
     for (const Relation side : {Relation::less_equal, Relation::greater_equal}) {
@@ -31,14 +38,14 @@ inline std::optional<std::vector<Rational>> farkas_weights(std::span<const Const
   simplex.grow();
   for (std::size_t k = 0; k < literals.size(); ++k) simplex.assert_literal(literals[k], k);
   const std::optional<LinearConflict> conflict = simplex.check(true, never);
-  if (!conflict) return std::nullopt;
+  if (!conflict) return {true, simplex.witness()};
   for (std::size_t k = 0; k < conflict->literals.size(); ++k) {
     const auto& [premise, weight] = conflict->steps[0].premises[k];
     const std::size_t i = row_of.at(!conflict->literals[k]);
     weights[i] +=
         weight * negative_side(premise).entries()[0].coefficient / rows[i].expression.entries()[0].coefficient;
   }
-  return weights;
+  return {false, std::move(weights)};
 }
 
 }  // namespace ksmt::detail

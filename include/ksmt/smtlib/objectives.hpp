@@ -1,0 +1,51 @@
+// The objectives of a script: optimises them in order, and prints their bounds.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ksmt/smtlib/backend.hpp"
+#include "ksmt/smtlib/numbers.hpp"
+#include "ksmt/smtlib/stack.hpp"
+
+namespace ksmt::detail::script {
+
+/// Each objective is held within its gap while the later ones are optimised, and its bounds say so. Those after one
+/// that has no optimum are left out.
+inline std::vector<Optimum> optimise_in_order(smtlib::Backend& solver, std::span<const NamedObjective> objectives,
+                                              std::vector<Formula> assumptions) {
+  std::vector<Optimum> optima;
+  for (const auto& [objective, text] : objectives) {
+    Optimum& best = optima.emplace_back(solver.optimise(objective, assumptions));
+    if (best.result != Result::sat || best.unbounded || optima.size() == objectives.size()) break;
+    Interval least = direction_of(objective) * best.bounds;
+    if (!least.is_point()) {
+      const Rational gap =
+          exact(solver.options().gap) * Rational(63, 64) * std::max<Rational>(1, abs(least).lower.value);
+      least.upper.value = std::max(least.upper.value, rounded(Bound::at(least.lower.value + gap), 1, 60).value);
+    }
+    assumptions.push_back(direction_of(objective) * objective.term <= least.upper.value);
+    best.bounds = direction_of(objective) * least;
+  }
+  return optima;
+}
+
+/// `side` is -1 for a lower end, and 1 for an upper one. Decimals are rounded outward.
+inline std::string bound_text(const Bound& end, int side, const NumberStyle& style, bool points) {
+  if (!end.finite) return side < 0 ? "(- oo)" : "oo";
+  if (style.format != smtlib::NumberFormat::decimal || !points) return number_text(end.value, points);
+  const Rational unit = pow(Rational(10), -places_for(abs(end.value), style.digits));
+  return decimal_text(side * ceil(side * end.value / unit) * unit, style.digits, true, false);
+}
+
+/// The infimum over no solutions is `oo`.
+inline std::string optimum_text(const Objective& objective, const Optimum& best, const NumberStyle& style,
+                                bool points) {
+  if (best.unbounded || best.result == Result::unsat)
+    return bound_text({}, best.unbounded == objective.is_maximised ? 1 : -1, style, points);
+  const std::string low = bound_text(best.bounds.lower, -1, style, points);
+  const std::string high = bound_text(best.bounds.upper, 1, style, points);
+  return low == high ? low : "(interval " + low + ' ' + high + ')';
+}
+
+}  // namespace ksmt::detail::script

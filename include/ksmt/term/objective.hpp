@@ -1,0 +1,19 @@
+// What an optimisation is to make least or greatest.
+#pragma once
+
+#include "ksmt/term/expression.hpp"
+
+namespace ksmt {
+
+struct Objective {
+  Term term;
+  bool is_maximised = false;
+};
+
+namespace detail {
+
+/// The factor that turns it into a term to minimise.
+inline int direction_of(const Objective& objective) { return objective.is_maximised ? -1 : 1; }
+
+}  // namespace detail
+}  // namespace ksmt

@@ -1,0 +1,44 @@
+// Quantified formulas. Each has bound variables of its own, so no substitution captures one.
+#pragma once
+
+#include "ksmt/term/domain.hpp"
+#include "ksmt/term/print.hpp"
+
+namespace ksmt {
+
+/// Binds the variables, which may be of any sort. Outside the formula, they stay what they were.
+inline Formula forall(const std::vector<Expression>& variables, Formula body) {
+  detail::TermSet seen;
+  for (const Expression x : variables) {
+    builder_of(body.context()).require_own(x);
+    if (!detail::is_variable(x))
+      throw Error("a quantifier binds variables, but " + to_string(x).substr(0, 80) + " is none");
+    if (!seen.insert(x)) throw Error("a quantifier binds " + to_string(x) + " twice");
+  }
+  return detail::bind(variables, body);
+}
+
+inline Formula exists(const std::vector<Expression>& variables, Formula body) { return !forall(variables, !body); }
+
+namespace detail {
+
+inline Formula body_of(Expression quantified) { return quantified.formula(quantified.size() - 1); }
+
+inline std::vector<Expression> variables_bound_by(Expression quantified) {
+  std::vector<Expression> variables;
+  for (std::size_t i = 0; i + 1 < quantified.size(); ++i) variables.push_back(quantified.child(i));
+  return variables;
+}
+
+/// What a universal formula says at one point. Under strict domains it says nothing where its body is undefined.
+[[gnu::cold]] inline Formula instance_of(Formula quantified, std::span<const Expression> point, bool strict) {
+  Images images;
+  for (std::size_t i = 0; i < point.size(); ++i) images.emplace(quantified.child(i), point[i]);
+  const Formula body = body_of(quantified);
+  return transform(quantified.context(), strict && !body.is_total() ? implies(defined(body), body) : body, images)
+      .as_formula();
+}
+
+}  // namespace detail
+
+}  // namespace ksmt

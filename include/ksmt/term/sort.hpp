@@ -1,0 +1,42 @@
+// The sorts of variables, and of the arguments and values of uninterpreted functions.
+#pragma once
+
+#include <cstdint>
+#include <ostream>
+#include <string>
+
+#include "ksmt/support/error.hpp"
+
+namespace ksmt {
+
+class Sort {
+ public:
+  static Sort real() { return {Type::real, {}}; }
+  static Sort integer() { return {Type::integer, {}}; }
+  static Sort boolean() { return {Type::boolean, {}}; }
+
+  /// A set that is not empty, and of which nothing else is known. It is the same wherever it has the same name.
+  static Sort declared(std::string name) {
+    if (name == "Real" || name == "Int" || name == "Bool") throw Error("Sort::declared: " + name + " is built in");
+    return {Type::declared, std::move(name)};
+  }
+
+  [[nodiscard]] bool is_declared() const { return type_ == Type::declared; }
+
+  /// As SMT-LIB spells it.
+  [[nodiscard]] std::string name() const {
+    return type_ == Type::real ? "Real" : type_ == Type::integer ? "Int" : type_ == Type::boolean ? "Bool" : name_;
+  }
+
+  friend bool operator==(const Sort&, const Sort&) = default;
+
+ private:
+  enum class Type : std::uint8_t { real, integer, boolean, declared };
+
+  Sort(Type type, std::string name) : type_(type), name_(std::move(name)) {}
+
+  Type type_;
+  std::string name_;
+};
+
+}  // namespace ksmt

@@ -1,0 +1,100 @@
+// Functions and predicates of which nothing is known but that equal arguments give equal values.
+#pragma once
+
+#include "ksmt/term/integers.hpp"
+
+namespace ksmt {
+
+namespace detail {
+
+/// The expression for a place of that sort. A real may be any number.
+[[gnu::cold]] inline Expression as_sort(Expression e, const Sort& wanted, std::string_view place) {
+  const Sort given = Builder::sort_of(e);
+  if (given == Sort::real() && wanted == Sort::integer()) return as_integer(e.as_term(), place);
+  if (given == wanted || (given == Sort::integer() && wanted == Sort::real())) return e;
+  throw Error(std::string(place) + ": the sort " + wanted.name() + " is needed, but " + to_string(e).substr(0, 80) +
+              " has the sort " + given.name());
+}
+
+/// A formula if the function is a predicate.
+[[gnu::cold]] inline Expression apply_uninterpreted(Context& context, const std::shared_ptr<const Symbol>& f,
+                                                    std::span<const Expression> given) {
+  std::vector<Expression> x(given.begin(), given.end());
+  for (std::size_t i = 0; i < x.size() && x.size() == f->arity(); ++i) {
+    x[i] = as_sort(x[i], f->parameters()[i], f->name());
+    if (!x[i].is_term()) x[i] = ite(x[i].as_formula(), 1, 0);
+  }
+  const Term value = builder_of(context).apply(f, x);
+  if (f->result() == Sort::boolean()) return value > 0;
+  return value;
+}
+
+/// What functions and predicates share.
+template <class Result>
+class Applicable {
+ public:
+  Applicable(Context& context, const Symbol& wanted) : context_(&context) {
+    if (wanted.arity() == 0) throw Error(wanted.name() + " takes no argument: make it a variable");
+    if (std::same_as<Result, Term> == (wanted.result() == Sort::boolean()))
+      throw Error(wanted.name() + " gives truth values: make it a predicate");
+    symbol_ = builder_of(context).function(wanted);
+  }
+
+  /// Moving copies, so that none is ever empty.
+  Applicable(const Applicable&) = default;
+  Applicable& operator=(const Applicable&) = default;
+
+  [[nodiscard]] const Symbol& symbol() const { return *symbol_; }
+
+  /// Throws if the number or the sort of the arguments is wrong.
+  Result operator()(std::span<const Expression> arguments) const {
+    const Expression e = apply_uninterpreted(*context_, symbol_, arguments);
+    if constexpr (std::same_as<Result, Term>) {
+      return e.as_term();
+    } else {
+      return e.as_formula();
+    }
+  }
+
+  Result operator()(std::span<const Term> arguments) const {
+    return (*this)(std::vector<Expression>(arguments.begin(), arguments.end()));
+  }
+
+  /// Terms, formulas and numbers.
+  template <class... Arguments>
+    requires((std::derived_from<Arguments, Expression> || Operand<Arguments>) && ...)
+  Result operator()(const Arguments&... arguments) const {
+    return (*this)(std::vector<Expression>{argument(arguments)...});
+  }
+
+ private:
+  static Expression argument(Expression e) { return e; }
+  [[nodiscard]] Expression argument(const Rational& q) const { return context_->constant(q); }
+
+  Context* context_;
+  std::shared_ptr<const Symbol> symbol_;
+};
+
+}  // namespace detail
+
+class Uninterpreted : public detail::Applicable<Term> {
+  using Applicable::Applicable;
+};
+
+class Predicate : public detail::Applicable<Formula> {
+  using Applicable::Applicable;
+};
+
+inline Uninterpreted Context::function(std::string name, std::vector<Sort> parameters, Sort result) {
+  return {*this, Symbol(std::move(name), std::move(parameters), std::move(result))};
+}
+
+inline Uninterpreted Context::function(std::string name, std::size_t arity) {
+  return function(std::move(name), std::vector(arity, Sort::real()), Sort::real());
+}
+
+inline Predicate Context::predicate(std::string name, std::vector<Sort> parameters) {
+  return {*this, Symbol(std::move(name), std::move(parameters), Sort::boolean())};
+}
+
+}  // namespace ksmt

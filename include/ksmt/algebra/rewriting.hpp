@@ -45,7 +45,7 @@ class Algebra {
       return multiply(opaque(a), opaque(b));
     }
     allowance_ -= std::min(allowance_, cost);
-    effort_.spend(30 * cost);
+    effort_.spend(cost * (30 + (a.leading().bits() + b.leading().bits()) / 2));
     std::vector<Summand> parts;
     const auto add = [&](const Rational& factor, const Polynomial& p) {
       for (const auto& [monomial, coefficient] : p.summands()) parts.push_back({monomial, factor * coefficient});
@@ -233,11 +233,13 @@ class Algebra {
     if (const Term inner = x.sole_monomial(); !inner.is_null() && undoes(builtin, builtin_of(inner)) && may_nest()) {
       return read_(inner.term(0));
     }
+
     const bool negative = x.leading().sign() < 0;
     switch (builtin) {
       case Builtin::sin: return without_half_turns(x, 0);
       case Builtin::cos: return without_half_turns(x, 1);
-      case Builtin::floor: return x.term(context_).is_integer() ? x : plain(builtin, x);
+      case Builtin::floor:
+        return x.term(context_).is_integer() ? x : mode_.canonical ? floor_of_fraction(x) : plain(builtin, x);
       case Builtin::tan: return tangent(x);
       case Builtin::abs: return abs(x.leading()) * (x.is_number() ? Polynomial(1) : magnitude(monic(x)));
       case Builtin::sqrt: return x.is_number() && !negative ? square_root(x.constant()) : plain(builtin, x);
@@ -282,6 +284,17 @@ class Algebra {
     return arcsine && builtin == Builtin::acos ? Rational(1, 2) - *arcsine : arcsine;
   }
 
+  /// The sine or cosine of an inverse circular function, by Pythagoras; else null.
+  [[nodiscard, gnu::cold]] Term of_inverse_angle(Builtin outer, Term angle) const {
+    const Builtin inner = builtin_of(angle);
+    if (!mode_.inside_domains || (outer != Builtin::sin && outer != Builtin::cos) || inner < Builtin::asin ||
+        inner > Builtin::atan)
+      return {};
+    const Term x = angle.term(0);
+    if (inner != Builtin::atan) return sqrt(1 - pow(x, 2));
+    return (outer == Builtin::sin ? x : context_.constant(1)) / sqrt(1 + pow(x, 2));
+  }
+
   /// Whether outer(inner(t)) is t.
   [[nodiscard, gnu::cold]] bool undoes(Builtin outer, Builtin inner) const {
     const auto is = [&](Builtin a, Builtin b) { return outer == a && inner == b; };
@@ -324,6 +337,14 @@ class Algebra {
       return multiply(power, unary(Builtin::exp, x - k * Polynomial(term)));
     }
     return plain(Builtin::exp, x);
+  }
+
+  /// Takes the whole summands out.
+  Polynomial floor_of_fraction(const Polynomial& x) {
+    std::vector<Summand> summands = x.summands();
+    std::erase_if(summands, [](const Summand& s) { return !s.coefficient.is_integer() || !s.monomial.is_integer(); });
+    const Polynomial whole(std::move(summands), floor(x.constant()));
+    return whole + plain(Builtin::floor, x - whole);
   }
 
   Polynomial magnitude(const Polynomial& x) {
@@ -381,6 +402,10 @@ class Algebra {
         return multiply(sine(first, quadrant), sine(second, 1)) + multiply(sine(first, quadrant + 1), sine(second, 0));
       }
     }
+    const Term sole = mode_.canonical && may_nest() ? angle.sole_monomial() : Term();
+    if (!sole.is_null() && undoes(builtin, builtin_of(sole))) return sign * read_(sole.term(0));
+    if (const Term algebraic = sole.is_null() ? sole : of_inverse_angle(builtin, sole); !algebraic.is_null())
+      return sign * read_(algebraic);
     return sign * plain(builtin, angle);
   }
 

@@ -30,6 +30,7 @@ class Symbolic {
         horner_(workspace) {}
 
   Term nested(Term g) { return horner_(g); }
+  Normaliser& canonical() { return canonical_; }
 
   [[gnu::cold]] const Outline& outline(Term g) {
     if (const Outline* known = outlines_.find(g)) return *known;
@@ -66,14 +67,14 @@ class Symbolic {
   [[gnu::cold]] const Factored& factored(Term g) {
     if (const Factored* known = factored_.find(g)) return *known;
     Factored made;
-    Polynomial p = canonical_(g);
+    Polynomial p = canonical_(in_few_functions(g));
     for (int round = 0; round < 8 && p.size() < 200; ++round) {
       const Factor inverse = last_reciprocal(p);
       if (inverse.exponent == 0) break;
       made.powers.push_back({inverse.base.term(1), -inverse.exponent});
       p = cleared(p, inverse);
     }
-    add_factors(p.term(*workspace_.context), made);
+    add_factors(in_common_exponentials(std::move(p), made), made);
     return factored_.emplace(g, std::move(made));
   }
 
@@ -117,6 +118,69 @@ class Symbolic {
   }
 
  private:
+  /// With tangents as quotients, inverse hyperbolic functions as logarithms, and each angle that is a small multiple
+  /// of another written in that one.
+  [[gnu::cold]] Term in_few_functions(Term g) {
+    Images images;
+    std::vector<Polynomial> angles;
+    for (const Term t : outline(g).applications) {
+      if (builtin_of(t) >= Builtin::sin && builtin_of(t) <= Builtin::tan)
+        angles.push_back(workspace_.normaliser(t.term(0)));
+    }
+    for (const Term t : outline(g).applications) {
+      if (t.size() != 1) continue;
+      const Term x = transform(g.context(), t.child(0), images).as_term();
+      const Builtin f = builtin_of(t);
+      if (f == Builtin::tanh) images.emplace(t, sinh(x) / cosh(x));
+      if (f == Builtin::asinh || f == Builtin::acosh)
+        images.emplace(t, log(x + sqrt(pow(x, 2) + (f == Builtin::asinh ? 1 : -1))));
+      if (f == Builtin::atanh) images.emplace(t, log((1 + x) / (1 - x)) / 2);
+      if (f < Builtin::sin || f > Builtin::tan) continue;
+      const Polynomial own = workspace_.normaliser(t.term(0));
+      long count = 1;
+      for (const Polynomial& other : angles) {
+        const Rational ratio = own.is_number() || other.is_number() ? 0 : own.leading() / other.leading();
+        if (ratio.is_integer() && ratio <= 8 && (own - ratio * other).size() == 0)
+          count = std::max(count, ratio.to_long().value_or(1));
+      }
+      std::array<Term, 2> wave{sin(x / count), cos(x / count)};
+      for (const auto [s, c] = wave; count-- > 1;) wave = {wave[0] * c + wave[1] * s, wave[1] * c - wave[0] * s};
+      images.emplace(t, f == Builtin::tan ? wave[0] / wave[1] : wave.at(f == Builtin::sin ? 0 : 1));
+    }
+    return transform(g.context(), g, images).as_term();
+  }
+
+  /// With exponentials of multiples of one term as powers of one of them, so that factors can be seen.
+  [[gnu::cold]] Term in_common_exponentials(Polynomial p, Factored& made) {
+    Context& context = *workspace_.context;
+    const auto for_exponentials = [&](const auto& visit) {
+      for (const Summand& s : p.summands()) {
+        for (const Factor& f : factors_of(s.monomial)) {
+          const Polynomial u = builtin_of(f.base) == Builtin::exp ? canonical_(f.base.term(0)) : Polynomial();
+          if (u.size() == 1 && !u.is_number()) visit(f.base, u.summands()[0]);
+        }
+      }
+    };
+    std::map<Term, std::pair<Rational, Rational>, Less> rates;  // their common measure, and the least or 0
+    for_exponentials([&](Term /*base*/, const Summand& u) {
+      auto& [measure, least] = rates[u.monomial];
+      measure = common_measure(measure, u.coefficient);
+      least = std::min(least, u.coefficient);
+    });
+    for (const auto& [u, rate] : rates) {
+      if (rate.second.is_zero()) continue;
+      made.powers.push_back({exp(rate.second * u), 1});
+      p = canonical_(p.term(context) * exp(-rate.second * u));
+    }
+    Substitution powers;
+    for_exponentials([&](Term base, const Summand& u) {
+      const Rational unit = rates.contains(u.monomial) ? rates.at(u.monomial).first : u.coefficient;
+      if (const Rational n = u.coefficient / unit; n > 1 && n <= 16 && n.is_integer())
+        powers.emplace_back(base, pow(exp(unit * u.monomial), n));
+    });
+    return substitute(p.term(context), powers);
+  }
+
   /// The newest base 1/u, with its highest exponent.
   static Factor last_reciprocal(const Polynomial& p) {
     Factor last{{}, 0};

@@ -13,8 +13,10 @@ struct LinearAnswer {
   std::vector<Rational> values;
 };
 
-/// The variables are real, and numbered from 0. Disequalities are passed over.
-inline LinearAnswer solve_linear(std::span<const Constraint> rows, Effort& effort) {
+/// The variables are real, and numbered from 0. Disequalities are passed over. After so much
+/// work it says feasible, with no values.
+inline LinearAnswer solve_linear(std::span<const Constraint> rows, Effort& effort, std::uint64_t work = never / 2) {
+  const std::uint64_t end = effort.work() + work;
   Atoms atoms(static_cast<Budget&>(effort));
   std::vector<Rational> weights(rows.size());
   std::vector<Literal> literals;
@@ -37,8 +39,8 @@ inline LinearAnswer solve_linear(std::span<const Constraint> rows, Effort& effor
   Simplex simplex(atoms);
   simplex.grow();
   for (std::size_t k = 0; k < literals.size(); ++k) simplex.assert_literal(literals[k], k);
-  const std::optional<LinearConflict> conflict = simplex.check(true, never);
-  if (!conflict) return {true, simplex.witness()};
+  const std::optional<LinearConflict> conflict = simplex.check(true, end);
+  if (!conflict) return {true, effort.work() < end ? simplex.witness() : std::vector<Rational>()};
   for (std::size_t k = 0; k < conflict->literals.size(); ++k) {
     const auto& [premise, weight] = conflict->steps[0].premises[k];
     const std::size_t i = row_of.at(!conflict->literals[k]);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/checker/normaliser.hpp"
+#include "ksmt/checker/series.hpp"
 #include "ksmt/checker/sturm.hpp"
 #include "ksmt/checker/taylor.hpp"
 
@@ -116,6 +117,40 @@ class ClosingRules {
     const Interval range = facts_.range(variable);
     return !p.empty() && !range.is_point() &&
            intersect(values_by_sturm(p, range, facts_.store().meter), facts_.range(t)).is_empty();
+  }
+
+  /// The term is its Taylor polynomial at one end of the variable's range, with the last coefficient taken over the
+  /// whole range. Without its leading zeros, that keeps a sign which the facts do not allow.
+  bool series(Term t, Term x, Term start, std::size_t length, std::size_t pieces) {
+    require(x->op == Op::variable && !x->is_formula() && start->is_number() && length <= 64 && pieces <= 4096,
+            "a series is unfit");
+    Store& s = facts_.store();
+    const Interval move = facts_.range(x) - point(start->number);
+    const int side = move.at_least(0) ? 1 : -1;
+    const Interval ahead = point(side) * move;
+    const Interval whole = hull(facts_.range(x), point(start->number));
+    const Interval allowed = facts_.range(t);
+    if (!ahead.is_bounded() || !ahead.at_least(0)) return false;
+    const Term near = s.fresh(Sort::real);
+    const Term g = s.substitute(t, {{x, near}});
+    facts_.bound(near, whole);
+    if (!is_regular_in(facts_, g, {near}, true)) return false;
+    const auto n = static_cast<long>(length);
+    PowerSeries p = taylor_series(facts_, g, near, Ball(start->number, facts_.bits()), side, n + 1);
+    Ball c;
+    arb_poly_get_coeff_arb(c, taylor_series(facts_, g, near, Ball(whole, facts_.bits()), side, n + 1), n);
+    arb_poly_set_coeff_arb(p, n, c);
+    long zeros = 0;
+    for (Term slope = g; arb_poly_get_coeff_arb(c, p, zeros), arb_contains_zero(c) != 0;
+         slope = derivative(s, slope, near)) {
+      Normaliser informed(facts_, true);
+      if (zeros++ == n || !informed.algebra().is_zero(informed(s.substitute(slope, {{near, start}})))) return false;
+    }
+    arb_poly_shift_right(p, p, zeros);
+    s.meter.spend(pieces * length * length * static_cast<std::size_t>(facts_.bits()) / 64);
+    const int sign = sign_in_pieces(p, ahead.upper.value, pieces, facts_.bits());
+    return sign != 0 &&
+           intersect(point(sign) * Interval{{0, true, zeros == 0 || ahead.above(0)}, {}}, allowed).is_empty();
   }
 
   /// Uses no facts, so its forms last.

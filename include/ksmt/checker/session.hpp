@@ -286,6 +286,8 @@ class Session {
     if (rule == "logic") return rules_.logic(term(step[1]));
     if (rule == "enclose") return rules_.enclose(term(step[1]));
     if (rule == "roots") return rules_.roots(term(step[1]), term(step[2]));
+    if (rule == "series")
+      return rules_.series(term(step[1]), term(step[2]), term(step[3]), count_of(step[4]), count_of(step[5]));
     if (rule == "propagate") return rules_.propagate(numbered_clauses(step));
     if (rule == "outside") return is_outside(term(step[1]));
     if (rule == "taylor") {

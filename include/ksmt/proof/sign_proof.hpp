@@ -53,6 +53,9 @@ class SignProof {
     for (const Term operand : claim.operands) x.push_back(defined_image(operand));
     switch (claim.type) {
       case Type::roots: return by_roots(g);
+      case Type::series:
+        return scribe_.say(Line("precision") << "192") &&
+               scribe_.say(Line("series", {g, x[0], x[1]}) << x[2].value().to_string() << x[3].value().to_string());
       case Type::product: return combiner_.by_proportion(g, x);
       case Type::squaring: return by_squaring(claim, g, x);
       case Type::inverse: return by_inverse(claim, g, x);

@@ -38,11 +38,10 @@ inline std::string bound_text(const Bound& end, int side, const NumberStyle& sty
   return decimal_text(side * ceil(side * end.value / unit) * unit, style.digits, true, false);
 }
 
-/// The infimum over no solutions is `oo`.
+/// The infimum over no solutions is `oo`. An objective without a bound keeps its best value for the other end.
 inline std::string optimum_text(const Objective& objective, const Optimum& best, const NumberStyle& style,
                                 bool points) {
-  if (best.unbounded || best.result == Result::unsat)
-    return bound_text({}, best.unbounded == objective.is_maximised ? 1 : -1, style, points);
+  if (best.result == Result::unsat) return bound_text({}, objective.is_maximised ? -1 : 1, style, points);
   const std::string low = bound_text(best.bounds.lower, -1, style, points);
   const std::string high = bound_text(best.bounds.upper, 1, style, points);
   return low == high ? low : "(interval " + low + ' ' + high + ')';

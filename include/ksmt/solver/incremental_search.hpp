@@ -215,13 +215,16 @@ class IncrementalSearch {
         continue;
       }
       if (outcome.type == Outcome::Type::stuck) {
-        if (!give_up_case(outcome.answer.reason)) return std::move(outcome.answer);
+        if (!give_up_case(outcome.answer.reason) && !tries_again()) return std::move(outcome.answer);
         continue;
       }
       std::sort(outcome.core.begin(), outcome.core.end());
       const auto blamed = [&](Literal l) { return std::binary_search(outcome.core.begin(), outcome.core.end(), l); };
       if (std::erase_if(guesses, [&](Formula guess) { return blamed(switch_for(guess).on); }) > 0) continue;
-      if (gave_up_ && blamed(gave_up_->on)) return Answer{Result::unknown, gave_up_->reason};
+      if (gave_up_ && blamed(gave_up_->on)) {
+        if (tries_again()) continue;
+        return Answer{Result::unknown, gave_up_->reason};
+      }
       Answer answer{Result::unsat};
       TermSet named;
       for (const auto& [on, assumption] : assumption_of_) {
@@ -253,6 +256,17 @@ class IncrementalSearch {
     state_.retract(0);
     state_.add_input(std::move(clause));
     return ++gave_up_->cases <= most_cases;
+  }
+
+  /// Real polynomials are decidable, so there only a limit ends the methods' work on the cases that were given up.
+  bool tries_again() {
+    const auto is_polynomial = [](const Unit& unit) {
+      return unit.operation() != Unit::Operation::application && !unit.term().is_integer();
+    };
+    if (!std::all_of(state_.units().begin(), state_.units().end(), is_polynomial) || !methods_.be_more_patient())
+      return false;
+    gave_up_.reset();
+    return true;
   }
 
   struct GivenUp {

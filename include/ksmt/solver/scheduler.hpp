@@ -41,6 +41,7 @@ class Scheduler {
     finding_ = {};
     credits_ = {shortest_round, 0};
     first_case_ = agenda_.cases();
+    patience_ = 16'000'000;
     counted_ = budget_.work();
   }
 
@@ -58,15 +59,21 @@ class Scheduler {
   /// For a search that has no lemma left: goes on until the methods give up, or have had the work that it might have.
   Finding run_alone(std::uint64_t work_end) {
     constexpr std::uint64_t portion = 100'000;
-    constexpr std::uint64_t patience = 16'000'000;
+
     Finding finding;
-    for (std::uint64_t given = 0; !finding && given < patience && budget_.work() < work_end; given += portion) {
+    for (std::uint64_t given = 0; !finding && given < patience_ && budget_.work() < work_end; given += portion) {
       for (double& credit : credits_) credit += portion;
       finding = spend_credit(false);
     }
     credits_ = {};
     counted_ = budget_.work();
     return finding;
+  }
+
+  /// Gives `run_alone` more work from now on. False if no method would use it.
+  bool be_more_patient() {
+    patience_ = std::min(4 * patience_, never / 8);
+    return !queue_.empty();
   }
 
  private:
@@ -209,6 +216,7 @@ class Scheduler {
   std::array<double, 2> credits_{};  // for the systems, and for the whole search
   std::uint64_t counted_ = 0;        // the work up to here has earned its credit
   std::uint64_t first_case_ = 0;
+  std::uint64_t patience_ = 0;  // of `run_alone`
 };
 
 template <class Methods>
@@ -231,6 +239,7 @@ struct SchedulerFor<method::All<>> {
   SchedulerFor(const Search& /*search*/, Examiner& /*examiner*/, Statistics& /*statistics*/) {}
   static void begin_check(const Schedule& /*schedule*/) {}
   static void on_candidate() {}
+  static bool be_more_patient() { return false; }
   static Finding run() { return {}; }
   static Finding run_alone(std::uint64_t /*work_end*/) { return {}; }
 };

@@ -126,6 +126,7 @@ class Conjunction {
   void solve_equalities(std::uint64_t work = 20'000'000) {
     const std::uint64_t end = workspace_->effort.work() + work;
     const std::size_t longest = longest_product_allowed();
+    const bool is_square = is_large_and_square();
     TermSet unsolvable;
     while (!contradiction_ && workspace_->effort.work() < end) {
       const Constraint* shortest = nullptr;
@@ -138,7 +139,10 @@ class Conjunction {
       const auto value_of = [&](Term x) { return (Polynomial(x) - (1 / p.coefficient(x)) * p).term(context()); };
       std::vector<Term> isolated = isolated_variables(p);
       std::erase_if(isolated, [&](Term x) { return x.is_integer() && !value_of(x).is_integer(); });
-      if (isolated.empty() || longest_product(p) > longest) {
+      const bool spoils = is_square && shortest->variables.size() > (shortest->term.is_linear() ? 3 : 1);
+      const bool is_long = longest != std::numeric_limits<std::size_t>::max() && p.size() > 8 &&
+                           p.size() > 4 * shortest->variables.size();
+      if (isolated.empty() || spoils || is_long || longest_product(p) > longest) {
         unsolvable.insert(shortest->term);
         continue;
       }
@@ -167,6 +171,15 @@ class Conjunction {
   }
 
  private:
+  static constexpr std::size_t few_equations = 8;
+
+  /// Such a system is for Newton's method, which substitution would leave with dense and ill-conditioned equations.
+  [[nodiscard]] bool is_large_and_square() const {
+    const std::size_t equations = size_of(std::count_if(
+        constraints_.begin(), constraints_.end(), [](const Constraint& c) { return c.relation == Relation::equal; }));
+    return equations > few_equations && equations == variables().size();
+  }
+
   /// A sum of squares is at most zero, and a power is zero, just where each base is: those roots are simple.
   static bool vanishes_by_parts(const Polynomial& p, Relation relation) {
     if (!p.constant().is_zero() || (relation != Relation::equal && relation != Relation::less_equal)) return false;
@@ -224,7 +237,6 @@ class Conjunction {
   /// Along a chain of equations, each definition would have one factor more than the last, and cost more than it saves.
   /// So where there are many, a definition has no more factors in a product than some equation has to begin with.
   [[nodiscard]] std::size_t longest_product_allowed() const {
-    constexpr std::size_t few_equations = 8;
     std::size_t equations = 0;
     std::size_t longest = 2;
     for (const Constraint& c : constraints_) {

@@ -19,8 +19,9 @@ class LeastSquares {
   };
 
   struct Style {
-    double unit;    // the scale of a variable near zero
-    double margin;  // the first one, of both kinds
+    double unit;         // the scale of a variable near zero
+    double margin;       // the first one, of both kinds
+    int bold_steps = 0;  // so many are plain Newton steps, which can leave a local minimum
   };
 
   static constexpr double usual_margin = 0.01;
@@ -37,6 +38,7 @@ class LeastSquares {
   /// Starts afresh: nothing is pinned or tight.
   void restart(std::span<const double> point, Style style) {
     unit_ = style.unit;
+    bold_steps_ = style.bold_steps;
     std::copy(point.begin(), point.end(), x_.begin());
     std::fill(pinned_.begin(), pinned_.end(), false);
     for (std::size_t i = 0; i < rows_.size(); ++i) rows_[i] = {numeric_->row(i).relation};
@@ -143,6 +145,7 @@ class LeastSquares {
   Status step() {
     if (is_solved()) return Status::solved;
     linearise();
+    if (bold_steps_ > 0) return leap();
     const double before = cost();
     for (int attempt = 0; attempt < 8; ++attempt) {
       const double accuracy = std::clamp(std::sqrt(before), 1e-4, 0.03);
@@ -187,6 +190,14 @@ class LeastSquares {
     double length = 1;  // of the scaled gradient, when it was last measured
     double size = 0;    // of the greatest intermediate result then
   };
+
+  Status leap() {
+    --bold_steps_;
+    jacobian_.least_squares(targets_, 1e-12, mask_, 1e-8, move_, numeric_->effort());
+    for (std::size_t j = 0; j < x_.size(); ++j) x_[j] = clamped(j, x_[j] + std::clamp(move_[j], -2.0, 2.0) * scale(j));
+    evaluate(x_);
+    return Status::moving;
+  }
 
   /// The sign that makes a row's value positive where it holds.
   [[nodiscard]] double side(std::size_t i) const {
@@ -308,6 +319,7 @@ class LeastSquares {
   double unit_ = 1;
   double damping_ = first_damping;
   int idle_ = 0;
+  int bold_steps_ = 0;
 
   std::vector<SparseMatrix::Entry> gradient_;
   SparseMatrix jacobian_;

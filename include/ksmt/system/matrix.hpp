@@ -58,6 +58,7 @@ class SparseMatrix {
     double first = 0;
     double last = 1;
     for (std::size_t round = 0; round < std::min<std::size_t>(2 * std::min(n, rows()) + 1, 400); ++round) {
+      if (round == 30 && rows() == n && by_cholesky(b, damping, mask, x, effort)) return;
       effort.spend(2 + (2 * entries_.size() + 3 * n + 3 * rows()) / 10);
       gather(rest_, slope_);
       for (std::size_t j = 0; j < n; ++j) slope_[j] = mask[j] * (slope_[j] - damping * x[j]);
@@ -79,6 +80,46 @@ class SparseMatrix {
   }
 
  private:
+  /// The same by the normal equations, for square systems that are too ill-conditioned for gradients. Each row of
+  /// the factor starts where that of the matrix does. False if that is too much work.
+  [[gnu::cold]] bool by_cholesky(std::span<const double> b, double damping, std::span<const double> mask,
+                                 std::vector<double>& x, Effort& effort) const {
+    const std::size_t n = mask.size();
+    std::vector<std::size_t> first(n);
+    std::iota(first.begin(), first.end(), 0);
+    for (std::size_t i = 0; i < rows(); ++i) {
+      for (const Entry& e : row(i)) first[e.column] = std::min<std::size_t>(first[e.column], row(i).front().column);
+    }
+    std::size_t work = 0;
+    for (std::size_t j = 0; j < n; ++j)
+      work += (j + 1 - first[j]) * (j + 1 - first[j]) / 20 + row(j).size() * row(j).size() / 5;
+    if (work > 2'000'000) return false;
+    effort.spend(work + 5 * n);
+    std::vector<std::vector<double>> factor(n);
+    const auto at = [&](std::size_t j, std::size_t k) -> double& { return factor[j][k - first[j]]; };
+    for (std::size_t j = 0; j < n; ++j) factor[j].resize(j + 1 - first[j]);
+    for (std::size_t i = 0; i < rows(); ++i) {
+      for (const auto& [j, p] : row(i)) {
+        for (const auto& [k, q] : row(i)) at(j, std::min(j, k)) += k <= j ? mask[j] * mask[k] * p * q : 0;
+      }
+    }
+    gather(b, x);
+    for (std::size_t j = 0; j < n; ++j) {
+      x[j] *= mask[j];
+      for (std::size_t k = first[j]; k <= j; ++k) {
+        const std::size_t from = std::max(first[j], first[k]);
+        const double rest = at(j, k) - dot({&at(j, from), k - from}, {&at(k, from), k - from});
+        at(j, k) = k < j ? rest / at(k, k) : std::sqrt(std::max(rest, 0.0) + damping + 1e-15);
+        x[j] = k < j ? x[j] - at(j, k) * x[k] : x[j] / at(j, j);
+      }
+    }
+    for (std::size_t j = n; j-- > 0;) {
+      x[j] /= at(j, j);
+      for (std::size_t k = first[j]; k < j; ++k) x[k] -= at(j, k) * x[j];
+    }
+    return true;
+  }
+
   std::vector<Entry> entries_;
   std::vector<std::size_t> ends_;
   std::vector<double> rest_;

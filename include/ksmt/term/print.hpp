@@ -124,7 +124,8 @@ class Printer {
       const bool gives_integer = is_conversion(e) && (is_spelt_out || e.size() == 0);
       const bool converted = gives_integer != as_integer;
       if (converted) out << (as_integer ? "(to_int " : "(to_real ");
-      out << (is_spelt_out ? "(" : "") << (is_spelt_out || label(e).empty() ? entries_.at(e).text : label(e));
+      out << (is_spelt_out ? "(" : "")
+          << ((!by_label && !is_variable(e)) || label(e).empty() ? entries_.at(e).text : label(e));
       if (is_spelt_out && e.kind() == Kind::forall) write_binders(out, e);
       const std::size_t first = !is_spelt_out              ? e.size()
                                 : e.kind() == Kind::forall ? e.size() - 1

@@ -2,6 +2,7 @@
 // degree; but one link often keeps a bound, and the last few links often contradict the goal.
 #pragma once
 
+#include "ksmt/calculus/linear_program.hpp"
 #include "ksmt/method/boxes/box_search.hpp"
 #include "ksmt/method/chain/peak.hpp"
 
@@ -40,6 +41,7 @@ class ChainSearch {
       if (++next_ == links_.size()) {
         next_ = 0;
         ++pass_;
+        if (!premises_) premises_ = refute_linearly();
       }
       return premises_ ? Progress::refuted : Progress::going;
     }
@@ -111,6 +113,38 @@ class ChainSearch {
     for (const std::uint64_t end = effort_.work() + work; progress == Progress::going && effort_.work() < end;)
       progress = search.step();
     return progress == Progress::refuted ? std::optional(part.premises_of(search.premises())) : std::nullopt;
+  }
+
+  /// With the bounds found so far, a sum of many links may contradict the goal. Each monomial counts as a variable.
+  [[gnu::cold]] std::optional<Premises> refute_linearly() {
+    TermSet columns;
+    std::vector<ksmt::Constraint> rows;
+    std::vector<Premises> reasons;
+    for (const Link& link : links_) {
+      const Polynomial p = polynomial(link.constraint);
+      std::vector<Linear::Entry> entries;
+      for (const auto& [monomial, coefficient] : p.summands()) {
+        const bool is_new = columns.insert(monomial);
+        const Variable column =
+            entries.emplace_back(Linear::Entry{Variable::real(columns.position(monomial)), coefficient}).variable;
+        if (!is_new) continue;
+        Evaluator evaluator(32, &effort_);
+        Premises bounds;
+        for (const Term x : variables_of(monomial)) {
+          evaluator.set(x, ranges_[x].values);
+          bounds = join(bounds, join(ranges_[x].below, ranges_[x].above));
+        }
+        append(rows, within(column, evaluator(monomial)));
+        reasons.resize(rows.size(), bounds);
+      }
+      rows.push_back({Linear(std::move(entries), p.constant()), link.constraint.relation});
+      reasons.push_back(link.constraint.premises);
+    }
+    const auto [is_feasible, weights] = solve_linear(rows, effort_);
+    Premises used;
+    for (std::size_t i = 0; !is_feasible && i < rows.size(); ++i)
+      used = weights[i].is_zero() ? used : join(used, reasons[i]);
+    return is_feasible ? std::nullopt : std::optional(used);
   }
 
   /// Looks for a better bound on side * x from above, where the equation gives x.

@@ -12,15 +12,14 @@ namespace ksmt::detail {
 
 class Abstraction {
  public:
-  static constexpr std::size_t most_indeterminates = 12;
-
   struct Fact {
     Term term;
     Relation relation;
     Premises premises;
   };
 
-  [[gnu::cold]] explicit Abstraction(const System& system) : effort_(system.effort()) {
+  [[gnu::cold]] Abstraction(const System& system, std::size_t most_indeterminates)
+      : effort_(system.effort()), most_indeterminates_(most_indeterminates) {
     for (const auto& [term, relation] : system.constraints())
       facts_.push_back({term, relation, {static_cast<std::uint32_t>(facts_.size())}});
     TermSet seen;
@@ -32,7 +31,7 @@ class Abstraction {
     }
   }
 
-  [[nodiscard]] bool is_small() const { return indeterminates_.size() <= most_indeterminates; }
+  [[nodiscard]] bool is_small() const { return indeterminates_.size() <= most_indeterminates_; }
   [[nodiscard]] const std::vector<Fact>& facts() const { return facts_; }
 
   /// Whether each solution of the facts is one of the system.
@@ -101,6 +100,7 @@ class Abstraction {
   }
 
   Effort& effort_;
+  std::size_t most_indeterminates_;
   std::vector<Fact> facts_;
   std::vector<Term> indeterminates_;
   bool exact_ = true;

@@ -150,6 +150,11 @@ class Covering {
         continue;
       }
       const auto& [polynomial, roots] = fibre.lifted(p);
+      const bool is_section = cell.lower.cut != nullptr && cell.lower.cut == cell.upper.cut;
+      if (is_section && !polynomial.empty() && std::find(roots.begin(), roots.end(), cell.lower.cut) == roots.end()) {
+        add(projection_.resultant(p, cell.lower.polynomial));  // that keeps it from vanishing on the section
+        continue;
+      }
       for (std::size_t n = std::max<std::size_t>(polynomial.size(), 1) - 1; n <= size_of(projection_.degree(p)); ++n) {
         add(projection_.coefficient(p, n));
       }

@@ -33,7 +33,10 @@ class Starts {
     const double margin = 0.003 * std::pow(100.0, random_.uniform());
     std::vector<double> point(numeric_->size());
     for (std::size_t j = 0; j < point.size(); ++j) point[j] = draw(j);
-    descent.restart(point, {unit, margin});
+    const bool is_square = point.size() > 8 && numeric_->rows() == point.size();
+    if (is_square && count_ % 4 < 2)
+      std::fill(point.begin(), point.end(), (4 * random_.uniform() - 2) * spread_);  // a smooth start
+    descent.restart(point, {unit, margin, is_square && count_ % 2 == 0 ? 60 : 0});
   }
 
  private:

@@ -3,10 +3,12 @@
 // from zero; both arguments recur.
 #pragma once
 
+#include "ksmt/algebra/crossing.hpp"
 #include "ksmt/algebra/symbolic.hpp"
 #include "ksmt/function/evaluate.hpp"
 #include "ksmt/method/boxes/box_problem.hpp"
 #include "ksmt/method/signs/argument.hpp"
+#include "ksmt/method/signs/by_series.hpp"
 
 namespace ksmt::detail {
 
@@ -76,6 +78,14 @@ class SignProver {
            conclude({Type::inverse, g, relation, {f, a, c}}, parts_used);
   }
 
+  /// As `proves`, for the points at which x is on this side of a curve: g is at least what it is there.
+  [[gnu::cold]] bool proves_beside(Term g, Relation relation, ExactBox box, Term x, Term curve, int direction) {
+    if (keeps_arguments_ || holds(relation, 1) == holds(relation, -1) || !reaches(g, box, x, curve)) return false;
+    return proves(symbolic_.substituted(g, x, curve), relation, box, deepest) &&
+           proves(symbolic_.derivative(g, x), on_side(holds(relation, 1) ? direction : -direction, false), box,
+                  deepest);
+  }
+
   /// Over the points of the box at which g is defined.
   Interval value(Term g, const ExactBox& box) {
     Evaluator evaluator = over(g, box);
@@ -84,14 +94,10 @@ class SignProver {
 
   /// With `on_border`, continuity is enough.
   [[gnu::cold]] bool is_regular(Term g, const ExactBox& box, bool on_border = false) {
-    Evaluator evaluator = over(g, box);
     const std::vector<Term>& applications = symbolic_.outline(g).applications;
-    return std::all_of(applications.begin(), applications.end(), [&](Term e) {
-      std::vector<Interval> x;
-      for (const Term argument : arguments_of(e)) x.push_back(evaluator(symbolic_.nested(argument)));
-      return is_smooth(e.symbol(), x, bits) ||
-             (on_border && is_continuous(e) && inside_domain(e.symbol(), x, bits) == true);
-    });
+    Evaluator evaluator = over(g, box);
+    return std::all_of(applications.begin(), applications.end(),
+                       [&](Term e) { return is_regular(e, evaluator, on_border); });
   }
 
  private:
@@ -109,6 +115,8 @@ class SignProver {
     if (relation == Relation::equal) return by_constancy(g, box, depth);
     if (!has_functions && outline.variables.size() == 1 && !sample.contains(0))
       return by_roots(g, relation, box) && conclude({Type::roots, g, relation});
+    if (has_functions && depth >= deepest - 1 && by_series(g, relation, box)) return true;
+    if (depth >= deepest - 1 && by_valley(g, relation, box, depth)) return true;
     const std::optional<Symbolic::Linear> inverse = symbolic_.linear_in(g, has_algebraic_slope);
     const bool isolated = inverse && is_constant(inverse->coefficient);
     if (inverse && !isolated && by_isolation(g, *inverse, relation, box, depth)) return true;
@@ -118,6 +126,83 @@ class SignProver {
       return by_slope(g, relation, box, x, 1, depth) || by_slope(g, relation, box, x, -1, depth) ||
              by_inversion(g, relation, box, x, depth);
     });
+  }
+
+  bool is_regular(Term application, Evaluator& evaluator, bool on_border) {
+    std::vector<Interval> x;
+    for (const Term argument : arguments_of(application)) x.push_back(evaluator(symbolic_.nested(argument)));
+    return is_smooth(application.symbol(), x, bits) ||
+           (on_border && is_continuous(application) && inside_domain(application.symbol(), x, bits) == true);
+  }
+
+  /// Whether g is smooth all the way from each point at which it is defined to a curve, along x. The box grows to hold
+  /// those ways. An affine argument is positive between two points at which it is.
+  [[gnu::cold]] bool reaches(Term g, ExactBox& box, Term x, Term curve) {
+    if (!symbolic_.outline(g).tractable || !is_regular(curve, box)) return false;
+    box[problem_.index_of(x)] = hull(box[problem_.index_of(x)], value(curve, box));
+    Evaluator evaluator = over(g, box);
+    const std::vector<Term>& applications = symbolic_.outline(g).applications;
+    return std::all_of(applications.begin(), applications.end(), [&](Term e) {
+      return !mentions(e, x) || is_regular(e, evaluator, false) ||
+             (builtin_of(e) == Builtin::log && e.term(0).is_linear() &&
+              value(symbolic_.substituted(e.term(0), x, curve), box).is_above(0));
+    });
+  }
+
+  /// Where a factor of the slope in x changes its sign once, along a curve, and the others keep theirs, g is least
+  /// there.
+  [[gnu::cold]] bool by_valley(Term g, Relation relation, const ExactBox& box, int depth) {
+    const std::vector<Term>& variables = symbolic_.outline(g).variables;
+    if (keeps_arguments_ || variables.size() > 4 || symbolic_.outline(g).applications.empty()) return false;
+    for (const Term x : variables) {
+      const Term slope = symbolic_.derivative(g, x);
+      if (!has_time() || !symbolic_.outline(slope).tractable) return false;
+      const Symbolic::Factored& factors = symbolic_.factored(slope);
+      for (const auto& [base, exponent] : factors.powers) {
+        const Term curve = exponent == 1 ? crossing(base, x, problem_.workspace()) : Term();
+        if (curve.is_null() || intersect(value(curve, box), box[problem_.index_of(x)]).empty()) continue;
+        ExactBox wider = box;
+        if (!reaches(g, wider, x, curve) || !reaches(base, wider, x, curve)) continue;
+        int total = factors.sign;
+        const auto keeps_sign = [&, base = base](const Factor& f) {
+          const Term t = same(f.base, base) ? symbolic_.derivative(base, x) : f.base;
+          const int side = likely_side(t, wider);
+          if (f.exponent % 2 != 0) total *= side;
+          return f.exponent % 2 == 0 || proves(t, on_side(side, false), wider, depth / 2);
+        };
+        if (std::all_of(factors.powers.begin(), factors.powers.end(), keeps_sign) && holds(relation, total) &&
+            proves(symbolic_.substituted(base, x, curve), Relation::equal, box, depth / 2) &&
+            proves(symbolic_.substituted(g, x, curve), relation, box, depth))
+          return true;
+      }
+    }
+    return false;
+  }
+
+  [[gnu::cold]] bool by_series(Term g, Relation relation, const ExactBox& box) {
+    const std::vector<Term>& variables = symbolic_.outline(g).variables;
+    const auto is_free = [&](Term x) { return !box[problem_.index_of(x)].is_point(); };
+    if (std::count_if(variables.begin(), variables.end(), is_free) != 1) return false;
+    const Term x = *std::find_if(variables.begin(), variables.end(), is_free);
+    const Interval& range = box[problem_.index_of(x)];
+    Term h = g;
+    for (const Term y : variables)
+      h = same(x, y) ? h : symbolic_.substituted(h, y, y.context().constant(box[problem_.index_of(y)].lower.value));
+    SeriesProver series(symbolic_, over(g, box), effort_, h, x, range);
+    const int first = !range.upper.finite || (range.lower.finite && range.upper.value.bits() < range.lower.value.bits())
+                          ? -1
+                          : 1;  // the simpler end
+    for (const auto& [direction, length] : {std::pair(first, 8), std::pair(-first, 8), std::pair(first, 20)}) {
+      const std::optional<SeriesProof> proof =
+          has_time() ? series.proves(relation, direction, size_of(length)) : std::nullopt;
+      if (!proof) continue;
+      return (proof->is_plain || !keeps_arguments_) &&
+             conclude({Type::series,
+                       g,
+                       relation,
+                       {x, proof->start, x.context().constant(length), x.context().constant(proof->pieces)}});
+    }
+    return false;
   }
 
   /// All over its domain, though it is not smooth on the border.

@@ -55,7 +55,7 @@ class TouchingProver {
   }
 
  private:
-  static constexpr int methods = 6;
+  static constexpr int methods = 7;
 
   static Interval closure(Interval x) {
     x.lower.open = !x.lower.finite;
@@ -71,6 +71,7 @@ class TouchingProver {
       case 2: return by_signs(box, {&k, 1}, SignProver::deepest);
       case 3: return in_parts(k, box, anchor, conditions);
       case 4: return by_inverse(k, box);
+      case 5: return by_radical(k, box, conditions);
       default: return from_border(k, box, conditions);
     }
   }
@@ -114,12 +115,41 @@ class TouchingProver {
     for (const Tape::Index j : conditions) {
       const BoxProblem::Constraint& c = problem_.condition(j);
       if (j == k || range.empty() || !signs_.has_time() || !symbolic_.outline(c.term).tractable) continue;
-      if (!signs_.proves(symbolic_.substituted(c.term, x, x + start), !c.relation, box, SignProver::deepest)) continue;
+      const bool is_one_sided = ahead.is_at_least(0) || ahead.is_at_most(0);
+      if (!(is_one_sided && !others.empty() &&
+            signs_.proves_beside(c.term, !c.relation, whole, x, start, ahead.is_at_least(0) ? 1 : -1)) &&
+          !signs_.proves(symbolic_.substituted(c.term, x, x + start), !c.relation, box, SignProver::deepest))
+        continue;
       used_.push_back(k);
       signs_.conclude({SignArgument::Type::change, c.term, !c.relation, {x, x - start}, range}, 1);
       return close(whole, j);
     }
     return false;
+  }
+
+  /// If the condition says that y^2 is a term without y, and the box gives y a sign, puts the root for y.
+  [[gnu::cold]] bool by_radical(Tape::Index k, const ExactBox& box, Conditions conditions) {
+    if (signs_.keeps_arguments() || problem_.condition(k).relation == Relation::equal || !signs_.has_time())
+      return false;
+    Term g = problem_.condition(k).term;
+    std::vector<Tape::Index> equations;
+    for (const Tape::Index j : conditions) {
+      if (problem_.condition(j).relation != Relation::equal || problem_.tape().support(j).size() > 3) continue;
+      const Polynomial p = problem_.workspace().normaliser(problem_.condition(j).term);
+      for (auto s = p.summands().rbegin(); s != p.summands().rend(); ++s) {
+        const auto [y, exponent] = factors_of(s->monomial).front();
+        if (s->monomial.kind() != Kind::power || exponent != 2 || y.kind() != Kind::real || !mentions(g, y)) continue;
+        const Term square = (Polynomial(s->monomial) - (1 / s->coefficient) * p).term(y.context());
+        const Interval& range = box[problem_.index_of(y)];
+        if (mentions(square, y) || (!range.is_at_least(0) && !range.is_at_most(0))) continue;
+        g = symbolic_.substituted(g, y, range.is_at_least(0) ? sqrt(square) : -sqrt(square));
+        equations.push_back(j);
+        break;
+      }
+    }
+    if (equations.empty() || !signs_.proves(g, !problem_.condition(k).relation, box, SignProver::deepest)) return false;
+    used_.insert(used_.end(), equations.begin(), equations.end());
+    return close(box, k);
   }
 
   /// If the condition's term seems zero at the anchor, or may jump there, cuts the box so that the anchor is a corner

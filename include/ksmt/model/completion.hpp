@@ -105,7 +105,9 @@ class Completion {
       return value && trial.sign(*value) == 0;
     };
     std::vector<Real> guesses;
-    if (std::optional<Real> inverse = Inversion(x, known_, rough_).solve(equation.term)) {
+    std::optional<Real> inverse = Inversion(x, known_, rough_).solve(equation.term);
+    if (!inverse) inverse = Inversion(x, known_, rough_).solve(with_rational_values(equation.term));
+    if (inverse) {
       guesses.push_back(*std::move(inverse));
     } else if (!is_idle(equation, x)) {
       guesses = closed_forms_near(near_.point()[j], 1e-5, *reals_);
@@ -113,6 +115,15 @@ class Completion {
     }
     const auto found = std::find_if(guesses.begin(), guesses.end(), solves);
     return found == guesses.end() ? std::nullopt : std::optional(*found);
+  }
+
+  /// Applications that differ may then be the same.
+  Term with_rational_values(Term t) {
+    Substitution values;
+    for (const Term y : variables_of(t)) {
+      if (!is_open(y) && known_(y)->is_rational()) values.emplace_back(y, y.context().constant(known_(y)->rational));
+    }
+    return numeric_.workspace().normaliser.normal(substitute(t, values));
   }
 
   /// Where the derivative is zero, if it nearly is at the approximate solution: a double root is a simple one of that.

@@ -51,6 +51,7 @@ class SparseMatrix {
                      std::vector<double>& x, Effort& effort) {
     const std::size_t n = mask.size();
     x.assign(n, 0);
+    if (n > 8 && rows() == n && by_cholesky(b, damping, mask, x, effort)) return;
     rest_.assign(b.begin(), b.end());
     direction_.assign(n, 0);
     slope_.resize(n);
@@ -58,7 +59,6 @@ class SparseMatrix {
     double first = 0;
     double last = 1;
     for (std::size_t round = 0; round < std::min<std::size_t>(2 * std::min(n, rows()) + 1, 400); ++round) {
-      if (round == 30 && rows() == n && by_cholesky(b, damping, mask, x, effort)) return;
       effort.spend(2 + (2 * entries_.size() + 3 * n + 3 * rows()) / 10);
       gather(rest_, slope_);
       for (std::size_t j = 0; j < n; ++j) slope_[j] = mask[j] * (slope_[j] - damping * x[j]);
@@ -80,8 +80,8 @@ class SparseMatrix {
   }
 
  private:
-  /// The same by the normal equations, for square systems that are too ill-conditioned for gradients. Each row of
-  /// the factor starts where that of the matrix does. False if that is too much work.
+  /// The same by the normal equations, for large square systems, which are often too ill-conditioned for gradients.
+  /// Each row of the factor starts where that of the matrix does. False if that is too much work.
   [[gnu::cold]] bool by_cholesky(std::span<const double> b, double damping, std::span<const double> mask,
                                  std::vector<double>& x, Effort& effort) const {
     const std::size_t n = mask.size();
@@ -93,7 +93,7 @@ class SparseMatrix {
     std::size_t work = 0;
     for (std::size_t j = 0; j < n; ++j)
       work += (j + 1 - first[j]) * (j + 1 - first[j]) / 20 + row(j).size() * row(j).size() / 5;
-    if (work > 2'000'000) return false;
+    if (work > 200 * (entries_.size() + 20 * n)) return false;
     effort.spend(work + 5 * n);
     std::vector<std::vector<double>> factor(n);
     const auto at = [&](std::size_t j, std::size_t k) -> double& { return factor[j][k - first[j]]; };

@@ -18,15 +18,16 @@ class BoxProblem {
     std::uint32_t index;  ///< in the system
   };
 
-  /// Unless it `takes_one_period`, its first box holds every solution.
-  explicit BoxProblem(const System& system, bool takes_one_period = true)
+  /// Unless it `narrows`, its first box is that of the system's bounds.
+  explicit BoxProblem(const System& system, bool narrows = true)
       : workspace_(system.effort(), system.context()),
         variables_(system.variables()),
         bounds_(variables_.size()),
         sources_(variables_.size()),
         tape_(sort_constraints(system), variables_, &workspace_.effort),
         used_(conditions_.size(), false) {
-    for (std::size_t i = 0; i < variables_.size() && takes_one_period; ++i) keep_one_period(i);
+    for (std::size_t i = 0; i < variables_.size() && narrows; ++i) keep_one_period(i);
+    for (std::size_t k = 0; k < conditions_.size() && narrows; ++k) follow_order(k);
   }
 
   [[nodiscard]] Workspace& workspace() const { return workspace_; }
@@ -79,6 +80,25 @@ class BoxProblem {
       bounds_[i] = intersect(bounds_[i], bound->allowed);
     }
     return terms;
+  }
+
+  /// From x < y and y < 1 it takes x < 1, exactly: doubles would lose that the end is open.
+  void follow_order(std::size_t k) {
+    const auto& [term, relation, index] = conditions_[k];
+    if (tape_.support(k).size() != 2 || !term.is_linear() || relation == Relation::not_equal) return;
+    const Polynomial p = workspace_.normaliser(term);
+    for (std::size_t own = 0; own < 2 && p.summands().size() == 2; ++own) {
+      const auto& [x, a] = p.summands()[own];
+      const auto& [y, b] = p.summands()[1 - own];
+      const std::size_t i = index_of(x);
+      const std::size_t j = index_of(y);
+      if (bounds_[j].empty()) return;
+      const Interval allowed = (1 / a) * (solutions(relation) - b * bounds_[j] - Interval::point(p.constant()));
+      const Premises reasons = join({index}, join(sources_[j][0], sources_[j][1]));
+      if (tighter(allowed.lower, bounds_[i].lower, 1)) sources_[i][0] = reasons;
+      if (tighter(allowed.upper, bounds_[i].upper, -1)) sources_[i][1] = reasons;
+      bounds_[i] = intersect(bounds_[i], allowed);
+    }
   }
 
   /// Conditions that repeat in a variable and fail over one period fail everywhere, whatever its bounds.

@@ -171,10 +171,17 @@ class Pruner {
       if (scores_[i] < 0 || problem_.variables()[i].is_integer()) continue;
       if (harmless_[i][0] && x.lower > -infinity) {
         x.upper = std::clamp(above(inside_[i].lower == -infinity ? x.lower : inside_[i].lower), x.lower, x.upper);
+        if (is_allowed(i, x.lower)) x.upper = x.lower;
       } else if (harmless_[i][1] && x.upper < infinity) {
         x.lower = std::clamp(below(inside_[i].upper == infinity ? x.upper : inside_[i].upper), x.lower, x.upper);
+        if (is_allowed(i, x.upper)) x.lower = x.upper;
       }
     }
+  }
+
+  /// Whether a number is an end of the variable's bounds, and belongs to them.
+  [[nodiscard]] bool is_allowed(std::size_t i, double x) const {
+    return (x < inside_[i].lower || x > inside_[i].upper) && problem_.bounds()[i].contains(exact(x));
   }
 
   void weigh(const Region& region) {
@@ -190,11 +197,12 @@ class Pruner {
     const std::span<const Index> support = tape_.support(k);
     const std::span<const FloatInterval> gradient = run_.gradient(k);
     const auto smear = [&](std::size_t j) { return product_above(gradient[j].magnitude(), box[support[j]].width()); };
+    const double weight = problem_.condition(k).term.is_linear() ? 1e-3 : 1;  // the relaxation has those exactly
     double total = least_end;
     for (std::size_t j = 0; j < support.size(); ++j) total += smear(j);
     for (std::size_t j = 0; j < support.size(); ++j) {
       const Index i = support[j];
-      scores_[i] = std::max(scores_[i], 0.0) + (total < infinity ? smear(j) / total : infinity);
+      scores_[i] = std::max(scores_[i], 0.0) + (total < infinity ? weight * smear(j) / total : infinity);
       const FloatInterval gain = holds(relation, 1) ? gradient[j] : -gradient[j];
       harmless_[i] = {harmless_[i][0] && one_sided && gain.upper <= 0, harmless_[i][1] && one_sided && gain.lower >= 0};
     }

@@ -1,11 +1,13 @@
 // Refutes a system in other variables. An integer that is divided by a number becomes a quotient and a remainder. A
-// difference that is the argument of a function, or that is kept within a narrow band, becomes a variable.
+// difference that is the argument of a function, or that is kept within a narrow band, becomes a variable. Or else
+// equations take variables away.
 #pragma once
 
 #include <map>
 #include <string_view>
 
 #include "ksmt/method/cases/cases.hpp"
+#include "ksmt/method/cases/pivots.hpp"
 
 namespace ksmt::method {
 
@@ -20,7 +22,9 @@ class Coordinates {
       : canonical_(system.context(), system.effort(), {.inside_domains = true, .canonical = true}) {
     if (system.variables().size() > most_variables) return;
     Conjunction all = detail::conjunction_of(system);
-    if (!by_remainders(all) && change_variables(all)) cases_.add(std::move(all));
+    if (by_remainders(all)) return;
+    if (std::optional<Conjunction> rest = change_variables(all) ? std::move(all) : detail::Pivots(system).reduced())
+      cases_.add(*std::move(rest));
   }
 
   Step operator()(Effort& effort) {

@@ -17,7 +17,7 @@ class Covering {
   /// The abstraction must outlive it.
   [[gnu::cold]] Covering(const Abstraction& abstraction, std::vector<Term> order, Effort& effort)
       : abstraction_(abstraction),
-        indeterminates_(std::move(order), effort),
+        indeterminates_(std::move(order), effort, 4000),
         projection_(indeterminates_.ring(), effort),
         effort_(effort) {}
 

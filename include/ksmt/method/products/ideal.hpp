@@ -75,6 +75,7 @@ class Ideal {
     if (pairs_.empty() || pairs_.begin()->first[0] > degree) return false;
     const auto [common, pair] = *pairs_.begin();
     pairs_.erase(pairs_.begin());
+    if (is_needless(common, pair)) return true;
     Combination used;
     Sparse p;
     for (const std::size_t k : {pair.first, pair.second}) {
@@ -87,13 +88,19 @@ class Ideal {
     return true;
   }
 
-  /// The same sum, of the equations alone.
-  [[gnu::cold]] Combination unfolded(Combination used) {
+  /// The same sum, of the equations alone. Returns false where that is too long: the factors then mean nothing, but
+  /// the equations are still those that the sum rests on.
+  [[gnu::cold]] bool unfold(Combination& used) {
+    bool is_short = true;
     while (!used.empty() && !members_[used.rbegin()->first].origin.empty()) {
       const auto last = used.extract(std::prev(used.end()));
-      for (const auto& [k, factor] : members_[last.key()].origin) add_product(used[k], last.mapped(), factor, effort_);
+      for (const auto& [k, factor] : members_[last.key()].origin) {
+        Sparse& total = used[k];
+        is_short = is_short && total.size() + last.mapped().size() * factor.size() < 10'000;
+        if (is_short) add_product(total, last.mapped(), factor, effort_);
+      }
     }
-    return used;
+    return is_short;
   }
 
  private:
@@ -104,14 +111,28 @@ class Ideal {
 
   static const Exponents& lead(const Member& f) { return f.polynomial.begin()->first; }
 
+  /// The least common multiple.
+  static Exponents multiple_of(Exponents a, const Exponents& b) {
+    std::transform(a.begin(), a.end(), b.begin(), a.begin(), [](auto m, auto n) { return std::max(m, n); });
+    a[0] = static_cast<std::int16_t>(std::accumulate(a.begin() + 1, a.end(), 0));
+    return a;
+  }
+
+  /// Buchberger's chain criterion: a third member links the two by smaller multiples.
+  [[nodiscard]] bool is_needless(const Exponents& common, std::pair<std::size_t, std::size_t> pair) const {
+    effort_.spend(2 * members_.size());
+    return std::any_of(members_.begin(), members_.end(), [&](const Member& f) {
+      return std::equal(common.begin(), common.end(), lead(f).begin(), std::greater_equal<>()) &&
+             multiple_of(lead(f), lead(members_[pair.first])) != common &&
+             multiple_of(lead(f), lead(members_[pair.second])) != common;
+    });
+  }
+
   void add(Sparse p, Combination origin) {
     if (members_.size() > 400) throw TooHard();
     const Member& added = members_.emplace_back(Member{std::move(p), std::move(origin)});
     for (std::size_t k = 0; k + 1 < members_.size(); ++k) {
-      Exponents common = lead(added);
-      std::transform(common.begin(), common.end(), lead(members_[k]).begin(), common.begin(),
-                     [](auto a, auto b) { return std::max(a, b); });
-      common[0] = static_cast<std::int16_t>(std::accumulate(common.begin() + 1, common.end(), 0));
+      Exponents common = multiple_of(lead(added), lead(members_[k]));
       if (common[0] < lead(added)[0] + lead(members_[k])[0])
         pairs_.emplace(std::move(common), std::pair(k, members_.size() - 1));
     }

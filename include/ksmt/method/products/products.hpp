@@ -199,11 +199,13 @@ class Products {
     }
     detail::Ideal::Combination used;
     if (!ideal_.reduced(std::move(total), &used).empty()) return Step::going();  // the basis is not yet complete
-    for (const auto& [k, factor] : ideal_.unfolded(std::move(used))) {
-      products.push_back({term_of(factor)});
+    const bool is_short = ideal_.unfold(used);
+    for (const auto& [k, factor] : used) {
+      products.push_back({term_of(is_short ? factor : Sparse())});
       use(equations_[k]);
     }
-    return Step::refuted(std::vector<std::size_t>(premises.begin(), premises.end()), Justification::combine(products));
+    return Step::refuted(std::vector<std::size_t>(premises.begin(), premises.end()),
+                         is_short ? Justification::combine(products) : Justification());
   }
 
   [[nodiscard]] Term term_of(const Sparse& p) const {

@@ -110,6 +110,10 @@ class SignProver {
     const bool has_functions = !symbolic_.outline(g).applications.empty();
     if (has_functions && sample.contains(0) && symbolic_.factored(g).sign == 0)
       return by_factors(g, relation, box, depth);
+    if (sample.contains(0) && sample.bounded() && sample.width() < power_of_two(-80)) {  // it seems zero everywhere
+      if (!holds(relation, 0)) return false;
+      if (relation != Relation::equal && !keeps_arguments_ && by_constancy(g, box, depth)) return true;
+    }
     if (relation == Relation::not_equal) relation = on_side(sample.is_above(0) ? 1 : -1, true);
     const Symbolic::Outline& outline = symbolic_.outline(g);
     if (relation == Relation::equal) return by_constancy(g, box, depth);

@@ -101,9 +101,14 @@ class TouchingProver {
     const BoxProblem::Constraint& border = problem_.condition(k);
     if (problem_.tape().support(k).size() > 2 || !signs_.has_time()) return false;
     const Polynomial p = problem_.workspace().normaliser(border.term);
-    const auto is_variable = [](const Summand& s) { return s.monomial.kind() == Kind::real; };
-    const auto own = std::find_if(p.summands().begin(), p.summands().end(), is_variable);
-    if (own == p.summands().end()) return false;
+    return std::any_of(p.summands().begin(), p.summands().end(), [&](const Summand& s) {
+      return s.monomial.kind() == Kind::real && from_border(k, p, &s, whole, conditions);
+    });
+  }
+
+  [[gnu::cold]] bool from_border(Tape::Index k, const Polynomial& p, const Summand* own, const ExactBox& whole,
+                                 Conditions conditions) {
+    const BoxProblem::Constraint& border = problem_.condition(k);
     const Term x = own->monomial;
     const Term start = (Polynomial(x) - (1 / own->coefficient) * p).term(x.context());
     const std::vector<Term>& others = symbolic_.outline(start).variables;
@@ -111,6 +116,7 @@ class TouchingProver {
     const Interval ahead = solutions(own->coefficient.sign() > 0 ? border.relation : mirrored(border.relation));
     ExactBox box = whole;
     Interval& range = box[problem_.index_of(x)];
+
     range = intersect(range - signs_.value(start, box), ahead);
     for (const Tape::Index j : conditions) {
       const BoxProblem::Constraint& c = problem_.condition(j);
@@ -127,7 +133,7 @@ class TouchingProver {
     return false;
   }
 
-  /// If the condition says that y^2 is a term without y, and the box gives y a sign, puts the root for y.
+  /// If the condition says that y^2 is a sum of other terms, and the box gives y a sign, puts the root for y.
   [[gnu::cold]] bool by_radical(Tape::Index k, const ExactBox& box, Conditions conditions) {
     if (signs_.keeps_arguments() || problem_.condition(k).relation == Relation::equal || !signs_.has_time())
       return false;
@@ -141,7 +147,12 @@ class TouchingProver {
         if (s->monomial.kind() != Kind::power || exponent != 2 || y.kind() != Kind::real || !mentions(g, y)) continue;
         const Term square = (Polynomial(s->monomial) - (1 / s->coefficient) * p).term(y.context());
         const Interval& range = box[problem_.index_of(y)];
-        if (mentions(square, y) || (!range.is_at_least(0) && !range.is_at_most(0))) continue;
+        const auto is_negative = [&](const Summand& other) {
+          return &other != &*s && other.coefficient.sign() == s->coefficient.sign();
+        };
+        const bool is_plain = std::none_of(p.summands().begin(), p.summands().end(), is_negative) &&
+                              p.constant().sign() != s->coefficient.sign();
+        if (!is_plain || mentions(square, y) || (!range.is_at_least(0) && !range.is_at_most(0))) continue;
         g = symbolic_.substituted(g, y, range.is_at_least(0) ? sqrt(square) : -sqrt(square));
         equations.push_back(j);
         break;

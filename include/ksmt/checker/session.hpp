@@ -183,7 +183,8 @@ class Session {
   void instantiate(bool at_some_point, Term all, const Terms& x) {
     require(all->op == Op::forall && x.size() + 1 == all->operands.size(),
             "a quantified formula and a point were expected");
-    require(!problem_.strict_domains || is_defined({all->operands.back()}), "the body may be outside a domain");
+    require(!problem_.strict_domains || (is_defined({all->operands.back()}) && (all->height == 1 || is_defined(x))),
+            "the body may be outside a domain");
     std::unordered_map<Term, Term> images;
     for (std::size_t i = 0; i < x.size(); ++i) {
       require(at_some_point ? x[i]->sort == all->at(i)->sort : fits(x[i], all->at(i)->sort),

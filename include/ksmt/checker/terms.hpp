@@ -181,7 +181,8 @@ class Store {
     Terms kept;
     for (const auto& [id, power] : powers) {
       const auto [base, n] = power;
-      if (n != 0 || !base->is_total) kept.push_back(n == 1 ? base : intern({Op::raise, {base}, n, {}, base->sort}));
+      if (n != 0 || !base->is_total)
+        kept.push_back(n == 1 ? base : intern({Op::raise, {base}, n, {}, arithmetic_sort({base})}));
     }
     if (constant != 1 || kept.empty()) kept.push_back(number(constant));
     return kept.size() == 1 ? kept[0] : commuted(Op::product, kept, arithmetic_sort(kept));

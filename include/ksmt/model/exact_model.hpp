@@ -25,6 +25,8 @@ class ExactModel final : public ModelSource {
     return valuation_(formula);
   }
 
+  void forget(Formula quantified) override { valuation_.forget(quantified); }
+
   bool within_domains() override { return valuation_.is_defined(assertions_); }
 
   std::vector<Term> unspecified() override { return UnspecifiedUses(valuation_).under(assertions_); }

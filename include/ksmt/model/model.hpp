@@ -27,6 +27,8 @@ class ModelSource {
   virtual bool within_domains() = 0;
   virtual std::vector<Term> unspecified() = 0;
   virtual FunctionTable table(const Symbol& f) = 0;
+  /// Takes back the truth value of a quantified formula.
+  virtual void forget(Formula /*quantified*/) {}
 };
 
 }  // namespace detail
@@ -82,6 +84,8 @@ class Model {
     const detail::DefaultFloatingPoint floating_point;
     return source_->table(f);
   }
+
+  friend detail::ModelSource& source_of(const Model& model) { return *model.source_; }
 
  private:
   std::shared_ptr<detail::ModelSource> source_;

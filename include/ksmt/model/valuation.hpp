@@ -56,6 +56,13 @@ class Valuation {
     outside_ = {};
   }
 
+  /// Drops the truth value of a quantified formula, and all that may rest on it.
+  void forget(Formula quantified) {
+    known_.erase_if([&](Expression e, const Result& /*value*/) {
+      return Builder::has_quantifier(e) && (e.kind() != Kind::forall || same(e, quantified));
+    });
+  }
+
   /// Drops what was left undecided, and goes on with the full precision.
   void lift_cap() {
     known_.erase_if([](Expression /*e*/, const Result& value) { return !value; });

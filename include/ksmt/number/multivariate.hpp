@@ -119,7 +119,12 @@ class Multivariate {
   [[nodiscard]] double factoring_work() const {
     const std::size_t words = 1 + bits() / 128;
     if (splits_finely_at_zero()) return std::numeric_limits<double>::infinity();
-    return degree() < 2 ? 50 : static_cast<double>(1000 + 10 * size() * size_of(degree()) * words);
+    if (degree() < 2) return 50;
+    std::vector<long> degrees(ring_->variables() + 1);
+    fmpq_mpoly_degrees_si(degrees.data(), &value_, flint());
+    const std::size_t n = size_of(std::count_if(degrees.begin(), degrees.end(), [](long d) { return d > 0; }));
+    const std::size_t compressing = n > 12 ? n * n * n * n / 8 : 0;  // FLINT first looks for fewer variables
+    return static_cast<double>(1000 + (10 * size() * words + compressing) * size_of(degree()));
   }
 
   [[nodiscard]] Multivariate resultant(const Multivariate& other, std::size_t i) const {

@@ -42,7 +42,8 @@ class SolutionWriter {
     if (!unknowns_.empty() && !solve(all)) return false;
     std::vector<Formula> quantified;
     walk(all, [&](Expression e) {
-      if (e.kind() == Kind::forall && is_ground(e)) quantified.push_back(e.as_formula());
+      if (e.kind() == Kind::forall && !Builder::has_bound_variable(e) && is_decided(e))
+        quantified.push_back(e.as_formula());
       if (Builder::has_bound_variable(e)) return;
       if (e.kind() >= Kind::less && !scribe_.truth(e.as_formula()))
         show(e.kind() == Kind::less ? !e.as_formula() : e.as_formula());
@@ -193,7 +194,7 @@ class SolutionWriter {
     branch_.facts.push_back(Fact::of(t == value));
   }
 
-  [[nodiscard]] bool is_ground(Expression e) const {
+  [[nodiscard]] bool is_decided(Expression e) const {
     const Expression own = translate_.source_of(e);
     return !own.is_null() && model_.decide(own.as_formula()).has_value();
   }

@@ -80,10 +80,21 @@ class Separator {
     const Term t = f.term(left ? 0 : 1);
     const Term c = f.term(left ? 1 : 0);
     const Builtin builtin = builtin_of(t);
-    if (f.kind() == Kind::equal || !is_constant(c)) return {};
+    if (!is_constant(c)) return {};
     if (left ? builtin != Builtin::abs && builtin != Builtin::max : builtin != Builtin::min) return {};
     const auto compared = [&](Term part) { return make(f.kind(), {left ? part : c, left ? c : part}).as_formula(); };
     return compared(t.term(0)) && compared(builtin == Builtin::abs ? -t.term(0) : t.term(1));
+  }
+
+  /// Whether a choice among whole numbers equals one is a matter of its conditions alone. Else null.
+  [[gnu::cold]] static Formula without_choice(Formula f) {
+    const Term t = f.term(is_constant(f.child(1)) ? 0 : 1);
+    const Term c = f.term(is_constant(f.child(1)) ? 1 : 0);
+    const auto is_listed = [](Expression e) { return is_constant(e) || e.kind() == Kind::ite; };
+    if (f.kind() != Kind::equal || !is_constant(c) || t.kind() != Kind::ite || !t.is_integer() ||
+        (!is_listed(t.child(1)) && !is_listed(t.child(2))))
+      return {};
+    return ite(t.formula(0), t.term(1) == c, t.term(2) == c);
   }
 
   /// Chains of one connective that nothing else uses count as one gate.
@@ -91,7 +102,9 @@ class Separator {
     std::vector<Formula> found;
     if (root.kind() == Kind::forall) return found;
     if (is_comparison(root)) {
-      if (const Formula simpler = without_extremum(root); !simpler.is_null()) found.push_back(simpler);
+      if (const Formula simpler = root.kind() == Kind::equal ? without_choice(root) : without_extremum(root);
+          !simpler.is_null())
+        found.push_back(simpler);
       return found;
     }
     const bool chains = root.kind() == Kind::conjunction || root.kind() == Kind::disjunction;
@@ -165,6 +178,7 @@ class Separator {
   }
 
   [[gnu::cold]] Literal select(Formula f, const Literals& in) {
+    if (in[1] == in[2]) return in[1];
     const Literal g = gate(f, Kind::branch, in);
     for (const auto& [unless, value] : {std::pair(!in[0], in[1]), std::pair(in[0], in[2])}) {
       clauses_.push_back({unless, !g, value});

@@ -1,6 +1,8 @@
 // The objectives of a script: optimises them in order, and prints their bounds.
 #pragma once
 
+#include <chrono>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -14,14 +16,22 @@ namespace ksmt::detail::script {
 /// that has no optimum are left out.
 inline std::vector<Optimum> optimise_in_order(smtlib::Backend& solver, std::span<const NamedObjective> objectives,
                                               std::vector<Formula> assumptions) {
+  Options& options = solver.options();
+  const auto restore = [timeout = options.timeout](Options* own) { own->timeout = timeout; };
+  const std::unique_ptr<Options, decltype(restore)> guard(&options, restore);
+  for (const auto& [objective, text] : objectives.subspan(1)) {
+    if (options.strict_domains && !objective.term.is_total())
+      assumptions.push_back(objective.term <= objective.term);  // brings its domain
+  }
   std::vector<Optimum> optima;
   for (const auto& [objective, text] : objectives) {
+    const auto start = std::chrono::steady_clock::now();
     Optimum& best = optima.emplace_back(solver.optimise(objective, assumptions));
     if (best.result != Result::sat || best.unbounded || optima.size() == objectives.size()) break;
+    if (options.timeout) *options.timeout -= std::chrono::steady_clock::now() - start;
     Interval least = direction_of(objective) * best.bounds;
     if (!least.is_point()) {
-      const Rational gap =
-          exact(solver.options().gap) * Rational(63, 64) * std::max<Rational>(1, abs(least).lower.value);
+      const Rational gap = exact(options.gap) * Rational(63, 64) * std::max<Rational>(1, abs(least).lower.value);
       least.upper.value = std::max(least.upper.value, rounded(Bound::at(least.lower.value + gap), 1, 60).value);
     }
     assumptions.push_back(direction_of(objective) * objective.term <= least.upper.value);

@@ -152,7 +152,8 @@ class Parser {
     std::size_t i = frame.mark;
     for (const Sexp* b = (*frame.list)[1].first(); b != &binder; i += b->size == 3 ? 3 : 1, b = b->next())
       scope_.bind((*b)[0], values_[i], group);
-    ++open_binders_;
+    if (++open_binders_ > limits::nested_quantifiers)
+      refuse(*frame.list, "quantifiers nest at most " + std::to_string(limits::nested_quantifiers) + " deep");
     frame.stage = Stage::quantified;
     enter(&binder);
   }

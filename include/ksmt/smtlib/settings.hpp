@@ -11,6 +11,8 @@ namespace ksmt::limits {
 /// Expressions that a script may make beyond those that it spells out, by definitions and `distinct`.
 inline constexpr std::size_t expansion = 4'000'000;
 
+/// Quantifiers inside each other.
+inline constexpr std::size_t nested_quantifiers = 500;
 /// Levels on the assertion stack of a script.
 inline constexpr std::size_t assertion_levels = 1'000'000;
 

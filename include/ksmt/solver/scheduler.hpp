@@ -80,6 +80,8 @@ class Scheduler {
   static constexpr std::uint64_t shortest_round = 4'000;
   static constexpr std::uint64_t longest_round = 500'000;
   static constexpr double greatest_ratio = 1e6;
+  /// A system with more atoms is dear to build, and so waits until the search has earned that.
+  static constexpr double largest_at_once = 3000;
 
   /// Where Boolean cases keep changing, the search is what makes progress: so with up to this many cases met, work on
   /// one of them costs that many times as much.
@@ -96,6 +98,8 @@ class Scheduler {
     const double price = priced ? std::clamp<std::uint64_t>(agenda_.cases() - first_case_, 1, highest_price) : 1;
     while (!is_stale_ && !queue_.empty() && (for_systems > 0 || queue_.front()->is_decided())) {
       Job& job = *queue_.front();
+      const double size = job.is_prepared() ? 0 : static_cast<double>(job.component().literals().size());
+      if (size > largest_at_once && for_systems < 1000 * size) break;
       if (!job.is_decided()) for_systems -= price * play_round(job);
       if (job.refutation) return lemma_of(job);
       queue_.pop_front();

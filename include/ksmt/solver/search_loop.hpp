@@ -166,6 +166,8 @@ class SearchLoop {
     if (!finding && methods_may_run) finding = methods_.run();
     methods_due_at_ = violated ? state_.work() + Methods::longest_wait : never;
     proposals_due_at_ = violated ? state_.work() + longest_wait_for_proposals : never;
+    // Lemmas on single units may close many of the Boolean cases that the methods refute one by one.
+    if (!finding.lemmas.empty() && !fraction && ++refutations_ % 4 == 0) linearise();
     if (finding) return follow(std::move(finding));
     if (fraction) return branch(*fraction);
     if (std::optional<Outcome> outcome = delta_answer()) return outcome;
@@ -287,7 +289,8 @@ class SearchLoop {
   bool restart_is_due_ = false;
   std::uint64_t candidates_ = 0;
   std::uint64_t branches_ = 0;
-  long rounds_ = 0;  // of rule L
+  std::uint64_t refutations_ = 0;  // by methods
+  long rounds_ = 0;                // of rule L
 
   std::uint64_t methods_due_at_ = never;
   std::uint64_t proposals_due_at_ = never;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "ksmt/number/arithmetic.hpp"
 #include "ksmt/term/symbol.hpp"
@@ -241,10 +242,33 @@ class Builder {
       made.bound = made.bound || below.bound;
       store_.children.push_back(child.id());
     }
+    if (kind == Kind::forall) made.bound = is_open(children);
     hashes_.push_back(last_hash_);
     store_.nodes.push_back(made);
     slot = static_cast<std::uint32_t>(store_.nodes.size() - 1);
     return {&store_, slot};
+  }
+
+  /// Whether the body of a quantifier has a variable of one further out.
+  [[gnu::cold]] static bool is_open(std::span<const Expression> children) {
+    std::unordered_set<std::uint32_t> seen;
+    const auto enter = [&](const auto& parts) {
+      Expression last;
+      for (const Expression e : parts) {
+        if (!last.is_null()) seen.insert(last.id());
+        last = e;
+      }
+      return last;
+    };
+    for (std::vector<Expression> open{enter(children)}; !open.empty();) {
+      const Expression e = open.back();
+      open.pop_back();
+      if (!has_bound_variable(e) || !seen.insert(e.id()).second) continue;
+      if (e.size() == 0) return true;
+      if (e.kind() == Kind::forall) open.push_back(enter(e.children()));
+      for (std::size_t i = 0; e.kind() != Kind::forall && i < e.size(); ++i) open.push_back(e.child(i));
+    }
+    return false;
   }
 
   void note_sort(Node& made, std::span<const Expression> children) const {

@@ -58,7 +58,7 @@ struct Node {
   bool element : 1;       // of a declared sort
   bool ill_sorted : 1;    // computes with such an element somewhere
   bool quantified : 1;    // contains a quantifier
-  bool bound : 1;         // contains a variable that a quantifier binds
+  bool bound : 1;         // contains a variable that a quantifier round it binds
   std::uint32_t payload;  // index of the constant, name or symbol
   std::uint32_t first;    // of its children in `Store::children`
   std::uint32_t count;

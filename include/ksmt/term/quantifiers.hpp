@@ -35,8 +35,13 @@ inline std::vector<Expression> variables_bound_by(Expression quantified) {
   Images images;
   for (std::size_t i = 0; i < point.size(); ++i) images.emplace(quantified.child(i), point[i]);
   const Formula body = body_of(quantified);
-  return transform(quantified.context(), strict && !body.is_total() ? implies(defined(body), body) : body, images)
-      .as_formula();
+  Formula instance =
+      transform(quantified.context(), strict && !body.is_total() ? implies(defined(body), body) : body, images)
+          .as_formula();
+  for (const Expression x : point) {  // an undefined one would empty the ranges of the quantifiers inside
+    if (strict && Builder::has_quantifier(body)) instance = implies(defined(x), instance);
+  }
+  return instance;
 }
 
 }  // namespace detail

@@ -43,7 +43,7 @@ class Permutations {
   }
 
  private:
-  static constexpr std::uint64_t most_work = 30'000'000;
+  static constexpr std::uint64_t most_work = 10'000'000;
 
   static std::uint64_t hash_of(double x) {
     return std::bit_cast<std::uint32_t>(static_cast<float>(std::min(std::abs(x), 1e30) + 1e-3)) >> 6U;

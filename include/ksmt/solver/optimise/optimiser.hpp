@@ -130,7 +130,12 @@ class Optimiser {
   Result probe(Goal& goal, const Rational& target, std::uint64_t work) {
     const Answer answer = ask(goal.term <= target, work);
     if (answer.model && &goal != &total_) goal.upper = std::min(upper_bound(goal.term).value_or(target), target);
-    if (answer.model && goal.upper > target) goal.upper = target;
+    if (answer.model && (!goal.upper || *goal.upper > target)) {  // the enclosure of its value is too wide to show that
+      goal.upper = target;
+      answer_.model = answer.model;
+      answer_.instances = answer.instances;
+      publish();
+    }
     const auto is_held = [&](Formula f) {
       return f.kind() == Kind::less && std::any_of(held_.begin(), held_.end(), [&](Formula h) { return same(f, h); });
     };

@@ -28,6 +28,11 @@ class Instantiation {
 
   Answer run() {
     Answer answer = refine();
+    for (std::size_t i = 0; answer.model && i < witnessed_.size(); ++i) {
+      const Formula f = witnessed_[i].as_formula();
+      if (!seen_[1].contains(f) && answer.model->decide(f) == true)
+        source_of(*answer.model).forget(f);  // nothing needs it, and nothing has proved it
+    }
     answer.instances = std::move(instances_);
     return answer;
   }
@@ -196,8 +201,8 @@ class Instantiation {
     Substitution values;
     for (std::size_t i = 0; i < point.size(); ++i)
       values.emplace_back(counterexamples.variables()[i], counterexamples.point()[i]);
-    if (!same(harder, counterexamples.body()) && !Builder::has_quantifier(harder))
-      with_slack_.push_back(implies(f, substitute(harder, values)));
+    if (same(harder, counterexamples.body()) || Builder::has_quantifier(harder)) return;
+    walk(with_slack_.emplace_back(implies(f, substitute(harder, values))), [&](Expression e) { ground_.add(e, 1); });
   }
 
   /// Looks for a model in which multipliers prove each universal formula. This gets half of the work.

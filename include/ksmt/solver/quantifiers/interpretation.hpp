@@ -81,6 +81,8 @@ class Interpretation {
       for (std::size_t i = 0; i < plain.size(); ++i) here.push_back(plain.term(i) == term_for(arguments[i], context));
       if (!same(own, term_for(table.otherwise, context))) value = ite(context.all_of(here), own, value);
     }
+    for (const Term argument : arguments_of(plain))
+      value = strict_ && !argument.is_total() ? value + 0 * argument : value;  // keeps its domain
     return ite(domain_of(plain.as_term()), plain.as_term(), value);
   }
 

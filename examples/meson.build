@@ -11,6 +11,8 @@ examples = {
   'erf': [],
   'scripts': [],
   'certificates': [],
+  'theories': [],
+  'worst_error': [],
   'model_checking': [],
   'lyapunov': [],
   'robustness': [],

@@ -10,11 +10,13 @@ struct Sample {
   ksmt::Term temperature;
   ksmt::Formula heating;
   ksmt::Term wait;
+  ksmt::Term switches;  ///< of the heater, so far
 };
 
 Sample sample(ksmt::Context& ctx, std::size_t step) {
   const std::string suffix = "@" + std::to_string(step);
-  return {ctx.real("temperature" + suffix), ctx.boolean("heating" + suffix), ctx.real("wait" + suffix)};
+  return {ctx.real("temperature" + suffix), ctx.boolean("heating" + suffix), ctx.real("wait" + suffix),
+          ctx.integer("switches" + suffix)};
 }
 
 /// The room follows T' = (30 - T) / 10 while heated and T' = -T / 10 otherwise. The controller looks at it every
@@ -23,15 +25,16 @@ ksmt::Formula transition(const Sample& now, const Sample& next) {
   const ksmt::Term decay = exp(-now.wait / 10);
   const ksmt::Term flow = ite(now.heating, 30 - (30 - now.temperature) * decay, now.temperature * decay);
   return 0.5_q <= now.wait && now.wait <= 1 && next.temperature == flow &&
-         next.heating == ite(now.heating, next.temperature <= 21, next.temperature < 19);
+         next.heating == ite(now.heating, next.temperature <= 21, next.temperature < 19) &&
+         next.switches == now.switches + ite(next.heating == now.heating, 0, 1);
 }
 
 void print(const std::vector<Sample>& trace, const ksmt::Model& model) {
-  std::cout << "  minute  degrees  heater\n" << std::fixed << std::setprecision(3);
+  std::cout << "  minute  degrees  switches  heater\n" << std::fixed << std::setprecision(3);
   double minute = 0;
   for (const Sample& at : trace) {
-    std::cout << std::setw(8) << minute << std::setw(9) << model[at.temperature].to_double()
-              << (model[at.heating] ? "  on\n" : "  off\n");
+    std::cout << std::setw(8) << minute << std::setw(9) << model[at.temperature].to_double() << std::setw(10)
+              << model[at.switches].rational().value().to_string() << (model[at.heating] ? "  on\n" : "  off\n");
     minute += model[at.wait].to_double();
   }
 }
@@ -41,12 +44,14 @@ ksmt::Result can_fall_below(const std::string& limit, std::size_t depth) {
   ksmt::Context ctx;
   ksmt::Solver solver{ctx};
   std::vector<Sample> trace{sample(ctx, 0)};
-  solver.add(trace[0].heating && 19 <= trace[0].temperature && trace[0].temperature <= 19.5_q);
+  solver.add(trace[0].switches == 0 && trace[0].heating && 19 <= trace[0].temperature &&
+             trace[0].temperature <= 19.5_q);
 
   for (std::size_t step = 1; step <= depth; ++step) {
     trace.push_back(sample(ctx, step));
     solver.add(transition(trace[step - 1], trace[step]));
-    const ksmt::Result result = solver.check({trace[step].temperature < ksmt::rational(limit)});
+    const ksmt::Formula parity_is_wrong = trace[step].heating != divisible(trace[step].switches, 2);
+    const ksmt::Result result = solver.check({parity_is_wrong || trace[step].temperature < ksmt::rational(limit)});
     if (result == ksmt::Result::unsat) continue;
     if (result == ksmt::Result::sat) {
       std::cout << "The room can fall below " << limit << " degrees in " << step << " steps:\n";

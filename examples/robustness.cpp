@@ -1,4 +1,4 @@
-// How far may the input of a tanh network move before its verdict changes? Bisection brackets that radius between a
+// How far may the input of a tanh network move before its verdict changes? Optimisation brackets that radius between a
 // proof and an adversarial input.
 #include <iostream>
 #include <ksmt/ksmt.hpp>
@@ -33,27 +33,17 @@ int main() {
   const ksmt::Term y = ctx.real("y");
   const ksmt::Term output = score(ctx, {x, y});
 
-  // The network accepts (0.5, -0.25). Ask for an input nearby that it does not accept.
+  // The network accepts (0.5, -0.25). Ask for the nearest input that it does not accept.
+  const ksmt::Term radius = ctx.real("radius");
   ksmt::Solver solver{ctx};
-  solver.add(output <= 0);
-  const auto within = [&](const ksmt::Rational& radius) {
-    return abs(x - 0.5_q) <= radius && abs(y + 0.25_q) <= radius;
-  };
+  solver.add(output <= 0 && abs(x - 0.5_q) <= radius && abs(y + 0.25_q) <= radius);
+  const ksmt::Optimum nearest = solver.minimize(radius);
+  if (nearest.result != ksmt::Result::sat) return 1;
 
-  ksmt::Rational safe = 0;
-  ksmt::Rational unsafe = 1;
-  if (solver.check({within(safe)}) != ksmt::Result::unsat) return 1;
-  if (solver.check({within(unsafe)}) != ksmt::Result::sat) return 1;
-  ksmt::Model attack = solver.model();
-  while (unsafe - safe > 1e-4_q) {
-    const ksmt::Rational radius = (safe + unsafe) / 2;
-    const ksmt::Result result = solver.check({within(radius)});
-    if (result == ksmt::Result::unknown) return 1;
-    if (result == ksmt::Result::sat) attack = solver.model();
-    (result == ksmt::Result::sat ? unsafe : safe) = radius;
-  }
-
-  std::cout << "Proved: every input within " << safe << " = " << safe.to_double() << " of (0.5, -0.25) is accepted.\n"
-            << "Within " << unsafe.to_double() << " lies (" << attack[x].to_double() << ", " << attack[y].to_double()
-            << "), whose score is " << attack[output].to_double() << ".\n";
+  const ksmt::Model attack = solver.model();
+  std::cout.precision(8);
+  std::cout << "Proved: every input nearer than " << nearest.bounds.lower.value.to_double()
+            << " to (0.5, -0.25) is accepted.\n"
+            << "Within " << nearest.bounds.upper.value.to_double() << " lies (" << attack[x].to_double() << ", "
+            << attack[y].to_double() << "), whose score is " << attack[output].to_double() << ".\n";
 }

@@ -21,16 +21,34 @@ NEIGHBOURS = [
     ("(and (< 0 x) (>= (sin x) x))", "(and (<= 0 x) (>= (sin x) x))"),
     ("(and (<= (+ (* x x) (* y y)) 1) (> (+ x y) 1.42))", "(and (<= (+ (* x x) (* y y)) 1) (> (+ x y) 1.41))"),
     ("(and (< x y) (< y z) (or (< z x) (> x y)))", "(and (< x y) (< y z) (or (< z x) (> y x)))"),
-    ("(and (<= 1 x 3) (<= 1 y 3) (> (* (sin x) (cos y)) 0.55))", "(and (<= 1 x 3) (<= 1 y 3) (> (* (sin x) (cos y)) 0.54))"),
+    ("(and (<= 1 x 3) (<= 1 y 3) (> (* (sin x) (cos y)) 0.55))",
+     "(and (<= 1 x 3) (<= 1 y 3) (> (* (sin x) (cos y)) 0.54))"),
     ("(and (= x y) (distinct (/ x 0) (/ y 0)))", "(and (<= x y) (distinct (/ x 0) (/ y 0)))"),
     ("(and (> x 0) (< (+ x (/ 1 x)) 2))", "(and (>= x 0) (< (+ x (/ 1 x)) 2))"),
     ("(and (<= 0 x 1.5) (< (tan x) 0))", "(and (<= 0 x 1.6) (< (tan x) 0))"),
     ("(> (abs (- x y)) (+ (abs x) (abs y)))", "(>= (abs (- x y)) (+ (abs x) (abs y)))"),
-    ("(and (>= x 0) (< (* (sqrt x) (sqrt x)) x))", "(< (* (sqrt x) (sqrt x)) x)"),
+    ("(and (>= x 0) (> (* (sqrt x) (sqrt x)) x))", "(> (* (sqrt x) (sqrt x)) x)"),
     ("(< 0.2 (floor x) 1)", "(<= 0.2 (floor x) 1)"),
     ("(and (= (* x x) 2) (> x 1.4142136))", "(and (= (* x x) 2) (> x 1.4142135))"),
     ("(and (= (cos x) x) (< x 0.739))", "(and (= (cos x) x) (< x 0.7391))"),
-    ("(and (= (+ x (exp y)) 3) (= (+ y (exp x)) 2) (< 0 x 0.1))", "(and (= (+ x (exp y)) 3) (= (+ y (exp x)) 2) (< 0 x 9))"),
+    ("(and (= (+ x (exp y)) 3) (= (+ y (exp x)) 2) (< 0 x 0.1))",
+     "(and (= (+ x (exp y)) 3) (= (+ y (exp x)) 2) (< 0 x 9))"),
+]
+
+
+THEORIES = [
+    ("(= (+ (* 6 n) (* 10 k)) 7)", "unsat"),
+    ("(and (< 0 (* 3 n) 3) (> x 0))", "unsat"),
+    ("(and (= (mod n 4) 2) (= (mod n 2) 1))", "unsat"),
+    ("(and (= (div n 3) 2) (> (* n x) 20) (< x 3) (= (mod k 0) 5))", "sat"),
+    ("(distinct (sin (* 2 n pi)) 0)", "unsat"),
+    ("(and (<= x y x) (< (f x) (f y)))", "unsat"),
+    ("(and (< (f x) (f y) (f (f x))) (p a (> x 0)) (not (p a (> y 0))))", "sat"),
+    ("(and (forall ((t Real)) (> (f t) (exp t))) (< (f x) 0))", "unsat"),
+    ("(and (forall ((u U)) (p u true)) (exists ((u U)) (not (p u true))))", "unsat"),
+    ("(not (forall ((t Real)) (exists ((s Real)) (> s t))))", "unsat"),
+    ("(and (> x 1) (forall ((t Real)) (> (+ (* t t) (* x t) 1) 0)))", "sat"),
+    ("(exists ((t Real)) (< 0 t x))", "sat"),
 ]
 
 
@@ -58,7 +76,8 @@ class Case(unittest.TestCase):
 
     def refuses(self, formula: str, answer: str, steps: str, why: str, options: str = "") -> None:
         names = "(variable @x x)(variable @y y)(fresh @t Real)(fresh @u Real)\n"
-        status, line = self.check(script_of(formula, options), f"(ksmt-certificate 1)(check 1 {answer}){names}{steps}(end)")
+        proof = f"(ksmt-certificate 1)(check 1 {answer}){names}{steps}(end)"
+        status, line = self.check(script_of(formula, options), proof)
         self.assertEqual(status, 1, steps)
         self.assertIn(why, line)
 
@@ -94,6 +113,9 @@ class Reading(Case):
             ("(< @x 1) (> @x 2) (> (tan @x) 0)", "(enclose (tan @x))"),
             ("(< @x 1) (> (- (* @x @x) 1) 0)", "(roots (- (* @x @x) 1) @x)"),
             ("(< @x -1) (> @x 1) (< (/ 1 @x) 9)", "(taylor (1 (/ 1 @x)))"),
+            ("(< @x 0) (> @x 1) (< (- (sin @x) @x) 0)", "(series (- (sin @x) @x) @x 0 5 1)"),
+            ("(<= @x 0) (> @x 4) (> (sin @x) 0)", "(series (sin @x) @x 0 9 16)"),
+            ("(<= @x 0) (> @x 2) (> (tan @x) 0)", "(series (tan @x) @x 0 3 4)"),
             ("(> @x 0)", "(suppose (< @x 0))(enclose @x)(enclose @x)"),
         ]:
             self.refuses("true", "unsat", f"(lemma {lemma}){steps}", "not")
@@ -108,16 +130,44 @@ class Reading(Case):
         self.refuses("true", "unsat", "(lemma)(slope @m @t (floor @t) 0 1)", "smooth")
         self.refuses("true", "unsat", "(lemma)(congruence (sin @x) (sin @y))", "agree")
         self.refuses("(> (log x) 0)", "unsat", "(lemma (> @x 0))(outside (log @x))", "not shown")
-        self.refuses("(> (ite (> x 0) (log x) 1) 0)", "unsat", "(lemma (> @x 0))(outside (log @x))", "not shown", STRICT)
+        self.refuses("(> (ite (> x 0) (log x) 1) 0)", "unsat", "(lemma (> @x 0))(outside (log @x))",
+                     "not shown", STRICT)
 
     def test_false_solutions_are_refused(self) -> None:
-        self.refuses("(= (* x x) 2)", "sat", "(let @x 1.4142135623730950488016887242096980785696718753769)", "not shown")
+        self.refuses("(= (* x x) 2)", "sat", "(let @x 1.41421356237309504880168872420969807856967187537)", "not shown")
         self.refuses("(= (+ (* x x) 1e-60) 0)", "sat", "(solve (@x 0 0.1 (+ (* @x @x) 1e-60)))", "Krawczyk")
         self.refuses("(= (floor x) 0.5)", "sat", "(solve (@x 0.5 1 (- (floor @x) 0.5)))", "Krawczyk")
         self.refuses("(< x x)", "sat", "(let @x 0)(let @x 1)", "not fresh")
         self.refuses("(= (/ 1 x) 7)", "sat", "(let @x 1)(specify (/ 1 @x) 7)", "outside")
-        self.refuses("(< (/ 1 x) (/ 1 y))", "sat", "(let @x 0)(let @y 0)(specify (/ 1 @x) 1)(specify (/ 1 @y) 2)", "already")
+        self.refuses("(< (/ 1 x) (/ 1 y))", "sat", "(let @x 0)(let @y 0)(specify (/ 1 @x) 1)(specify (/ 1 @y) 2)",
+                     "already")
         self.refuses("(= (/ 1 x) 7)", "sat", "(let @x 0)(specify (/ 1 @x) 7)", "domain", STRICT)
+
+    def test_instances_keep_their_side_conditions(self) -> None:
+        whole = "(forall ((n Int)) (distinct (* 2 n) 1))"
+        self.refuses(whole, "unsat", f"(instance {whole} 1/2)", "sort")
+        self.refuses("(> x 0)", "unsat", "(skolem (forall ((s Real)) (> s 0)) @x)", "not fresh")
+        self.refuses("true", "unsat", "(skolem (forall ((s Real)) (> s @t)) @t)", "not fresh")
+        self.refuses("true", "unsat", "(instance (forall ((s Real)) (> (log s) 0)) 0)", "domain", STRICT)
+        self.refuses("true", "unsat", "(instance (forall ((s Real)) (exists ((r Real)) (> r s))) (/ 1 0))",
+                     "domain", STRICT)
+        self.refuses("true", "unsat", "(fresh @a U)(instance ((_ forall) @a (= @a @a)) (* @a @a))", "sort")
+        self.refuses("(> x 0)", "sat", "(let @x (ite (forall ((s Real)) (> s 0)) 1 2))", "domain")
+
+    def test_a_script_is_not_misread(self) -> None:
+        small_pi = "(assertion (< pi 3))(lemma (not (< pi 3)))(enclose pi)(lemma)(propagate 0 1)(end)"
+        for script, steps in [
+            ("(assert (= (! (root-obj (- x 2) 1) :named pi) 2))(assert (< pi 3))(check-sat)",
+             f"(check 1 unsat){small_pi}"),
+            ("(get-value ((! 1 :named pi)))(assert (< pi 3))(check-sat)", f"(check 1 unsat){small_pi}"),
+            ('(assert (= "true" "and"))(check-sat)', "(check 1 sat)(end)"),
+            ("(assert (> \u22121 0))(check-sat)", "(check 1 sat)(end)"),
+            ("(set-info :a [)(assert false)(set-info :b ])(check-sat)", "(check 1 sat)(end)"),
+            ("(assert true false)(check-sat)", "(check 1 sat)(end)"),
+            ("(declare-datatype Int ((one)))(declare-const a Int)(assert (= a 2))(check-sat)",
+             "(check 1 sat)(variable @a a)(let @a 2)(end)"),
+        ]:
+            self.assertEqual(self.check(script, f"(ksmt-certificate 1){steps}")[0], 1, script)
 
     def test_broken_text_is_refused_at_its_place(self) -> None:
         script = STORED[0].read_text()
@@ -125,7 +175,8 @@ class Reading(Case):
         start = "(ksmt-certificate 1)\n(check 1 unsat)\n"
         deep = "(+ 1 " * 200_000
         broken = [proof[:end] for end in range(0, len(proof) - 2, 7)]
-        broken += [proof.replace("certificate 1", "certificate 2"), proof + "(end)", "\0" + proof, start + "(" * 1_000_000]
+        broken += [proof.replace("certificate 1", "certificate 2"), proof + "(end)", "\0" + proof]
+        broken += [start + "(" * 1_000_000]
         broken += [f"{start}(lemma)(enclose {t})" for t in ("1e999999999", "(^ 10 (^ 10 10))", "(exp (^ 2 40))", "1/0")]
         broken += [f"{start}(lemma)(enclose {deep}pi{')' * 200_000})", f"{start}(lemma)(propagate {'9' * 100})"]
         broken += [f"{start}(lemma)(combine () ((^ (+ pi 1) 999999)) (1))"]
@@ -197,6 +248,24 @@ class Writing(Case):
         responses = subprocess.run([os.environ["KSMT"]], input=script, text=True, capture_output=True).stdout
         self.assertEqual(self.check(script, responses.removeprefix("unsat\n")), (0, "valid: unsat\n"))
         self.assertIn(":produce-proofs", self.solve(script_of("false") + "(get-proof)")[0])
+
+    def test_integers_functions_and_quantifiers(self) -> None:
+        declarations = "(declare-const n Int)(declare-const k Int)(declare-sort U 0)(declare-const a U)"
+        declarations += "(declare-fun f (Real) Real)(declare-fun p (U Bool) Bool)"
+        for formula, answer in THEORIES:
+            with self.subTest(formula):
+                script = script_of(formula, declarations)
+                self.assertEqual(self.check(script, self.solve(script)[1]), (0, f"valid: {answer}\n"))
+
+    def test_both_ends_of_an_optimum(self) -> None:
+        for objective in ("(minimize (+ x y))", "(maximize (* x (exp y)))"):
+            script = f"{REALS}(assert (<= (+ (* x x) (* y y)) 1)){objective}(check-sat)"
+            proof = self.solve(script)[1]
+            self.assertEqual(self.check(script, proof), (0, "valid: sat\n"))
+            heading = proof.splitlines()[1]
+            low, high = heading[:-1].split()[3:]
+            for forged in (f"(check 1 sat {low} {low})", f"(check 1 sat {high} {high})"):
+                self.assertEqual(self.check(script, proof.replace(heading, forged))[0], 1)
 
     def test_a_root_is_trusted(self) -> None:
         script = script_of("(< 1.5 (root-obj (- (^ x 2) 2) 2))")

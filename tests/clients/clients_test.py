@@ -18,8 +18,23 @@ module Wrong
   use real.Real
   use real.Square
   use real.Trigonometry
+  use real.PowerReal
   goal too_tight: forall x. sin x < 1.0
   goal outside_the_domain: forall x. sqrt x >= 0.0
+  goal negative_base: pow (-1.0) 2.0 = 1.0
+end
+"""
+
+MIXED_CLAIMS = """
+module Mixed
+  use int.Int
+  use int.EuclideanDivision
+  use real.RealInfix
+  use real.FromInt
+  use real.ExpLog
+  function error real : real
+  axiom decays: forall t. 0.0 <=. t -> error t <=. exp (-. t)
+  goal late: forall n. 0 < n -> mod n 5 = 0 -> error (from_int n) <. 0.01
 end
 """
 
@@ -40,7 +55,10 @@ class Why3(unittest.TestCase):
         self.assertEqual(self.verdicts((EXAMPLES / "why3/oscillator.mlw").read_text()), ["Valid"] * 3)
 
     def test_false_claims_are_not(self) -> None:
-        self.assertEqual(self.verdicts(FALSE_CLAIMS), ["Unknown"] * 2)
+        self.assertEqual(self.verdicts(FALSE_CLAIMS), ["Unknown"] * 3)
+
+    def test_integers_and_axioms_are_passed_on(self) -> None:
+        self.assertEqual(self.verdicts(MIXED_CLAIMS), ["Valid"])
 
 
 class PySmt(unittest.TestCase):

@@ -5,11 +5,15 @@
 #include "ksmt/smtlib/write.hpp"
 #include "peers.hpp"
 #include "session.hpp"
+#include "theories.hpp"
 
 namespace generators {
 
-enum class Family : std::uint8_t { planted, peers, variants, calls, gaps };
-inline constexpr std::array<std::string_view, 5> family_names{"planted", "peers", "variants", "calls", "gaps"};
+enum class Family : std::uint8_t { planted, peers, variants, calls, gaps, finite, theories };
+inline constexpr std::array<std::string_view, 7> family_names{"planted", "peers",  "variants", "calls",
+                                                              "gaps",    "finite", "theories"};
+
+inline bool asks_peers(Family family) { return family == Family::peers || family == Family::theories; }
 
 class Case {
  public:
@@ -24,8 +28,12 @@ class Case {
     session_.strict = family != Family::gaps && maker_.one_in(2);
     session_.delta = family != Family::peers && maker_.one_in(12);
     session_.audited = maker_.one_in(3);
-    if (family == Family::calls) {
-      draw_calls();
+    if (family >= Family::finite) {
+      draw_theories();
+    } else if (family == Family::calls) {
+      std::vector<Formula> stock = maker_.box();
+      for (int i = 0; i < 7; ++i) stock.push_back(maker_.formula(false, i % 2 == 1));
+      draw_calls(stock, true);
     } else if (family == Family::gaps) {
       gap_problem_ = GapMaker(context_, maker_)();
       assert_and_check(gap_problem_.formulas);
@@ -42,10 +50,17 @@ class Case {
       if (!same(context_.all_of(formulas), context_.all_of(gap_problem_.formulas))) return Result::unknown;
       return gap_problem_.satisfiable ? Result::sat : Result::unsat;
     }
-    if (maker_.plant().surely_satisfies(context_.all_of(formulas), strict)) return Result::sat;
+    if (family_ == Family::finite) {
+      const bool has_ranges = !formulas.empty() && same(formulas[0], theories_->ranges());  // shrinking may drop them
+      return !has_ranges                                          ? Result::unknown
+             : theories_->has_solution(context_.all_of(formulas)) ? Result::sat
+                                                                  : Result::unsat;
+    }
+    if (family_ != Family::theories && maker_.plant().surely_satisfies(context_.all_of(formulas), strict))
+      return Result::sat;
     if (family_ == Family::calls) return Player::solve(session_, formulas, strict, work_);
     if (family_ == Family::variants) return solve_variant(formulas, strict);
-    for (std::size_t i = 0; family_ == Family::peers && i < peers.size(); ++i) {
+    for (std::size_t i = 0; asks_peers(family_) && i < peers.size(); ++i) {
       const Result answer = ask(peers.at(i), {script(formulas, strict)})[0];
       if (answer != Result::unknown && answer != given) return answer;
     }
@@ -82,10 +97,19 @@ class Case {
     session_.calls.push_back({Call::Type::check});
   }
 
-  void draw_calls() {
+  void draw_theories() {
+    session_.plant = nullptr;
+    session_.has_theories = session_.always_refereed = true;
+    session_.audited = false;
+    theories_.emplace(context_, maker_, family_ == Family::finite);
+    session_.calls.push_back({Call::Type::add, {theories_->ranges()}});
+    std::vector<Formula> stock;
+    for (int i = 0; i < 5; ++i) stock.push_back(theories_->formula(i % 3));
+    draw_calls(stock, false);
+  }
+
+  void draw_calls(const std::vector<Formula>& stock, bool resets) {
     using enum Call::Type;
-    std::vector<Formula> stock = maker_.box();
-    for (int i = 0; i < 7; ++i) stock.push_back(maker_.formula(false, i % 2 == 1));
     const auto any = [&] {
       const Formula f = stock[maker_.below(stock.size())];
       return maker_.one_in(8) ? !f : f;
@@ -93,7 +117,7 @@ class Case {
     const std::vector<Call::Type> types{add, add, add, add, push, push, push, pop, pop, pop, check, check, check};
     for (std::size_t n = 6 + maker_.below(16); n > 0; --n) {
       Call call{n == 1 ? check : types[maker_.below(types.size())]};
-      if (n > 1 && maker_.one_in(16)) call.type = maker_.one_in(4) ? reset : toggle_strict;
+      if (n > 1 && maker_.one_in(16)) call.type = maker_.one_in(4) && resets ? reset : toggle_strict;
       if (call.type == add) call.formulas = {any()};
       for (std::size_t k = call.type == check ? maker_.below(5) : 0; k > 0; --k) call.formulas.push_back(any());
       if (call.type == check && maker_.one_in(4)) call.stop = static_cast<Call::Stop>(1 + maker_.below(4));
@@ -133,6 +157,7 @@ class Case {
   Maker maker_;
   Session session_;
   GapProblem gap_problem_{};
+  std::optional<TheoryMaker> theories_;
 };
 
 }  // namespace generators

@@ -21,12 +21,13 @@ class Run {
  public:
   Run(Family family, Settings settings) : family_(family), settings_(std::move(settings)) {
     if (family == Family::gaps) settings_.work *= 10;  // each of these needs an irrational point, twice
+    if (family >= Family::finite) settings_.work *= 5;
   }
 
   /// Prints one line of counts, and returns whether all was well.
   bool operator()() {
     for (std::uint64_t seed = settings_.seed; seed < settings_.seed + settings_.cases; ++seed) {
-      play(seed, family_ == Family::peers);
+      play(seed, asks_peers(family_));
       if (scripts_.size() >= 200) consult_peers();
     }
     consult_peers();
@@ -132,8 +133,8 @@ int run(const std::vector<std::string>& words) {
   try {
     settings = read(words);
   } catch (const std::logic_error&) {
-    std::cerr << "usage: generate [--family planted|peers|variants|calls|gaps] [--cases N] [--seed N] [--work N]\n"
-                 "                [--rounding nearest|up|down|zero] [--show OUTCOME|all]\n";
+    std::cerr << "usage: generate [--family planted|peers|variants|calls|gaps|finite|theories] [--cases N]\n"
+                 "                [--seed N] [--work N] [--rounding nearest|up|down|zero] [--show OUTCOME|all]\n";
     return 2;
   }
 #ifdef __GLIBC__

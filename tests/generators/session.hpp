@@ -27,6 +27,7 @@ struct Session {
   bool delta = false;
   bool audited = false;
   bool always_refereed = false;  ///< also where the model has been confirmed
+  bool has_theories = false;     ///< which the oracle lacks: the referee then gets the values of a model too
   const Plant* plant = nullptr;  ///< a point at which no lemma may be false
   std::vector<Call> calls{};
 };
@@ -44,8 +45,8 @@ inline std::ostream& operator<<(std::ostream& out, const Session& session) {
   out << (session.delta ? "\n(set-option :precision 0.001)\n" : "\n");
   std::unordered_set<Expression> declared;
   const auto declare = [&](Expression e) {
-    if ((e.kind() != Kind::real && e.kind() != Kind::boolean) || !declared.insert(e).second) return;
-    out << "(declare-const " << e << (e.is_term() ? " Real)" : " Bool)");
+    if (!detail::is_variable(e) || detail::Builder::has_bound_variable(e) || !declared.insert(e).second) return;
+    out << "(declare-const " << e << ' ' << detail::Builder::sort_of(e).name() << ')';
   };
   for (const Call& call : session.calls) {
     for (const Formula f : call.formulas) walk(f, declare);
@@ -167,10 +168,21 @@ class Player {
       if (std::none_of(call.formulas.begin(), call.formulas.end(), is_it)) throw Fault("the core has a stranger");
       formulas.push_back(f);
     }
-    if ((result == Result::sat && confirm_model(formulas) && !session_.always_refereed) || !referee_) return;
+    if (result == Result::sat && session_.has_theories) add_values(formulas);
+    if ((result == Result::sat && !session_.has_theories && confirm_model(formulas) && !session_.always_refereed) ||
+        !referee_)
+      return;
     if (referee_(formulas, strict(), result) == (result == Result::sat ? Result::unsat : Result::sat)) {
       throw Fault("wrong answer " + std::string(to_string(result)));
     }
+  }
+
+  void add_values(std::vector<Formula>& formulas) {
+    walk(session_.context->all_of(formulas), [&](Expression e) {
+      if (e.kind() != Kind::real || detail::Builder::has_bound_variable(e)) return;
+      if (const Interval value = subject_->value(e.as_term()); value.is_point())
+        formulas.push_back(e.as_term() == value.lower.value);
+    });
   }
 
   void check_certificate(Result result) {

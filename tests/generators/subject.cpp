@@ -62,7 +62,8 @@ class SubjectWith final : public Subject {
     if (!refuting) return;
     Schedule& schedule = solver_.options().schedule;
     schedule["descent"].ratio = 0;
-    for (const char* method : {"boxes", "coverings", "chain"}) schedule[method] = {.ratio = 10, .delay = 0};
+    for (const char* method : {"boxes", "coverings", "chain", "products", "symmetry", "coordinates"})
+      schedule[method] = {.ratio = 10, .delay = 0};
   }
 
   Options& options() override { return solver_.options(); }

@@ -54,7 +54,7 @@ struct Case {
     const detail::Conjunction made = system(comparisons);
     if (made.contradiction() || made.constraints().empty()) return std::nullopt;
     const fixtures::Posed posed(made);
-    const detail::Abstraction abstraction(posed.system);
+    const detail::Abstraction abstraction(posed.system, 12);
     if (!abstraction.is_small()) return std::nullopt;
     detail::Covering covering(abstraction, abstraction.ordered_indeterminates(), budget);
     detail::Progress progress = detail::Progress::going;

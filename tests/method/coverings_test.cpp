@@ -62,7 +62,7 @@ std::optional<detail::Premises> refute(const std::vector<Sparse>& constraints) {
   for (std::uint32_t k = 0; k < constraints.size(); ++k) system.add(constraints[k].at(x), constraints[k].relation, {k});
   if (system.contradiction() || system.constraints().empty()) return std::nullopt;
   const fixtures::Posed posed(system);
-  const detail::Abstraction abstraction(posed.system);
+  const detail::Abstraction abstraction(posed.system, 12);
   detail::Covering covering(abstraction, system.variables(), budget);
   detail::Progress progress = detail::Progress::going;
   while (progress == detail::Progress::going && budget.work() < 2'000'000) progress = covering.step();

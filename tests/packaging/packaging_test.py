@@ -207,7 +207,8 @@ class Hygiene(Case):
                 if header.match("policy/audit/auditor.hpp"):  # it only forwards
                     continue
                 self.assertLessEqual(set(re.findall(r'#include "ksmt/(\w+)', text)), set(layers[: depth + 1]), header)
-                self.assertTrue(layer in ("number", "checker") or not re.search(r"#include <(flint/|arb|acb)", text), header)
+                uses_flint = re.search(r"#include <(flint/|arb|acb)", text)
+                self.assertTrue(layer in ("number", "checker") or not uses_flint, header)
 
 
 class Openness(Case):
@@ -250,7 +251,8 @@ class Portability(Case):
         source = "".join(f'#include "{header}"\n' for header in sorted((ROOT / "include").rglob("*.hpp")))
         source += "std::map<ksmt::Term, int, ksmt::Less> terms;\nstd::set<ksmt::Variable, ksmt::Less> variables;\n"
         source += "bool f(ksmt::Solver<>& s, ksmt::Term t, std::iostream& text) {\n"
-        return source + "  return ++terms[t] && variables.insert(ksmt::Variable()).second && ksmt::smtlib::run(s, text, text);\n}\n"
+        source += "  return ++terms[t] && variables.insert(ksmt::Variable()).second\n"
+        return source + "      && ksmt::smtlib::run(s, text, text);\n}\n"
 
     def test_the_headers_compile_with_libcxx(self) -> None:
         clang = os.environ.get("LIBCXX_CLANG", "clang++-19")

@@ -13,7 +13,7 @@ TEST_CASE_METHOD(Running, "the opening commands of other tools succeed") {
         "success\nsuccess\n\"stdout\"\nunsupported\nsuccess\nsuccess\nsuccess\n");
 }
 
-TEST_CASE_METHOD(Running, "what we lack may be declared, and is refused where an assertion uses it") {
+TEST_CASE_METHOD(Running, "what we lack may be declared, and an assertion that uses it is set aside") {
   const std::string declarations = R"((declare-sort Pair 2) (declare-const n Int) (declare-fun f ((Pair Int Real)) Real)
     (declare-datatypes ((Tree 1)) ((par (T) ((leaf) (node (left (Tree T)) (item T))))))
     (declare-datatypes () ((Colour red (green)))) (declare-datatype Box ((box (content (_ BitVec 8)))))
@@ -21,10 +21,9 @@ TEST_CASE_METHOD(Running, "what we lack may be declared, and is refused where an
     (define-fun-rec loop ((a Real)) Real (loop a)) (define-funs-rec ((ping () Bool)) (ping))
     (declare-const x Real) (assert (= x 2)))";
   CHECK(responses(declarations + "(check-sat)(get-model)") ==
-        "sat\n(\n  (define-fun n () Int 0)\n  (define-fun x () Real 2)\n)\n");
-  for (const std::string use : {"big", "ping", "(odd 1)", "(= red green)", "(< (item leaf) (loop x))"}) {
-    CHECK_THAT(afresh(declarations + "(assert " + use + ")(check-sat)"),
-               ContainsSubstring("cannot be used") && !ContainsSubstring("sat"));
+        "sat\n(\n  (define-fun n () Int 0)\n  (define-fun x () Real 2.0)\n)\n");
+  for (const std::string use : {"ping", "(= red green)", "(< (item leaf) (loop x))"}) {
+    CHECK(afresh(declarations + "(assert " + use + ")(check-sat)") == "unknown\n");
   }
 }
 

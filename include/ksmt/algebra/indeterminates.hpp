@@ -30,16 +30,17 @@ class Indeterminates {
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
   [[nodiscard]] const Ring& ring() const { return ring_; }
 
-  /// Empty if the expansion is too large to factor at once.
+  /// Empty if the term is no polynomial in these, or its expansion is too large to factor at once.
   [[gnu::cold]] std::optional<Multivariate> polynomial(Term root) {
-    too_large_ = false;
+    fails_ = false;
     post_order(
-        root, [&](Expression e) { return too_large_ || known_.contains(e); },
+        root, [&](Expression e) { return fails_ || known_.contains(e); },
         [&](Expression e) {
-          if (too_large_) return;
-          if (Multivariate p = expand(e); !too_large_) known_.emplace(e, std::move(p));
+          fails_ = fails_ || !is_polynomial_operation(e);
+          if (fails_) return;
+          if (Multivariate p = expand(e); !fails_) known_.emplace(e, std::move(p));
         });
-    return too_large_ ? std::nullopt : std::optional(known_.at(root));
+    return fails_ ? std::nullopt : std::optional(known_.at(root));
   }
 
   [[nodiscard, gnu::cold]] Term term(const Multivariate& p, Context& context) const {
@@ -55,7 +56,6 @@ class Indeterminates {
 
  private:
   static constexpr long most_degree = 64;
-
   static constexpr std::size_t most_bits = 4000;
 
   Multivariate expand(Expression e) {
@@ -63,11 +63,11 @@ class Indeterminates {
     const bool power = e.kind() == Kind::power;
     const std::size_t count = power ? size_of(e.child(1).value().to_long().value_or(0)) : e.size();
     Multivariate total(ring_, e.kind() == Kind::sum ? 0 : 1);
-    for (std::size_t i = 0; i < count && !too_large_; ++i) {
+    for (std::size_t i = 0; i < count && !fails_; ++i) {
       const Multivariate& operand = known_.at(e.child(power ? 0 : i));
       effort_.spend(30 + total.size() * operand.size());
       total = e.kind() == Kind::sum ? total + operand : total * operand;
-      too_large_ = total.size() > most_terms_ || total.degree() > most_degree || total.bits() > most_bits;
+      fails_ = total.size() > most_terms_ || total.degree() > most_degree || total.bits() > most_bits;
     }
     return total;
   }
@@ -77,7 +77,7 @@ class Indeterminates {
   Effort& effort_;
   std::size_t most_terms_;
   TermMap<Multivariate> known_;
-  bool too_large_ = false;
+  bool fails_ = false;
 };
 
 }  // namespace ksmt::detail

@@ -268,6 +268,7 @@ class Scribe {
       checker::Sexp& node = nodes_.emplace_back();
       open.back()->items.push_back(&node);
       node.is_list = word == "(";
+      node.is_symbol = !node.is_list;
       node.text = e.is_null() ? word : '@' + std::to_string(convert_(e)->id);
       if (node.is_list) open.push_back(&node);
       if (!e.is_null() && session_.names().find(node.text) == nullptr) session_.names().bind(node.text, {convert_(e)});

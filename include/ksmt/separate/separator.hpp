@@ -278,11 +278,25 @@ class Separator {
       wire.operands = {operand(t.term(1)), operand(t.term(2))};
       equate(x, wire.operands[0], wire.condition);
       equate(x, wire.operands[1], !wire.condition);
+      bound_extremum(x, wire);
     } else if (t.kind() != Kind::real) {
       wire.type = Wire::Type::unit;
       const Unit::Operation operation = define_operation(wire);
       units_.emplace_back(x, t, operation, wire.operands);
     }
+  }
+
+  /// A choice of the greater of two terms is at least both, in either case; likewise of the lesser.
+  [[gnu::cold]] void bound_extremum(Variable x, const Wire& wire) {
+    if (!atoms_.is_linear(wire.condition)) return;
+    const Linear step = wire.operands[0] - wire.operands[1];
+    const Constraint condition = atoms_.constraint(wire.condition);
+    if (step.is_constant()) return;
+    const Rational ratio = step.entries()[0].coefficient / condition.expression.entries()[0].coefficient;
+    const Linear rest = step - ratio * condition.expression;
+    if (!rest.is_constant() || !rest.constant().is_zero()) return;
+    const Relation relation = holds(condition.relation, ratio.sign()) ? Relation::greater_equal : Relation::less_equal;
+    for (const Linear& operand : wire.operands) clauses_.push_back({atom(x - operand, relation)});
   }
 
   [[gnu::cold]] Unit::Operation define_operation(Wire& wire) {

@@ -36,9 +36,31 @@ class BoxProblem {
   [[nodiscard]] const Tape& tape() const { return tape_; }
   [[nodiscard]] const Constraint& condition(std::size_t k) const { return conditions_[k]; }
 
+  /// Also of a twin.
   [[nodiscard]] std::size_t index_of(Term variable) const {
+    if (const Expression* integer = originals_.find(variable)) variable = integer->as_term();
     const auto found = std::lower_bound(variables_.begin(), variables_.end(), variable, Less());
     return static_cast<std::size_t>(found - variables_.begin());
+  }
+
+  /// With a real twin for each integer, so that no normal form takes it for whole between two values, or in a new
+  /// meaning.
+  [[nodiscard, gnu::cold]] Constraint over_reals(std::size_t k) {
+    Constraint c = conditions_[k];
+    Images twins;
+    for (const Tape::Index i : tape_.support(k)) {
+      const Term x = variables_[i];
+      if (!x.is_integer()) continue;
+      if (!twins_.contains(x)) originals_.emplace(twins_.emplace(x, x.context().fresh_real()), x);
+      twins.emplace(x, twins_.at(x));
+    }
+    if (twins.size() > 0) c.term = transform(c.term.context(), c.term, twins).as_term();
+    return c;
+  }
+
+  [[nodiscard]] Term without_twins(Term t) const {
+    Images images = originals_;
+    return images.size() == 0 ? t : transform(t.context(), t, images).as_term();
   }
 
   /// Notes that the refutation rests on a condition.
@@ -165,6 +187,8 @@ class BoxProblem {
   ExactBox bounds_;
   std::vector<std::array<Premises, 2>> sources_;  // of the lower and the upper bounds
   std::vector<Constraint> conditions_;
+  Images twins_;
+  Images originals_;  // by twin
   Tape tape_;
   std::vector<bool> used_;
 };

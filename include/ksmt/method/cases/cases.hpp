@@ -35,7 +35,11 @@ class SystemCases {
       run_ = std::make_unique<Run>(std::move(next));
     }
     const std::size_t turn =
-        run_->has_given_up[0] || (!run_->has_given_up[1] && run_->work[0] > run_->work[1] + 100'000) ? 1 : 0;
+        run_->has_given_up[0] ||
+                (!run_->has_given_up[1] &&
+                 run_->work[0] > (run_->system.variables().size() > 6 ? 8 : 1) * run_->work[1] + 100'000)
+            ? 1
+            : 0;
     const std::uint64_t before = effort.work();
     Step step = turn == 0 ? run_->boxes(effort) : run_->coverings(effort);
     run_->work.at(turn) += effort.work() - before;

@@ -23,7 +23,7 @@ class Pivots {
   /// Empty unless the system is polynomial, and loses a variable to an equation.
   [[gnu::cold]] std::optional<Conjunction> reduced() {
     for (const auto& [term, relation] : system_.constraints()) {
-      std::optional<Multivariate> p = system_.polynomial(term) ? ring_.polynomial(term) : std::nullopt;
+      std::optional<Multivariate> p = ring_.polynomial(term);
       if (!p) return std::nullopt;
       rows_.push_back({*std::move(p), relation, bound_in(term, relation).has_value()});
     }

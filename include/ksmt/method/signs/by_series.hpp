@@ -81,8 +81,10 @@ class SeriesProver {
     const bool is_finite = ahead.lower.finite;
     if (is_finite ? !ahead.bounded() || ahead.is_point() : !ahead.is_below(0) || ahead.upper.value.is_zero())
       return std::nullopt;
-    Rational h = is_finite ? ahead.width() : -1 / ahead.upper.value;
-    if (m > 1) h = pow(Ball(h, 32), Ball(Rational(1, m), 32)).to_interval().upper.value;
+    Bound reach = Bound::at(is_finite ? ahead.width() : -1 / ahead.upper.value);
+    if (m > 1) reach = pow(Ball(reach.value, 32), Ball(Rational(1, m), 32)).to_interval().upper;
+    if (!reach.finite) return std::nullopt;
+    const Rational& h = reach.value;
     SeriesProof proof{x_.context().constant(is_finite ? direction * ahead.lower.value : 0), length};
     const bool is_simple = proof.start.value().bits() <= 16;
     SeriesArithmetic arithmetic(symbolic_.canonical(), evaluator_, x_.context(), effort_,

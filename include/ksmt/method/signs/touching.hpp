@@ -79,26 +79,33 @@ class TouchingProver {
   /// Notes that the sign prover has just refuted a condition. Returns true.
   bool close(const ExactBox& box, Tape::Index k) {
     used_.push_back(k);
-    if (signs_.keeps_arguments()) closures_.push_back({box, signs_.take_argument()});
+    if (signs_.keeps_arguments()) closures_.push_back({box, without_twins(signs_.take_argument())});
     return true;
+  }
+
+  [[gnu::cold]] SignArgument without_twins(SignArgument argument) const {
+    argument.term = problem_.without_twins(argument.term);
+    for (Term& operand : argument.operands) operand = problem_.without_twins(operand);
+    for (SignArgument& part : argument.parts) part = without_twins(std::move(part));
+    return argument;
   }
 
   bool by_signs(const ExactBox& box, Conditions conditions, int depth) {
     const auto failing = std::find_if(conditions.begin(), conditions.end(), [&](Tape::Index k) {
       return signs_.has_time() &&
-             signs_.proves(problem_.condition(k).term, !problem_.condition(k).relation, box, depth);
+             signs_.proves(problem_.over_reals(k).term, !problem_.condition(k).relation, box, depth);
     });
     return failing != conditions.end() && close(box, *failing);
   }
 
   bool by_inverse(Tape::Index k, const ExactBox& box) {
-    return signs_.proves_by_inverse(problem_.condition(k).term, !problem_.condition(k).relation, box) && close(box, k);
+    return signs_.proves_by_inverse(problem_.over_reals(k).term, !problem_.condition(k).relation, box) && close(box, k);
   }
 
   /// If the condition bounds a variable by a term without it, such as pi/2 or another variable, measures the
   /// variable from there: the border is then at zero, where the other conditions can be expanded.
   [[gnu::cold]] bool from_border(Tape::Index k, const ExactBox& whole, Conditions conditions) {
-    const BoxProblem::Constraint& border = problem_.condition(k);
+    const BoxProblem::Constraint border = problem_.over_reals(k);
     if (problem_.tape().support(k).size() > 2 || !signs_.has_time()) return false;
     const Polynomial p = problem_.workspace().normaliser(border.term);
     return std::any_of(p.summands().begin(), p.summands().end(), [&](const Summand& s) {
@@ -108,7 +115,7 @@ class TouchingProver {
 
   [[gnu::cold]] bool from_border(Tape::Index k, const Polynomial& p, const Summand* own, const ExactBox& whole,
                                  Conditions conditions) {
-    const BoxProblem::Constraint& border = problem_.condition(k);
+    const BoxProblem::Constraint border = problem_.over_reals(k);
     const Term x = own->monomial;
     const Term start = (Polynomial(x) - (1 / own->coefficient) * p).term(x.context());
     const std::vector<Term>& others = symbolic_.outline(start).variables;
@@ -119,7 +126,7 @@ class TouchingProver {
 
     range = intersect(range - signs_.value(start, box), ahead);
     for (const Tape::Index j : conditions) {
-      const BoxProblem::Constraint& c = problem_.condition(j);
+      const BoxProblem::Constraint c = problem_.over_reals(j);
       if (j == k || range.empty() || !signs_.has_time() || !symbolic_.outline(c.term).tractable) continue;
       const bool is_one_sided = ahead.is_at_least(0) || ahead.is_at_most(0);
       if (!(is_one_sided && !others.empty() &&
@@ -137,11 +144,11 @@ class TouchingProver {
   [[gnu::cold]] bool by_radical(Tape::Index k, const ExactBox& box, Conditions conditions) {
     if (signs_.keeps_arguments() || problem_.condition(k).relation == Relation::equal || !signs_.has_time())
       return false;
-    Term g = problem_.condition(k).term;
+    Term g = problem_.over_reals(k).term;
     std::vector<Tape::Index> equations;
     for (const Tape::Index j : conditions) {
       if (problem_.condition(j).relation != Relation::equal || problem_.tape().support(j).size() > 3) continue;
-      const Polynomial p = problem_.workspace().normaliser(problem_.condition(j).term);
+      const Polynomial p = problem_.workspace().normaliser(problem_.over_reals(j).term);
       for (auto s = p.summands().rbegin(); s != p.summands().rend(); ++s) {
         const auto [y, exponent] = factors_of(s->monomial).front();
         if (s->monomial.kind() != Kind::power || exponent != 2 || y.kind() != Kind::real || !mentions(g, y)) continue;
@@ -168,7 +175,7 @@ class TouchingProver {
   [[gnu::cold]] bool in_parts(Tape::Index k, const ExactBox& box, const ExactBox& anchor, Conditions conditions) {
     const std::span<const Tape::Index> support = problem_.tape().support(k);
     if (support.size() > 3 || !signs_.has_time()) return false;
-    const Term g = problem_.condition(k).term;
+    const Term g = problem_.over_reals(k).term;
     if (!signs_.value(g, anchor).contains(0) && signs_.is_regular(g, anchor)) return false;
     std::vector<ExactBox> parts{box};
     for (const Tape::Index i : support) {
@@ -190,7 +197,7 @@ class TouchingProver {
   /// the gradient and twice the value at a. So g is not negative if M is semidefinite, and positive if its last
   /// pivot is; if the Hessian is definite and the gradient zero, g can be zero only at a.
   [[gnu::cold]] bool by_curvature(Tape::Index k, ExactBox box, const ExactBox& anchor, Conditions conditions) {
-    const auto& [g, relation, index] = problem_.condition(k);
+    const auto [g, relation, index] = problem_.over_reals(k);
     const std::vector<Term> variables = symbolic_.outline(g).variables;
     if (relation == Relation::not_equal || variables.size() < 2 || variables.size() > 24 || !signs_.has_time())
       return false;

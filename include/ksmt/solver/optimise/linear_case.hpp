@@ -44,36 +44,44 @@ class LinearCase {
   [[nodiscard]] bool is_unbounded() const { return solve_linear(directions(rows_), effort_).is_feasible; }
 
   /// The infimum with the integers as they are, which is open unless it is attained. The case is not unbounded.
-  /// Each contradiction with a bound on the objective proves a greater bound, and there are finitely many of those.
+  /// Each contradiction of its closure with a bound on the objective proves a greater bound, and there are finitely
+  /// many of those.
   [[nodiscard, gnu::cold]] Bound infimum() const {
     std::vector<Constraint> rows = rows_;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       if (columns_[i].is_integer())
         rows.push_back(Variable::real(i) == model_[columns_[i].as_term()].rational().value());
     }
-    std::vector<Rational> weights = solve_linear(directions(rows), effort_).values;
-    for (std::optional<Rational> last;;) {
+    std::vector<Constraint> closed = closure(rows);
+    for (std::vector<Rational> weights = solve_linear(directions(rows), effort_).values;;) {
       Rational total;
       for (std::size_t i = 0; i < rows.size(); ++i) total += weights[i] * rows[i].expression.constant();
       const Rational bound = objective_.constant() + total / weights.back();
-      if (bound == last) return Bound::at(bound, true);
-      rows.push_back(objective_ <= *(last = bound));
-      LinearAnswer answer = solve_linear(rows, effort_);
-      if (answer.is_feasible) return Bound::at(bound);
-      rows.pop_back();
+      closed.push_back(objective_ <= bound);
+      LinearAnswer answer = solve_linear(closed, effort_);
+      if (answer.is_feasible) {
+        rows.push_back(closed.back());
+        return Bound::at(bound, !solve_linear(rows, effort_).is_feasible);
+      }
+      closed.pop_back();
       weights = std::move(answer.values);
     }
   }
 
  private:
-  /// The rows without their constants, and last that the objective falls.
-  [[nodiscard]] std::vector<Constraint> directions(std::vector<Constraint> rows) const {
+  static std::vector<Constraint> closure(std::vector<Constraint> rows) {
     for (auto& [expression, relation] : rows) {
-      expression = Linear(expression.entries(), 0);
       relation = relation == Relation::less      ? Relation::less_equal
                  : relation == Relation::greater ? Relation::greater_equal
                                                  : relation;
     }
+    return rows;
+  }
+
+  /// The rows without their constants, and last that the objective falls.
+  [[nodiscard]] std::vector<Constraint> directions(const std::vector<Constraint>& given) const {
+    std::vector<Constraint> rows = closure(given);
+    for (Constraint& row : rows) row.expression = Linear(row.expression.entries(), 0);
     rows.push_back(Linear(objective_.entries(), 0) < 0);
     return rows;
   }

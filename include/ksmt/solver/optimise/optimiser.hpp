@@ -137,7 +137,8 @@ class Optimiser {
       publish();
     }
     const auto is_held = [&](Formula f) {
-      return f.kind() == Kind::less && std::any_of(held_.begin(), held_.end(), [&](Formula h) { return same(f, h); });
+      return f.kind() != Kind::less_equal &&
+             std::any_of(held_.begin(), held_.end(), [&](Formula h) { return same(f, h); });
     };
     if (answer.result == Result::unsat && std::any_of(answer.core.begin(), answer.core.end(), is_held))
       throw GivenUp{Reason::incomplete};
@@ -192,6 +193,18 @@ class Optimiser {
     return true;
   }
 
+  /// By the values of its variables if those are rational, which leaves nothing to solve.
+  Formula held(const Goal& part) {
+    std::vector<Formula> values;
+    for (const Term x : variables_of(part.term)) {
+      const std::optional<Rational> value = (*last_)[x].rational();
+      if (!value || upper_bound(part.term) > part.upper)
+        return part.term < between(*part.upper + tolerance(part), *part.upper + 2 * tolerance(part));
+      values.push_back(x == *value);
+    }
+    return search_.context().all_of(values);
+  }
+
   /// Each is then held near its optimum, which costs the others nothing.
   [[gnu::cold]] void minimise_parts(std::span<const Formula> formulas) {
     const Polynomial p = normaliser_(total_.term);
@@ -204,7 +217,7 @@ class Optimiser {
         Goal goal{part, {}, upper_bound(part), 4 * parts.size()};
         if (!minimise(goal)) break;
         lower += goal.lower.value;
-        held_.push_back(part < between(*goal.upper + tolerance(goal), *goal.upper + 2 * tolerance(goal)));
+        held_.push_back(held(goal));
       }
       if (held_.size() == kept + parts.size()) raise(total_, Bound::at(lower));
     } catch (const GivenUp& given_up) {
@@ -267,7 +280,7 @@ class Optimiser {
       while (least.open && options_.gap > 0 && *total_.upper - least.value > tolerance(total_)) {
         if (probe(total_, between(least.value + tolerance(total_) / 4, least.value + tolerance(total_) / 2),
                   never / 4) != Result::sat)
-          return;
+          throw GivenUp{Reason::incomplete};
       }
       return;
     }

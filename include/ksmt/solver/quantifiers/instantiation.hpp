@@ -193,7 +193,8 @@ class Instantiation {
     const bool has_terms = !std::equal(point.begin(), point.end(), counterexamples.point().begin(), SameExpression());
     if (has_terms && add_instance(f, point, &model) && (body_of(f).is_linear() || !body_of(f).is_total())) return;
     if (has_elements) return;
-    if (!add_instance(f, point = counterexamples.point(), &model) || body_of(f).is_linear()) return;
+    // The model may satisfy this instance, if the point was rounded. It then still serves to ask for slack.
+    if (!add_instance(f, point = counterexamples.point(), nullptr) || body_of(f).is_linear()) return;
     counterexamples.worsen(model, ground_, decide, work_ / 2);
     add_instance(f, counterexamples.point(), &model);
     const Formula harder = loosened(counterexamples.body(), -slack_,

@@ -1,0 +1,5 @@
+(declare-sort U 0)
+(declare-fun f (U Int) Real)
+(assert (forall ((u U) (n Int)) (> (f u n) 0)))
+(assert (exists ((u U) (n Int)) (< (f u (mod n 2)) 0)))
+(check-sat)

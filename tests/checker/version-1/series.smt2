@@ -1,0 +1,5 @@
+(declare-const x Real)
+(assert (< 0 x))
+(assert (< x 1))
+(assert (<= (sin x) (- x (/ (^ x 3) 6))))
+(check-sat)

@@ -26,11 +26,12 @@ class Agenda {
     jobs_.clear();
     std::vector<bool> listed(partition_->size());
     for (const Violation& violation : candidate.violations()) {
-      const std::size_t part = partition_->part_of(violation.unit().result());
-      search_.effort().spend(2);
-      if (by_part_[part] == nullptr) by_part_[part] = &job_for(partition_->literals(part));
-      if (!listed[part]) jobs_.push_back(by_part_[part]);
-      listed[part] = true;
+      partition_->for_parts_with(violation.unit().result(), [&](std::size_t part) {
+        search_.effort().spend(2);
+        if (by_part_[part] == nullptr) by_part_[part] = &job_for(partition_->literals(part));
+        if (!listed[part]) jobs_.push_back(by_part_[part]);
+        listed[part] = true;
+      });
     }
     std::stable_sort(jobs_.begin(), jobs_.end(), [](const Job* a, const Job* b) { return a->clock < b->clock; });
     return jobs_;

@@ -44,16 +44,16 @@ class Schedule {
  private:
   // Most systems are decided by the first two within a millisecond, so the others, which are dear to start, wait.
   std::vector<std::pair<std::string, Share>> rows_{
-      {"descent", {3, 0}},                       //
-      {"boxes", {3, 0}},                         //
-      {"coverings", {2, 30'000, 300'000}},       //
-      {"chain", {1.5, 100'000}},                 //
-      {"products", {1, 100'000}},                //
-      {"symmetry", {8, 200'000, 5'000'000}},     //
-      {"coordinates", {6, 100'000, 5'000'000}},  //
-      {"sampling", {0.5, 200'000}},              //
-      {"lattice", {1, 4'000}},                   //
-      {"small-factors", {8, 12'000}},            //
+      {"descent", {3, 0}},                        //
+      {"boxes", {3, 0}},                          //
+      {"coverings", {2, 30'000, 300'000}},        //
+      {"chain", {1.5, 100'000}},                  //
+      {"products", {1, 100'000}},                 //
+      {"symmetry", {8, 200'000, 5'000'000}},      //
+      {"coordinates", {12, 100'000, 5'000'000}},  //
+      {"sampling", {0.5, 200'000}},               //
+      {"lattice", {1, 4'000}},                    //
+      {"small-factors", {8, 12'000}},             //
   };
 };
 

@@ -1,4 +1,4 @@
-// Splits a Boolean case into parts that share no variable.
+// Splits a Boolean case into parts that share no variable. They may share constants such as pi.
 #pragma once
 
 #include <numeric>
@@ -11,10 +11,13 @@ namespace ksmt::detail {
 class Partition {
  public:
   Partition(const Atoms& atoms, const Circuit& circuit, const BooleanCase& current)
-      : atoms_(atoms), leader_(atoms.reals()), part_of_(atoms.reals(), absent) {
+      : atoms_(atoms), circuit_(circuit), leader_(atoms.reals()), part_of_(atoms.reals(), absent) {
     std::iota(leader_.begin(), leader_.end(), 0);
     for (const Literal l : current.literals()) {
-      if (atoms.is_linear(l)) add(atoms.form(atoms.atom(l).form).linear.entries().front().variable, l);
+      if (!atoms.is_linear(l)) continue;
+      const auto& entries = atoms.form(atoms.atom(l).form).linear.entries();
+      const auto is_open = [&](const Linear::Entry& e) { return !is_closed(e.variable); };
+      add(std::find_if(entries.begin(), entries.end() - 1, is_open)->variable, l);
     }
     TermMap<Variable> over_zero;  // by the dividend, which fixes the value of a division by zero
     for (const Variable x : current.reals()) {
@@ -36,8 +39,14 @@ class Partition {
 
   [[nodiscard]] std::size_t size() const { return parts_.size(); }
 
-  /// Of a variable of the case.
-  std::size_t part_of(Variable x) { return part_of_[find(x)]; }
+  /// Those that have a variable of the case: one, unless it names a constant.
+  void for_parts_with(Variable x, auto visit) {
+    if (!is_closed(x)) return visit(part_of_[find(x)]);
+    atoms_.budget().spend(uses_.size());
+    for (const auto& [constant, user] : uses_) {
+      if (same(constant, x)) visit(part_of_[find(user)]);
+    }
+  }
 
   /// The atoms of a part, and the conditions that hold of the choices and partial units under them, sorted.
   const std::vector<Literal>& literals(std::size_t part) {
@@ -49,6 +58,12 @@ class Partition {
   }
 
  private:
+  [[nodiscard]] bool is_closed(Variable x) const {
+    const Wire& wire = circuit_.wire(x);
+    return wire.type == Wire::Type::unit && wire.condition == Literal::constant(true) &&
+           std::all_of(wire.operands.begin(), wire.operands.end(), [](const Linear& a) { return a.is_constant(); });
+  }
+
   std::uint32_t find(Variable x) {
     std::uint32_t i = x.number();
     while (leader_[i] != i) i = leader_[i] = leader_[leader_[i]];
@@ -56,7 +71,13 @@ class Partition {
   }
 
   void unite(Variable x, const Linear& linear) {
-    for (const auto& entry : linear.entries()) leader_[find(entry.variable)] = find(x);
+    for (const auto& entry : linear.entries()) {
+      if (is_closed(entry.variable)) {
+        uses_.emplace_back(entry.variable, x);
+      } else {
+        leader_[find(entry.variable)] = find(x);
+      }
+    }
   }
 
   void add(Variable x, Literal l) {
@@ -66,10 +87,12 @@ class Partition {
   }
 
   const Atoms& atoms_;
+  const Circuit& circuit_;
   std::vector<std::uint32_t> leader_;   // by real variable
   std::vector<std::uint32_t> part_of_;  // by leader
   std::vector<std::pair<Variable, Literal>> members_;
   std::vector<std::vector<Literal>> parts_;
+  std::vector<std::pair<Variable, Variable>> uses_;  // a constant, and a variable whose part has it
 };
 
 }  // namespace ksmt::detail

@@ -197,7 +197,7 @@ class Pruner {
     const std::span<const Index> support = tape_.support(k);
     const std::span<const FloatInterval> gradient = run_.gradient(k);
     const auto smear = [&](std::size_t j) { return product_above(gradient[j].magnitude(), box[support[j]].width()); };
-    const double weight = problem_.condition(k).term.is_linear() ? 1e-3 : 1;  // the relaxation has those exactly
+    const double weight = problem_.condition(k).term.is_linear() ? 0.1 : 1;  // the relaxation has those exactly
     double total = least_end;
     for (std::size_t j = 0; j < support.size(); ++j) total += smear(j);
     for (std::size_t j = 0; j < support.size(); ++j) {

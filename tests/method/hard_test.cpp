@@ -124,6 +124,21 @@ TEST_CASE_METHOD(Hard, "other coordinates make a system easy") {
   check("coordinates", steady && x * z < 2 * y, steady && x * z <= 2 * y);
 }
 
+TEST_CASE_METHOD(Hard, "integers that must differ are enumerated") {
+  Solver solver{ctx};
+  for (const char* other : {"descent", "boxes"}) solver.options().schedule[other].ratio = 0;
+  solver.options().schedule["enumeration"] = {.ratio = 1000, .delay = 0};
+  std::vector<Term> digits;
+  while (digits.size() < 9) solver.add(digits.emplace_back(ctx.fresh_integer()) >= 1);
+  for (const Term digit : digits) solver.add(digit <= 9);
+  const auto part = [&](std::size_t i) { return digits[i] * digits[i + 1] * digits[i + 2]; };
+  solver.add(ctx.distinct(digits) && part(0) == 54 && part(3) == 56 && part(6) == 120);
+  CHECK(solver.check() == Result::sat);
+  const auto has_solved = [](const MethodStatistics& m) { return m.name == "enumeration" && m.solutions == 1; };
+  CHECK(std::any_of(solver.statistics().methods.begin(), solver.statistics().methods.end(), has_solved));
+  CHECK(solver.check(digits[0] == 5) == Result::unsat);
+}
+
 TEST_CASE_METHOD(Hard, "a large square system is solved as it stands") {
   std::vector<Term> u{ctx.constant(0)};
   while (u.size() <= 60) u.push_back(ctx.fresh_real());

@@ -7,6 +7,7 @@
 #include "ksmt/method/chain/chain.hpp"
 #include "ksmt/method/coverings/coverings.hpp"
 #include "ksmt/method/descent/descent.hpp"
+#include "ksmt/method/enumeration.hpp"
 #include "ksmt/method/lattice/lattice.hpp"
 #include "ksmt/method/products/products.hpp"
 #include "ksmt/method/sampling.hpp"
@@ -19,8 +20,8 @@ struct detail::RefutingMethods : method::All<method::Boxes, method::Coverings, m
 
 namespace method {
 
-struct Default
-    : All<Descent, detail::RefutingMethods, Products, Symmetry, Coordinates, SmallFactors, Lattice, Sampling> {};
+struct Default : All<Descent, detail::RefutingMethods, Products, Symmetry, Coordinates, SmallFactors, Lattice,
+                     Enumeration, Sampling> {};
 
 }  // namespace method
 }  // namespace ksmt

@@ -14,7 +14,7 @@ class Agenda {
   Agenda(const Search& search, std::size_t methods) : search_(search), methods_(methods) {}
 
   /// Those that have had the least work come first.
-  const std::vector<Job*>& jobs_for(const Candidate& candidate) {
+  const std::vector<Job*>& jobs_for(std::span<const Variable> unmet) {
     const Shared& shared = shared_of(search_);
     if (!partition_ || version_ != shared.boolean_case->version()) {
       partition_.reset();
@@ -25,8 +25,8 @@ class Agenda {
     }
     jobs_.clear();
     std::vector<bool> listed(partition_->size());
-    for (const Violation& violation : candidate.violations()) {
-      partition_->for_parts_with(violation.unit().result(), [&](std::size_t part) {
+    for (const Variable x : unmet) {
+      partition_->for_parts_with(x, [&](std::size_t part) {
         search_.effort().spend(2);
         if (by_part_[part] == nullptr) by_part_[part] = &job_for(partition_->literals(part));
         if (!listed[part]) jobs_.push_back(by_part_[part]);

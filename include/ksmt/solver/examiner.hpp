@@ -51,9 +51,12 @@ class Examiner {
       Verdict verdict = judge(*unit, current().with_facts().relation(reals[i]));
       if (verdict.type == Verdict::Type::outside_domain) note_unspecified(*unit);
       undecided_ = undecided_ || verdict.type == Verdict::Type::undecided;
+      if (essential && verdict.type == Verdict::Type::undecided && unit->operation() != Unit::Operation::application)
+        unmet_.push_back(reals[i]);
       if (!verdict.violation) continue;
       fewest_correct_bits_ = std::min(fewest_correct_bits_, correct_bits(*verdict.violation));
       const bool needed = essential && !holds(current().need(reals[i]), verdict.violation->side());
+      if (needed) unmet_.push_back(reals[i]);
       (needed ? violations_ : optional_).push_back(std::move(*verdict.violation));
     }
     needed_ = violations_.size();
@@ -66,6 +69,9 @@ class Examiner {
   /// All violations, and the first of those, which stand in the way of a model.
   [[nodiscard]] const std::vector<Violation>& violations() const { return violations_; }
   [[nodiscard]] Candidate candidate() const { return {search_, std::span(violations_).first(needed_)}; }
+
+  /// The results of those, and of the products whose numbers are too long to judge: what the methods are to work on.
+  [[nodiscard]] const std::vector<Variable>& unmet() const { return unmet_; }
 
   /// An integer whose value is not whole, if there is one: of those, one with the fewest values left.
   [[nodiscard]] const std::optional<Variable>& fraction() const { return fraction_; }
@@ -126,6 +132,7 @@ class Examiner {
       list->reserve(std::bit_ceil(room));
     }
     values_.clear();
+    unmet_.clear();
     fraction_.reset();
     unspecified_.clear();
     congruences_.clear();
@@ -213,6 +220,7 @@ class Examiner {
   Shared& shared_;
   bool all_truths_;
   std::vector<Violation> violations_;
+  std::vector<Variable> unmet_;
   std::vector<Violation> optional_;  // while they are collected
   std::size_t needed_ = 0;
   long fewest_correct_bits_ = 0;

@@ -52,6 +52,7 @@ class Schedule {
       {"symmetry", {8, 200'000, 5'000'000}},      //
       {"coordinates", {12, 100'000, 5'000'000}},  //
       {"sampling", {0.5, 200'000}},               //
+      {"enumeration", {3, 200'000}},              //
       {"lattice", {1, 4'000}},                    //
       {"small-factors", {8, 12'000}},             //
   };

@@ -42,6 +42,7 @@ class Scheduler {
     credits_ = {shortest_round, 0};
     first_case_ = agenda_.cases();
     patience_ = 16'000'000;
+    was_impatient_ = false;
     counted_ = budget_.work();
   }
 
@@ -59,12 +60,12 @@ class Scheduler {
   /// For a search that has no lemma left: goes on until the methods give up, or have had the work that it might have.
   Finding run_alone(std::uint64_t work_end) {
     constexpr std::uint64_t portion = 100'000;
-
     Finding finding;
     for (std::uint64_t given = 0; !finding && given < patience_ && budget_.work() < work_end; given += portion) {
       for (double& credit : credits_) credit += portion;
       finding = spend_credit(false);
     }
+    was_impatient_ = was_impatient_ || (!finding && !queue_.empty());
     credits_ = {};
     counted_ = budget_.work();
     return finding;
@@ -73,7 +74,7 @@ class Scheduler {
   /// Gives `run_alone` more work from now on. False if no method would use it.
   bool be_more_patient() {
     patience_ = std::min(4 * patience_, never / 8);
-    return !queue_.empty();
+    return std::exchange(was_impatient_, false);
   }
 
  private:
@@ -90,7 +91,7 @@ class Scheduler {
   Finding spend_credit(bool priced = true) {
     auto& [for_systems, for_search] = credits_;
     if (for_systems > 0 && is_stale_) {
-      const std::vector<Job*>& jobs = agenda_.jobs_for(examiner_.candidate());
+      const std::vector<Job*>& jobs = agenda_.jobs_for(examiner_.unmet());
       jobs_ = &jobs;
       queue_.assign(jobs.begin(), jobs.end());
       is_stale_ = false;
@@ -221,6 +222,7 @@ class Scheduler {
   std::uint64_t counted_ = 0;        // the work up to here has earned its credit
   std::uint64_t first_case_ = 0;
   std::uint64_t patience_ = 0;  // of `run_alone`
+  bool was_impatient_ = false;  // that has ended with a job still open
 };
 
 template <class Methods>

@@ -60,7 +60,6 @@ class SearchLoop {
         outcome = assume(*assumption);  // A
       } else if (propagate()) {
         continue;
-
       } else if (!state_.is_complete()) {
         assign();  // A
       } else {
@@ -173,7 +172,7 @@ class SearchLoop {
     if (std::optional<Outcome> outcome = delta_answer()) return outcome;
     if (std::optional<Outcome> outcome = refinement()) return outcome;
     if (linearise()) return std::nullopt;
-    if (violated && (finding = methods_.run_alone(task_.work_end))) return follow(std::move(finding));
+    if (!examiner_.unmet().empty() && (finding = methods_.run_alone(task_.work_end))) return follow(std::move(finding));
     if (state_.work() >= task_.work_end) return Outcome{Outcome::Type::paused};
     if (std::optional<Outcome> outcome = refinement()) return outcome;
     return Outcome{Outcome::Type::stuck,

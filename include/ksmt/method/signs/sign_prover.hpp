@@ -105,6 +105,7 @@ class SignProver {
     if (const std::optional<bool> plain = decide(value(g, box), relation))
       return *plain && conclude({Type::enclosure, g, relation});
     if (depth == 0 || !has_time() || !symbolic_.outline(g).tractable) return false;
+    effort_.spend(8 * box.size());  // for the copies of the box
     const Interval sample = value(g, sample_of(box));
     if (decide(sample, relation) == false) return false;
     const bool has_functions = !symbolic_.outline(g).applications.empty();

@@ -66,10 +66,10 @@ class Case(unittest.TestCase):
         command = [os.environ["KSMT"], "--proof", str(proof), *options]
         return subprocess.run(command, input=script, text=True, capture_output=True).stdout, proof.read_text()
 
-    def check(self, script: str, proof: str) -> tuple[int, str]:
+    def check(self, script: str, proof: str, *options: str) -> tuple[int, str]:
         (self.folder / "script").write_text(script)
         (self.folder / "proof").write_text(proof)
-        command = [os.environ["KSMT_CHECK"], "script", "proof"]
+        command = [os.environ["KSMT_CHECK"], *options, "script", "proof"]
         done = subprocess.run(command, cwd=self.folder, text=True, capture_output=True)
         self.assertIn(done.returncode, (0, 1, 2), proof[:2000])
         return done.returncode, done.stdout
@@ -236,6 +236,12 @@ class Writing(Case):
     def test_strict_domains(self) -> None:
         script = script_of("(and (< x 0) (or (> (sqrt x) 1) (> y 0)))", STRICT)
         self.assertEqual(self.check(script, self.solve(script)[1]), (0, "valid: unsat\n"))
+
+    def test_strict_domains_by_the_flag(self) -> None:
+        script = "(reset)" + script_of("(< (sqrt x) 0)")
+        proof = self.solve(script, "--strict-domains")[1]
+        self.assertEqual(self.check(script, proof, "--strict-domains"), (0, "valid: unsat\n"))
+        self.assertEqual(self.check(script, proof)[0], 1)
 
     def test_delta_sat_claims_nothing(self) -> None:
         script = script_of("(= (sin x) 0.5)")

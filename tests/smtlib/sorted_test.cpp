@@ -56,6 +56,7 @@ TEST_CASE_METHOD(Running, "decimal bounds round outward") {
 TEST_CASE_METHOD(Running, "bad objectives get clear errors") {
   CHECK_THAT(afresh("(minimize true)"), ContainsSubstring("expected a term of sort Real"));
   CHECK_THAT(afresh("(minimize 1)(get-objectives)"), ContainsSubstring("have not been checked"));
+  CHECK(afresh("(set-option :opt.priority lex)(set-option :opt.priority box)") == "unsupported\n");
 }
 
 TEST_CASE_METHOD(Running, "a long number that is used twice prints whole") {

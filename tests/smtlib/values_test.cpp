@@ -44,6 +44,14 @@ TEST_CASE_METHOD(Running, "a model lists the unspecified values that it needs, a
             "  (define-fun sqrt!outside ((x!0 Real)) Real (ite (= x!0 (- 4)) (- 5) 0))\n)\n");
 }
 
+TEST_CASE_METHOD(Running, "a power whose exponent makes it a quotient or a root is listed as that") {
+  settings.print_models = true;
+  CHECK_THAT(afresh("(declare-const n Int)(assert (= (^ 0 n) 0.5))(check-sat)"),
+             ContainsSubstring("(define-fun /0 ") && ContainsSubstring("(/ 1.0 2.0)"));
+  CHECK_THAT(afresh("(declare-const y Real [0.5, 0.5])(assert (= (^ (- 4) y) 7))(check-sat)"),
+             ContainsSubstring("sqrt!outside ((x!0 Real)) Real (ite (= x!0 (- 4)) 7 0)"));
+}
+
 TEST_CASE_METHOD(Running, "the rational coordinates of an isolated solution are exact") {
   CHECK(responses(R"((declare-const a Real) (declare-const b Real) (declare-const c Real)
     (assert (= (+ (* 529 a a) (* b b b) (cos c)) (+ 37 c))) (assert (= (+ (* 23 a b b) (* 2 (cos c))) (+ 6 (* 2 c))))

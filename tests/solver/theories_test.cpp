@@ -126,3 +126,20 @@ TEST_CASE_METHOD(WithTheories, "cores name quantified assumptions") {
   CHECK(solver.unsat_core().size() == 2);
   CHECK(same(solver.unsat_core()[0], positive));
 }
+
+TEST_CASE_METHOD(WithTheories, "a function stays itself in a copy of its symbol, and is imported by name") {
+  REQUIRE(is_sat(f(1) == 5));
+  CHECK(solver.model().table(Symbol(f.symbol())).entries.size() == 1);
+  Context other;
+  CHECK(is_unsat(ctx.import(other.function("f", 1)(other.real("x")) > 0) && f(x) < 0));
+  CHECK_THROWS_WITH(other.import(ctx.function("g", 1)(x)) + other.function("g", 2)(1, 2),
+                    ContainsSubstring("other sorts"));
+}
+
+TEST_CASE_METHOD(WithTheories, "a substitution keeps the sorts that functions need") {
+  const Uninterpreted g = ctx.function("g", {Sort::integer()}, Sort::real());
+  const Expression u = ctx.variable("u", Sort::declared("U"));
+  CHECK(same(substitute(f(n) + g(k), n, x), f(x) + g(k)));
+  CHECK_THROWS_WITH(substitute(g(n), n, 0.5_q), ContainsSubstring("may not be an integer"));
+  CHECK_THROWS_WITH(substitute(u, {{u, x}}), ContainsSubstring("same sort"));
+}

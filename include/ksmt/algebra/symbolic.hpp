@@ -61,7 +61,7 @@ class Symbolic {
 
   Term substituted(Term g, Term x, Term value) {
     workspace_.effort.spend(100 + 30 * g.size());
-    return workspace_.normaliser.normal(substitute(g, x, value));
+    return workspace_.normaliser.normal(detail::replace(g, {{x, value}}));
   }
 
   [[gnu::cold]] const Factored& factored(Term g) {

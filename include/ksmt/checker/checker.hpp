@@ -40,8 +40,8 @@ class Run {
   using Verdict = ksmt::checker::Verdict;
 
  public:
-  Run(std::istream& script, std::istream& certificate, const GivenFunctions& given)
-      : given_(given), script_(script, store_, given), certificate_(certificate) {}
+  Run(std::istream& script, std::istream& certificate, const GivenFunctions& given, bool strict_domains)
+      : given_(given), script_(script, store_, given, strict_domains), certificate_(certificate) {}
 
   std::vector<Verdict> verdicts() {
     std::vector<Verdict> all;
@@ -180,13 +180,15 @@ class Run {
 namespace ksmt::checker {
 
 /// One verdict for each check of the script. It keeps only the terms and clauses of the certificate, not its steps.
-inline std::vector<Verdict> check(std::istream& script, std::istream& certificate, const Functions& functions = {}) {
+/// The script starts with `strict_domains`, as under that flag of the programs.
+inline std::vector<Verdict> check(std::istream& script, std::istream& certificate, const Functions& functions = {},
+                                  bool strict_domains = false) {
   std::fenv_t host;  // FLINT wants the default floating-point environment
   std::fegetenv(&host);
   const auto restore = [](const std::fenv_t* saved) { std::fesetenv(saved); };
   const std::unique_ptr<const std::fenv_t, decltype(restore)> guard(&host, restore);
   std::fesetenv(FE_DFL_ENV);
-  return detail::checker::Run(script, certificate, functions).verdicts();
+  return detail::checker::Run(script, certificate, functions, strict_domains).verdicts();
 }
 
 }  // namespace ksmt::checker

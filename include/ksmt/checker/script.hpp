@@ -16,7 +16,12 @@ struct Problem {
 
 class Script {
  public:
-  Script(std::istream& in, Store& store, const GivenFunctions& given) : reader_(in), s_(store), parser_(store, given) {}
+  Script(std::istream& in, Store& store, const GivenFunctions& given, bool strict_domains)
+      : reader_(in),
+        s_(store),
+        parser_(store, given),
+        starts_strict_(strict_domains),
+        strict_domains_(strict_domains) {}
 
   [[nodiscard]] std::size_t line() const { return reader_.line(); }
   [[nodiscard]] const Scope& names() const { return parser_.globals; }
@@ -76,7 +81,7 @@ class Script {
     } else if (command == "push" || command == "pop") {
       change_level(command == "push", s.size() > 1 ? count_of(s[1]) : 1);
     } else if (command == "reset" || command == "reset-assertions") {
-      if (command == "reset") strict_domains_ = global_names_ = false;
+      if (command == "reset") std::tie(strict_domains_, global_names_) = std::pair(starts_strict_, false);
       levels_.clear();
       return_to({0, 0, 0, 0});
     } else if (command == "set-option") {
@@ -198,7 +203,8 @@ class Script {
   std::vector<std::pair<std::size_t, Term>> bounds_;  // with the positions of their variables among the names
   std::vector<std::pair<Term, bool>> objectives_;
   std::vector<Level> levels_;
-  bool strict_domains_ = false;
+  bool starts_strict_;
+  bool strict_domains_;
   bool global_names_ = false;
 };
 

@@ -123,7 +123,7 @@ class Completion {
     for (const Term y : variables_of(t)) {
       if (!is_open(y) && known_(y)->is_rational()) values.emplace_back(y, y.context().constant(known_(y)->rational));
     }
-    return numeric_.workspace().normaliser.normal(substitute(t, values));
+    return numeric_.workspace().normaliser.normal(detail::replace(t, values));
   }
 
   /// Where the derivative is zero, if it nearly is at the approximate solution: a double root is a simple one of that.

@@ -122,7 +122,7 @@ class Valuation {
 
   /// An uninterpreted function has the value of its last entry wherever it has none.
   [[nodiscard]] Real default_of(const Symbol& f) const {
-    const auto last = defaults_.find(&f);
+    const auto last = defaults_.find(identity_of(f));
     return last != defaults_.end() ? last->second : default_of(f.result());
   }
 
@@ -367,7 +367,7 @@ class Valuation {
       if (equal != false) return equal ? use(table_.at(other)) : std::nullopt;
     }
     if (!proposal_) return default_of(application.symbol());
-    if (is_uninterpreted(application)) defaults_[&application.symbol()] = *proposal_;
+    if (is_uninterpreted(application)) defaults_[identity_of(application.symbol())] = *proposal_;
     note_element(application, *proposal_);
     keys_.push_back(application);
     if (!rational) irrational_keys_.push_back(application);
@@ -393,7 +393,7 @@ class Valuation {
   std::size_t long_bits_left_ = std::size_t{1} << 28U;
 
   TermMap<Entry> table_;  // by the application to the values of the arguments
-  std::map<const Symbol*, Real> defaults_;
+  std::map<const void*, Real> defaults_;
   std::map<std::string, Real> elements_;  // by sort
   std::vector<Term> keys_;
   std::vector<Term> irrational_keys_;

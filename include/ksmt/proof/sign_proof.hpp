@@ -29,7 +29,7 @@ class SignProof {
   }
 
  private:
-  [[nodiscard]] Term image(Term t) const { return renamed_.empty() ? t : substitute(t, renamed_); }
+  [[nodiscard]] Term image(Term t) const { return renamed_.empty() ? t : detail::replace(t, renamed_); }
 
   /// The first entry for a variable is the one that counts.
   Term rename_anew(Term x) {

@@ -104,15 +104,23 @@ class ModelPrinter {
                       cases + text(values.otherwise, f.result()) + std::string(points.size(), ')'));
   }
 
+  /// A power is a square root or a quotient if the value of its exponent makes it one.
+  static Symbol function_behind(Term application, const Model& model) {
+    const std::optional<Rational> exponent =
+        builtin_of(application) == Builtin::pow ? model[application.term(1)].rational() : std::nullopt;
+    if (exponent == Rational(1, 2)) return Symbol(Builtin::sqrt);
+    return exponent && exponent->is_integer() ? Symbol(Builtin::divide) : application.symbol();
+  }
+
   /// The values of functions outside their domains, under Z3's names where it has one.
   [[nodiscard]] std::string unspecified_values(const Model& model) const {
-    std::map<std::string, const Symbol*> functions;
+    std::map<std::string, Symbol> functions;
     for (const Term t : model.unspecified()) {
-      const Symbol& f = t.symbol();
+      const Symbol f = function_behind(t, model);
       const bool by_zero = f.builtin() == Builtin::divide || f.builtin() == Builtin::pow || is_opaque(t);
       if (!f.is_uninterpreted())
         functions.emplace(
-            by_zero ? f.name() + '0' : (f.builtin() == Builtin::log_base ? "log-base" : f.name()) + "!outside", &f);
+            by_zero ? f.name() + '0' : (f.builtin() == Builtin::log_base ? "log-base" : f.name()) + "!outside", f);
     }
     std::string all;
     for (const auto& [wanted, f] : functions) {
@@ -120,7 +128,7 @@ class ModelPrinter {
       while (
           std::any_of(declarations_.begin(), declarations_.end(), [&](const Declaration& d) { return d.name == name; }))
         name += '!';
-      all += table(model, *f, name);
+      all += table(model, f, name);
     }
     return all;
   }

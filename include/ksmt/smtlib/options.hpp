@@ -60,7 +60,7 @@ class ScriptOptions {
       const std::size_t digits = count_of(option_value(s));
       if (digits == 0 || digits > NumberStyle::most_digits) refuse(s[2], "expected from 1 to 2000 digits");
       numbers_.digits = digits;
-    } else if (!is_tuning(name)) {
+    } else if (!is_tuning(name) || !fixed(name).empty()) {
       return s.size == 3 && !fixed(name).empty() && fixed(name) == text_of(s[2]);
     }
     return true;
@@ -121,7 +121,7 @@ class ScriptOptions {
   /// The value of an option that has only one. So a script cannot name a file to write to.
   static std::string_view fixed(std::string_view name) {
     if (name == ":regular-output-channel") return "\"stdout\"";
-
+    if (name == ":opt.priority") return "lex";
     if (name == ":produce-proofs") return "false";
     if (name == ":incremental") return "true";
     return name == ":verbosity" || name == ":reproducible-resource-limit" ? "0" : "";

@@ -70,7 +70,7 @@ Term mod(const A& a, const B& b) {
 
 inline Formula divisible(Term t, const Rational& divisor) {
   if (!divisor.is_integer() || divisor.sign() <= 0) throw Error("divisible: the divisor must be a positive integer");
-  return mod(t, divisor) == 0;
+  return mod(detail::as_integer(t, "divisible"), divisor) == 0;
 }
 
 }  // namespace ksmt

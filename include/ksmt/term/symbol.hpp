@@ -74,7 +74,11 @@ class Symbol {
     total_ = signature.total;
   }
   Symbol(std::string name, std::size_t arity, detail::Definition definition)
-      : name_(std::move(name)), arity_(arity), total_(!definition.domain), definition_(std::move(definition)) {}
+      : name_(std::move(name)),
+        arity_(arity),
+        total_(!definition.domain),
+        definition_(std::move(definition)),
+        identity_(std::make_shared<char>()) {}
 
   /// An uninterpreted function. To the solver it is one whose values are all unspecified, with 1 and 0 for true and
   /// false as arguments, and a positive value for true. Unless it `is_defined`, strict domains rule it out.
@@ -84,7 +88,8 @@ class Symbol {
         total_(false),
         is_uninterpreted_(is_defined),
         parameters_(std::move(parameters)),
-        result_(std::move(result)) {}
+        result_(std::move(result)),
+        identity_(std::make_shared<char>()) {}
 
   /// As SMT-LIB spells it.
   [[nodiscard]] const std::string& name() const { return name_; }
@@ -100,6 +105,9 @@ class Symbol {
 
   friend const detail::Definition& definition_of(const Symbol& symbol) { return symbol.definition_; }
 
+  /// What copies share. Null for a shipped function.
+  friend const void* identity_of(const Symbol& symbol) { return symbol.identity_.get(); }
+
  private:
   std::string name_;
   std::size_t arity_ = 0;
@@ -109,6 +117,7 @@ class Symbol {
   detail::Definition definition_;
   std::vector<Sort> parameters_;
   Sort result_ = Sort::real();
+  std::shared_ptr<const char> identity_;
 };
 
 namespace detail {
@@ -122,7 +131,7 @@ inline bool is_uninterpreted(Expression e) { return e.kind() == Kind::applicatio
 inline bool is_opaque(Expression e) { return e.kind() == Kind::application && !e.symbol().parameters().empty(); }
 
 inline bool same_function(const Symbol& a, const Symbol& b) {
-  return a.builtin() == Builtin::none ? &a == &b : a.builtin() == b.builtin();
+  return a.builtin() == b.builtin() && identity_of(a) == identity_of(b);
 }
 
 inline std::vector<Term> arguments_of(Expression application) {

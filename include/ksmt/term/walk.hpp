@@ -40,6 +40,7 @@ inline Expression rebuild(Context& target, Expression e, std::span<const Express
       if (builtin_of(e) == Builtin::divide) return divide(children[0].as_term(), children[1].as_term());
       if (builtin_of(e) == Builtin::pow) return power(children[0].as_term(), children[1].as_term());
       if (builtin_of(e) == Builtin::log_base) return log(children[0].as_term(), children[1].value());
+      if (is_uninterpreted(e) && &target != &e.context()) return builder.apply(builder.function(e.symbol()), children);
       return builder.apply(Builder::shared_symbol(e), children);
     case Kind::forall:
       if (&target == &e.context() &&
@@ -89,6 +90,28 @@ inline Expression transform(Context& target, Expression root, Images& images) {
   return builder.make(Kind::forall, children).as_formula();
 }
 
+/// Substitutes without regard to sorts, as where numbers stand for elements.
+template <std::derived_from<Expression> Handle>
+Handle replace(Handle root, const std::vector<std::pair<Expression, Expression>>& pairs) {
+  Images images;
+  for (const auto& [from, to] : pairs) images.emplace(from, to);
+  const Expression image = transform(root.context(), root, images);
+  if constexpr (std::same_as<Handle, Term>) {
+    return image.as_term();
+  } else if constexpr (std::same_as<Handle, Formula>) {
+    return image.as_formula();
+  } else {
+    return image;
+  }
+}
+
+[[gnu::cold]] inline void require_whole_arguments(Expression e) {
+  for (std::size_t i = 0; is_opaque(e) && i < e.size(); ++i) {
+    if (e.symbol().parameters()[i] == Sort::integer() && !e.child(i).is_integer())
+      throw Error("substitute: " + e.symbol().name() + " would get an argument that may not be an integer");
+  }
+}
+
 }  // namespace detail
 
 /// Calls `visit` once on each distinct subexpression, children first.
@@ -106,24 +129,22 @@ void walk(Expression root, Visit visit) {
 /// Pairs of what to replace and its replacement, which have the same sort.
 using Substitution = std::vector<std::pair<Expression, Expression>>;
 
-/// Replaces all at once: replacements are not searched again.
+/// Replaces all at once: replacements are not searched again. A real may replace an integer where none is needed.
 template <std::derived_from<Expression> Handle>
 Handle substitute(Handle root, const Substitution& substitution) {
-  detail::Images images;
+  bool loses_integer = false;
   for (const auto& [from, to] : substitution) {
     builder_of(root.context()).require_own(from);
     builder_of(root.context()).require_own(to);
     if (from.is_term() != to.is_term()) throw Error("substitute: a term and a formula cannot replace each other");
-    images.emplace(from, to);
+    if ((detail::Builder::is_element(from) || detail::Builder::is_element(to)) &&
+        detail::Builder::sort_of(from) != detail::Builder::sort_of(to))
+      throw Error("substitute: an element of a declared sort and its replacement must have the same sort");
+    loses_integer = loses_integer || (from.is_integer() && !to.is_integer());
   }
-  const Expression image = detail::transform(root.context(), root, images);
-  if constexpr (std::same_as<Handle, Term>) {
-    return image.as_term();
-  } else if constexpr (std::same_as<Handle, Formula>) {
-    return image.as_formula();
-  } else {
-    return image;
-  }
+  const Handle image = detail::replace(root, substitution);
+  if (loses_integer && !image.is_total()) walk(image, detail::require_whole_arguments);
+  return image;
 }
 
 template <std::derived_from<Expression> Handle>

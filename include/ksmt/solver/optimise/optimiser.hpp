@@ -254,7 +254,7 @@ class Optimiser {
             simplest_rational(Interval::closed(exact(move / longest - blur), exact(move / longest + blur)));
         ray.emplace_back(x, *(*last_)[x].term() + slope * s);  // multiples of a common denominator keep integers whole
       }
-      const Formula holds = substitute(
+      const Formula holds = detail::replace(
           all && defined(all) && defined(total_.term) && total_.term <= *value + 1 - s * power_of_two(-20), ray);
       const std::array<Formula, 1> denial{s >= 0 && !holds};
       best_.unbounded = decide_({query_.permanent, {}, {}, options_, denial, 16 * short_work_}).result == Result::unsat;

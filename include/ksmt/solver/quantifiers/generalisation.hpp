@@ -22,8 +22,8 @@ class Generalisation {
       if (t.is_null() && !Builder::is_element(x)) t = by_borders(x.as_term(), point_[i].as_term());
       found.push_back(t);
       if (t.is_null()) continue;
-      for (Expression& earlier : found) earlier = earlier.is_null() ? earlier : substitute(earlier, {{x, t}});
-      body_ = substitute(body_, {{x, t}});
+      for (Expression& earlier : found) earlier = earlier.is_null() ? earlier : detail::replace(earlier, {{x, t}});
+      body_ = detail::replace(body_, {{x, t}});
     }
     return found;
   }
@@ -48,7 +48,7 @@ class Generalisation {
   std::optional<Rational> value_at_point(Term t) {
     Substitution values;
     for (std::size_t i = 0; i < variables_.size(); ++i) values.emplace_back(variables_[i], point_[i]);
-    return ground_.value(substitute(t, values));
+    return ground_.value(detail::replace(t, values));
   }
 
   /// As in Loos and Weispfenning's elimination: a border of a comparison on which the value lies; or, if all are

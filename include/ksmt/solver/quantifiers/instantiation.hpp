@@ -203,7 +203,8 @@ class Instantiation {
     for (std::size_t i = 0; i < point.size(); ++i)
       values.emplace_back(counterexamples.variables()[i], counterexamples.point()[i]);
     if (same(harder, counterexamples.body()) || Builder::has_quantifier(harder)) return;
-    walk(with_slack_.emplace_back(implies(f, substitute(harder, values))), [&](Expression e) { ground_.add(e, 1); });
+    walk(with_slack_.emplace_back(implies(f, detail::replace(harder, values))),
+         [&](Expression e) { ground_.add(e, 1); });
   }
 
   /// Looks for a model in which multipliers prove each universal formula. This gets half of the work.

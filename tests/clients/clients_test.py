@@ -18,9 +18,16 @@ module Wrong
   use real.Real
   use real.Square
   use real.Trigonometry
-  use real.PowerReal
   goal too_tight: forall x. sin x < 1.0
   goal outside_the_domain: forall x. sqrt x >= 0.0
+end
+"""
+
+# This theory brings the axioms of integer powers, which no finite table satisfies.
+OPEN_CLAIM = """
+module Open
+  use real.Real
+  use real.PowerReal
   goal negative_base: pow (-1.0) 2.0 = 1.0
 end
 """
@@ -35,18 +42,22 @@ module Mixed
   function error real : real
   axiom decays: forall t. 0.0 <=. t -> error t <=. exp (-. t)
   goal late: forall n. 0 < n -> mod n 5 = 0 -> error (from_int n) <. 0.01
+  type point = { x: real; y: real }
+  type mode = Off | On real
+  goal record: forall p. p.x >. 1.0 -> p.x *. p.x >. 1.0
+  goal choice: forall m. 1.0 +. (match m with Off -> 0.0 | On g -> g *. g end) >. 0.0
 end
 """
 
 
 class Why3(unittest.TestCase):
-    def verdicts(self, source: str) -> list[str]:
+    def verdicts(self, source: str, seconds: int = 60) -> list[str]:
         if not shutil.which("why3"):
             self.skipTest("why3 is not installed")
         with tempfile.TemporaryDirectory() as folder:
             shutil.copytree(EXAMPLES / "why3", folder, dirs_exist_ok=True)
             Path(folder, "goals.mlw").write_text(source)
-            command = ["why3", "--extra-config", "why3.conf", "prove", "-P", "ksmt", "-t", "60"]
+            command = ["why3", "--extra-config", "why3.conf", "prove", "-P", "ksmt", "-t", str(seconds)]
             environment = os.environ | {"HOME": folder, "PATH": f"{KSMT.parent}:{os.environ['PATH']}"}
             done = subprocess.run([*command, "goals.mlw"], cwd=folder, env=environment, text=True, capture_output=True)
         return re.findall(r"result is: (\w+)", done.stdout) or [done.stdout + done.stderr]
@@ -55,10 +66,11 @@ class Why3(unittest.TestCase):
         self.assertEqual(self.verdicts((EXAMPLES / "why3/oscillator.mlw").read_text()), ["Valid"] * 3)
 
     def test_false_claims_are_not(self) -> None:
-        self.assertEqual(self.verdicts(FALSE_CLAIMS), ["Unknown"] * 3)
+        self.assertEqual(self.verdicts(FALSE_CLAIMS), ["Unknown"] * 2)
+        self.assertIn(self.verdicts(OPEN_CLAIM, 2), (["Unknown"], ["Timeout"]))
 
-    def test_integers_and_axioms_are_passed_on(self) -> None:
-        self.assertEqual(self.verdicts(MIXED_CLAIMS), ["Valid"])
+    def test_integers_axioms_and_data_types_are_passed_on(self) -> None:
+        self.assertEqual(self.verdicts(MIXED_CLAIMS), ["Valid"] * 3)
 
 
 class PySmt(unittest.TestCase):

@@ -150,6 +150,8 @@ if with_program
   endforeach
 endif
 
+# These build the library again and again, so they run only when asked for: --suite packaging.
+add_test_setup('usual', exclude_suites: ['packaging'], is_default: true)
 foreach group : ['Archive', 'Headers', 'Wrap', 'CMake', 'CompileOnce', 'Hygiene', 'Openness', 'Portability', 'Misuse']
   test(
     group.to_lower(),

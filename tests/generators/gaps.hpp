@@ -47,7 +47,7 @@ class GapMaker {
     formulas_.push_back(rational ? pow(z, 3) == pow(q, 3) : pow(z, 3) == 2 * q);
     formulas_.push_back(rational ? y == q : pow(y, 9) == pow(2 * q, 3));
     const auto f =
-        pick<Term (*)(Term)>({[](Term t) { return t / 0; }, [](Term t) { return t / (t - t); }, sqrt, log, asin});
+        pick<Term (*)(Term)>({[](Term t) { return t / 0; }, [](Term t) { return t / (t + -t); }, sqrt, log, asin});
     const Rational value = draw_.below(3);
     formulas_.push_back(f(z) == value);
     const Rational other = truth ? value : value + 1;

@@ -55,7 +55,7 @@ inline Session shrink(Session session, const std::function<bool(const Session&)>
         for (Call& call : smaller.calls) {
           for (Formula& f : call.formulas) f = substitute(f, {replacement});
         }
-      } catch (const LimitError&) {
+      } catch (const Error&) {  // too large, or of the wrong sort
         continue;
       }
       adopt(smaller);

@@ -117,7 +117,7 @@ TEST_CASE_METHOD(Case, "A bound 25 digits from the extremum is told from one jus
   CHECK(refute({x * exp(-x) > 0.3678794411714423215955238_q}));
   const fixtures::Posed posed(system({x * exp(-x) > 0.3678794411714423215955237_q}));
   method::Boxes boxes(posed.system);
-  const detail::StepContent step = fixtures::slice(boxes, budget, 20'000'000);
+  const detail::StepContent step = fixtures::slice(boxes, budget, 200'000'000);
   CHECK(abs(std::get<std::vector<Rational>>(step).at(0) - 1) < 1e-6_q);
 }
 

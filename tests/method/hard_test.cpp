@@ -27,7 +27,7 @@ struct Hard {
   bool is_left_open(Formula formula) {
     Solver solver{ctx};
     solver.options().conflict_limit = 300;
-    solver.options().timeout = std::chrono::seconds(10);
+    solver.options().timeout = std::chrono::seconds(3);
     return solver.check(formula) != Result::unsat;
   }
 

@@ -86,7 +86,8 @@ TEST_CASE_METHOD(Optimising, "strict linear bounds have the infimum of the weak 
 }
 
 TEST_CASE_METHOD(Optimising, "an infimum need not be attained, and need not exist") {
-  CHECK(closes_round(solver.minimize(exp(x)), ctx.constant(0)));
+  const Optimum open = solver.minimize(exp(x));
+  CHECK((open.result == Result::sat && open.bounds.lower.value == 0 && open.bounds.upper.value <= 1e-6_q));
   const Optimum falling = solver.minimize(y * y - x * x * x);
   CHECK((falling.result == Result::sat && falling.unbounded && !falling.bounds.lower.finite));
 }
@@ -96,12 +97,12 @@ TEST_CASE_METHOD(Optimising, "a partial objective is unspecified outside its dom
   solver.options().strict_domains = true;
   CHECK(closes_round(solver.minimize(sqrt(x)), ctx.constant(0)));
   solver.options().strict_domains = false;
-  solver.options().conflict_limit = 100;
-  CHECK(solver.minimize(sqrt(x)).bounds.upper.value < 0);
+  const Optimum free = solver.minimize(sqrt(x));
+  CHECK((free.bounds.upper.value < -1000 && !free.bounds.lower.finite));
 }
 
 TEST_CASE_METHOD(Optimising, "a bad gap or objective is refused") {
-  CHECK_THROWS_WITH(solver.minimize(ctx.variable("a", Sort::declared("S"))), ContainsSubstring("declared sort"));
+  CHECK_THROWS_WITH(solver.minimize(ctx.variable("a", Sort::declared("S"))), ContainsSubstring("no number"));
   solver.options().gap = GENERATE(-1.0, std::nan(""));
   CHECK_THROWS_WITH(solver.minimize(x), ContainsSubstring("gap"));
 }

@@ -242,7 +242,7 @@ class Algebra {
         return x.term(context_).is_integer() ? x : mode_.canonical ? floor_of_fraction(x) : plain(builtin, x);
       case Builtin::tan: return tangent(x);
       case Builtin::abs: return abs(x.leading()) * (x.is_number() ? Polynomial(1) : magnitude(monic(x)));
-      case Builtin::sqrt: return x.is_number() && !negative ? square_root(x.constant()) : plain(builtin, x);
+      case Builtin::sqrt: return negative ? plain(builtin, x) : root(x);
       case Builtin::log: return mode_.canonical && may_nest() ? logarithm(x) : plain(builtin, x);
       case Builtin::exp: return mode_.canonical && may_nest() ? exponential(x) : plain(builtin, x);
       case Builtin::asin:
@@ -263,6 +263,15 @@ class Algebra {
         builtin == Builtin::atan || builtin == Builtin::sinh || builtin == Builtin::tanh || builtin == Builtin::asinh;
     if (negative && (odd || builtin == Builtin::cosh)) return (odd ? -1 : 1) * plain(builtin, -x);
     return plain(builtin, x);
+  }
+
+  /// Of a polynomial that does not lead with a minus. That of a multiple of an exponential is one too.
+  [[gnu::cold]] Polynomial root(const Polynomial& x) {
+    if (x.is_number()) return square_root(x.constant());
+    const Term sole = x.summands()[0].monomial;
+    if (!mode_.canonical || x.size() != 1 || builtin_of(sole) != Builtin::exp || !may_nest())
+      return plain(Builtin::sqrt, x);
+    return multiply(square_root(x.leading()), unary(Builtin::exp, Rational(1, 2) * read_(sole.term(0))));
   }
 
   /// x |x|, if x is a number, or a multiple of the root of a positive one.

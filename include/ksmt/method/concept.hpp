@@ -82,6 +82,7 @@ void add_method_types(std::vector<MethodType>& types) {
 }
 
 struct RefutingMethods;
+struct MethodsOnTheSearch;
 
 /// How far a search for a refutation has come.
 enum class Progress : std::uint8_t { going, refuted, stuck };

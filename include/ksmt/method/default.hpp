@@ -15,13 +15,15 @@
 
 namespace ksmt {
 
-/// What `linearise::Whole` stands for.
-struct detail::RefutingMethods : method::All<method::Boxes, method::Coverings, method::Chain> {};
+/// What the markers `linearise::Whole` and `value::SmallFactors` stand for.
+struct detail::RefutingMethods : method::All<method::Boxes, method::Coverings, method::Chain, method::Products,
+                                             method::Symmetry, method::Coordinates> {};
+struct detail::MethodsOnTheSearch
+    : method::All<method::SmallFactors, method::Lattice, method::Enumeration, method::Sampling> {};
 
 namespace method {
 
-struct Default : All<Descent, detail::RefutingMethods, Products, Symmetry, Coordinates, SmallFactors, Lattice,
-                     Enumeration, Sampling> {};
+struct Default : All<Descent, detail::RefutingMethods, detail::MethodsOnTheSearch> {};
 
 }  // namespace method
 }  // namespace ksmt

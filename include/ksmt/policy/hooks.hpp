@@ -9,6 +9,7 @@
 namespace ksmt::detail::hook {
 
 // A member of any kind, also a template, makes its name ambiguous beside the decoy's.
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names
 #define KSMT_HOOK(object, member, signature)                                                                       \
   inline constexpr struct member##_hook {                                                                          \
     struct Decoy {                                                                                                 \
@@ -23,6 +24,7 @@ namespace ksmt::detail::hook {
     [[deprecated("this hook is never called; declare it as: " signature)]] static void misdeclared() {}            \
   } object {                                                                                                       \
   }
+// NOLINTEND(bugprone-macro-parentheses)
 
 KSMT_HOOK(reset, on_reset, "void on_reset(const ksmt::Search&)");
 KSMT_HOOK(check, on_check, "void on_check(const ksmt::Search&)");

@@ -33,7 +33,7 @@ class LocalSearch : public detail::MarkedSelection<Inner> {
   static constexpr bool marks_local_search = true;
 };
 
-/// Stands for `method::SmallFactors`.
+/// Stands for `method::SmallFactors` and the other methods on the search.
 template <class Inner = SmallestDyadic>
 class SmallFactors : public detail::MarkedSelection<Inner> {
  public:

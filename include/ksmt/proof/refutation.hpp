@@ -136,8 +136,7 @@ class RefutationWriter {
       if (translate_.setting.strict_domains && e.kind() == Kind::application && !e.symbol().is_total())
         task.defined.push_back(e.as_term());
     });
-    const bool needs_assertion = task.defined.empty();
-    return prove({f}, "assertions", std::move(task), needs_assertion ? std::vector{*scripted} : std::vector<Formula>());
+    return prove({f}, "assertions", task, task.defined.empty() ? std::vector{*scripted} : std::vector<Formula>());
   }
 
   /// Those of the roots in the literals, and of the roots in those.

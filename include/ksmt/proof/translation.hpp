@@ -19,7 +19,7 @@ class Translation {
   explicit Translation(Context& context) : setting{&context} {}
 
   /// From now on, a term of the solver's stands for one of the script's.
-  void identify(Expression own, Expression scripted) { images_.emplace(own, scripted); }
+  void identify(Expression own, Expression scripted) { sources_.emplace(images_.emplace(own, scripted), own); }
 
   /// With abs, min and max spelt out, as the checker reads them.
   template <std::derived_from<Expression> Handle>
@@ -30,7 +30,8 @@ class Translation {
         [&](Expression e) {
           x.clear();
           for (const Expression child : e.children()) x.push_back(images_.at(child));
-          sources_.emplace(images_.emplace(e, image(e, x)), e);
+          const Expression made = images_.emplace(e, image(e, x));
+          if (&e.context() != setting.context) sources_.emplace(made, e);
         });
     if constexpr (std::same_as<Handle, Term>) {
       return images_.at(root).as_term();

@@ -34,6 +34,8 @@ class Certificate final : public detail::ProofSource {
     detail::Budget budget;
     detail::Normaliser normaliser(*last().context, budget);
     for_each_term([&](Expression e) {
+      if (e.kind() == Kind::forall || detail::is_uninterpreted(e))
+        return translate.identify(e, translate(script.standard().restated(e)));
       const Expression x =
           e.kind() == Kind::application || detail::is_variable(e) ? script.standard().restated(e) : Expression();
       if (x.is_null() || !detail::is_variable(x)) return;

@@ -92,16 +92,17 @@ class ModelPrinter {
     for (std::size_t i = 0; i < f.arity(); ++i)
       parameters += (i == 0 ? "(x!" : " (x!") + std::to_string(i) + ' ' + sort_text(sort(i)) + ')';
     std::string cases;
-    std::set<std::string> points;
+    std::set<std::string> listed;
     for (const auto& [arguments, result] : values.entries) {
       std::string point;
       for (std::size_t i = 0; i < f.arity(); ++i)
         point += (i == 0 ? "(= x!" : " (= x!") + std::to_string(i) + ' ' + text(arguments[i], sort(i)) + ')';
-      if (points.insert(point).second)
-        cases += "(ite " + (f.arity() > 1 ? "(and " + point + ')' : point) + ' ' + text(result, f.result()) + ' ';
+      const std::string entry =
+          "(ite " + (f.arity() > 1 ? "(and " + point + ')' : point) + ' ' + text(result, f.result()) + ' ';
+      if (listed.insert(entry).second) cases += entry;
     }
     return definition(name, parameters, f.result(),
-                      cases + text(values.otherwise, f.result()) + std::string(points.size(), ')'));
+                      cases + text(values.otherwise, f.result()) + std::string(listed.size(), ')'));
   }
 
   /// A power is a square root or a quotient if the value of its exponent makes it one.

@@ -9,6 +9,7 @@
 #include "ksmt/smtlib/backend.hpp"
 #include "ksmt/smtlib/numbers.hpp"
 #include "ksmt/smtlib/stack.hpp"
+#include "ksmt/term/domain.hpp"
 
 namespace ksmt::detail::script {
 
@@ -20,8 +21,7 @@ inline std::vector<Optimum> optimise_in_order(smtlib::Backend& solver, std::span
   const auto restore = [timeout = options.timeout](Options* own) { own->timeout = timeout; };
   const std::unique_ptr<Options, decltype(restore)> guard(&options, restore);
   for (const auto& [objective, text] : objectives.subspan(1)) {
-    if (options.strict_domains && !objective.term.is_total())
-      assumptions.push_back(objective.term <= objective.term);  // brings its domain
+    if (options.strict_domains && !objective.term.is_total()) assumptions.push_back(defined(objective.term));
   }
   std::vector<Optimum> optima;
   for (const auto& [objective, text] : objectives) {

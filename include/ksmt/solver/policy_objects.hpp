@@ -2,8 +2,8 @@
 #pragma once
 
 #include <tuple>
-#include "ksmt/method/concept.hpp"
 
+#include "ksmt/method/concept.hpp"
 #include "ksmt/policy/hooks.hpp"
 
 namespace ksmt {
@@ -14,7 +14,6 @@ struct Default;
 
 namespace method {
 class Descent;
-class SmallFactors;
 }  // namespace method
 
 }  // namespace ksmt
@@ -34,7 +33,7 @@ auto methods_of() {
     constexpr bool refutes = requires { requires P::Linearisation::marks_whole; };
     constexpr bool guesses = requires { requires P::ValueSelection::marks_small_factors; };
     using Marked = method::All<MethodIf<descends, method::Descent>, MethodIf<refutes, RefutingMethods>,
-                               MethodIf<guesses, method::SmallFactors>>;
+                               MethodIf<guesses, MethodsOnTheSearch>>;
     return std::type_identity<MethodIf<descends || refutes || guesses, Marked>>();
   }
 }

@@ -1,6 +1,7 @@
 // A sequence that grows by blocks. Its elements never move, so growing it never holds up a check that has to stop.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <new>
 #include <utility>
@@ -37,7 +38,7 @@ class Table {
   const T& operator[](std::size_t i) const { return *place(i); }
 
   [[gnu::noinline]] T& push_back(T value) {
-    if (size_ == blocks_.size() * BlockSize) add_block(blocks_, BlockSize * sizeof(T));
+    if (size_ == blocks_.size() * BlockSize) add_block(blocks_, sizeof(std::array<T, BlockSize>));
     T* const added = ::new (place(size_)) T(std::move(value));
     ++size_;
     return *added;

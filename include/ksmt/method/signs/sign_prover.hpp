@@ -111,17 +111,19 @@ class SignProver {
     const bool has_functions = !symbolic_.outline(g).applications.empty();
     if (has_functions && sample.contains(0) && symbolic_.factored(g).sign == 0)
       return by_factors(g, relation, box, depth);
-    if (sample.contains(0) && sample.bounded() && sample.width() < power_of_two(-80)) {  // it seems zero everywhere
+    const bool seems_zero = sample.contains(0) && sample.bounded() && sample.width() < power_of_two(-80);
+    if (seems_zero) {
       if (!holds(relation, 0)) return false;
       if (relation != Relation::equal && !keeps_arguments_ && by_constancy(g, box, depth)) return true;
     }
     if (relation == Relation::not_equal) relation = on_side(sample.is_above(0) ? 1 : -1, true);
     const Symbolic::Outline& outline = symbolic_.outline(g);
-    if (relation == Relation::equal) return by_constancy(g, box, depth);
+    if (relation == Relation::equal) return by_constancy(g, box, depth) || from_both_sides(g, box, depth);
     if (!has_functions && outline.variables.size() == 1 && !sample.contains(0))
       return by_roots(g, relation, box) && conclude({Type::roots, g, relation});
-    if (has_functions && depth >= deepest - 1 && by_series(g, relation, box)) return true;
-    if (depth >= deepest - 1 && by_valley(g, relation, box, depth)) return true;
+    if (has_functions && !seems_zero && depth >= deepest - 1 &&
+        (by_series(g, relation, box) || by_valley(g, relation, box, depth)))
+      return true;
     const std::optional<Symbolic::Linear> inverse = symbolic_.linear_in(g, has_algebraic_slope);
     const bool isolated = inverse && is_constant(inverse->coefficient);
     if (inverse && !isolated && by_isolation(g, *inverse, relation, box, depth)) return true;
@@ -158,7 +160,7 @@ class SignProver {
   /// there.
   [[gnu::cold]] bool by_valley(Term g, Relation relation, const ExactBox& box, int depth) {
     const std::vector<Term>& variables = symbolic_.outline(g).variables;
-    if (keeps_arguments_ || variables.size() > 4 || symbolic_.outline(g).applications.empty()) return false;
+    if (keeps_arguments_ || variables.size() > 4) return false;
     for (const Term x : variables) {
       const Term slope = symbolic_.derivative(g, x);
       if (!has_time() || !symbolic_.outline(slope).tractable) return false;
@@ -290,10 +292,17 @@ class SignProver {
     if (!parts) return false;
     const auto& [root, a, b] = *parts;
     const Term excess = problem_.workspace().normaliser.normal(pow(a, 2) * root.term(0) - pow(b, 2));
-    const int greater = likely_side(excess, box);
-    return proves(greater > 0 ? a : b, on_side(holds(relation, 1) ? 1 : -1, false), box, depth - 1) &&
+    const int side = holds(relation, 1) ? 1 : -1;
+    const bool is_tie = symbolic_.outline(excess).tractable && symbolic_.factored(excess).sign == 0;
+    const int greater = is_tie ? side * likely_side(a, box) : likely_side(excess, box);
+    return proves(greater > 0 ? a : b, on_side(side, false), box, depth - 1) &&
            proves(excess, on_side(greater, !holds(relation, 0)), box, depth - 1) &&
            conclude({Type::squaring, g, relation, {root, a, b}}, 2);
+  }
+
+  [[gnu::cold]] bool from_both_sides(Term g, const ExactBox& box, int depth) {
+    return !keeps_arguments_ && by_squaring(g, Relation::less_equal, box, depth) &&
+           by_squaring(g, Relation::greater_equal, box, depth);
   }
 
   [[gnu::cold]] bool is_multiple(Term a, Term b) {

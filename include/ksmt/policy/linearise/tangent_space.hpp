@@ -11,6 +11,7 @@ struct TangentSpace {
   static constexpr bool automatic_proofs = true;
 
   [[gnu::cold]] Lemmas operator()(const Violation& conflict) const {
+    if (Lemmas lemmas = for_constant(conflict); !lemmas.empty()) return lemmas;
     const std::vector<Rational>& c = conflict.point();
     std::vector<ksmt::Interval> at_point;
     Rational radius = 1;
@@ -39,6 +40,17 @@ struct TangentSpace {
       radius = detail::shrunk(radius, lost, conflict.gap(), 2) / detail::power_of_two(attempt / 4);
     }
     return {};
+  }
+
+ private:
+  /// A constant that is in dispute after many digits gets twice as many.
+  static Lemmas for_constant(const Violation& conflict) {
+    const auto& arguments = conflict.unit().arguments();
+    if (conflict.bits() <= 256 || !std::all_of(arguments.begin(), arguments.end(), std::mem_fn(&Linear::is_constant)))
+      return {};
+    const int bits = 2 * conflict.bits();
+    const Bound edge = conflict.edge(detail::rounded(conflict.unit().enclose(conflict.box(), bits + 64), bits));
+    return edge.finite && conflict.depth(edge.value) > 0 ? Lemmas{{conflict.limit(edge.value)}} : Lemmas();
   }
 };
 

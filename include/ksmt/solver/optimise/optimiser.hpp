@@ -180,6 +180,8 @@ class Optimiser {
         step = is_last ? std::max(4 * least, std::max<Rational>(1, abs(*goal.upper)) / 16)
                        : 2 * std::max(step, before - *goal.upper);
         if (!goal.lower.finite && step > 1'000'000 && falls_for_ever(earlier)) return false;
+        if (!goal.lower.finite && magnitude(step) > 64) step *= step;
+        if (!goal.lower.finite && magnitude(step) > limits::precision) throw GivenUp{Reason::precision};
       } else if (result == Result::unsat) {
         step /= 2;
       } else if (!is_last) {

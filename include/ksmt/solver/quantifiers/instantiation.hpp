@@ -164,6 +164,7 @@ class Instantiation {
     const Decide decide = [&](const Query& q) { return aside_(q, true); };
     const std::size_t known = lemmas_.size();
     bool all = true;
+    // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
     for (std::size_t k = 0, count = universals_.size(); k < count; ++k) {
       auto& [f, counterexamples] = universals_[k];
       const std::optional<bool> truth = model.decide(f);
@@ -231,6 +232,7 @@ class Instantiation {
       return answer.model->decide(u.formula) == false && !witnessed_.contains(u.formula);
     };
     if (answer.model && std::any_of(universals_.begin(), universals_.end(), lacks_witness)) {
+      // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
       for (std::size_t k = 0; k < universals_.size(); ++k) {
         if (lacks_witness(universals_[k])) add_witness(universals_[k].formula, 0);
       }

@@ -105,7 +105,14 @@ checked_programs += {'name': 'generators', 'suite': 'generators', 'program': gen
 foreach entry : checked_programs
   path = entry['program'].full_path()
   test_programs += entry['program']
-  test(entry['name'], build_and_run, args: [build_root, path, path, entry['arguments']], suite: entry['suite'], timeout: 1800)
+  test(
+    entry['name'],
+    build_and_run,
+    args: [build_root, path, path, entry['arguments']],
+    suite: entry['suite'],
+    priority: entry['suite'] == 'generators' ? 1 : 0,  # the longest starts first
+    timeout: 1800,
+  )
   if entry['name'] == 'draw_run'
     picture_test = [python.full_path(), '-B', files('docs/picture_test.py'), path]
     test('picture', build_and_run, args: [build_root, path, picture_test], suite: 'docs', timeout: 1800)
@@ -113,7 +120,7 @@ foreach entry : checked_programs
 endforeach
 
 alias_target('test-programs', test_programs)
-test('compile', build_and_run, args: [build_root, 'test-programs'], priority: 1, is_parallel: false, timeout: 0)
+test('compile', build_and_run, args: [build_root, 'test-programs'], priority: 2, is_parallel: false, timeout: 0)
 
 test('manual', python, args: ['-B', files('docs/docs_test.py')], suite: 'docs')
 test('compare', python, args: ['-B', files('benchmarks/compare_test.py')], suite: 'benchmarks', timeout: 300)

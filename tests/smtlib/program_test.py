@@ -99,7 +99,8 @@ class Program(unittest.TestCase):
         outside = "(declare-const x Real)(assert (< (sqrt x) 0))(check-sat)"
         self.assertEqual(run(text=outside)[1], "sat\n")
         self.assertEqual(run("--strict-domains", text=outside)[1], "unsat\n")
-        self.assertEqual(run("--numbers", "rational", text="(check-sat)(get-value (3 3.0))")[1], "sat\n((3 3) (3.0 3.0))\n")
+        values = run("--numbers", "rational", text="(check-sat)(get-value (3 3.0))")[1]
+        self.assertEqual(values, "sat\n((3 3) (3.0 3.0))\n")
         questions = "(get-option :precision)(get-option :random-seed)"
         self.assertEqual(run("--delta", "1e-3", "--seed", "9", text=questions)[1], "(/ 1 1000)\n9\n")
         hard = pigeons(16) + "(check-sat)(get-info :reason-unknown)"

@@ -165,7 +165,7 @@ class Headers(Case):
         def saving(candidate: Path) -> int:
             return sum(10 + len(reach(base)) for h in headers if (base := base_of(h, [*bases, candidate])))
 
-        for number in range(5):
+        for number in range(8):
             bases.append(max(headers, key=saving))
             (self.folder / f"{number}.hpp").write_text(f'#include "{bases[-1]}"\n')
             self.call(*command, "-x", "c++-header", f"{number}.hpp", "-o", f"{number}.hpp.gch")
@@ -265,7 +265,7 @@ class Portability(Case):
     def test_the_headers_compile_where_64_bit_integers_are_long_long(self) -> None:
         """As on macOS. The headers of others come first, and keep their own types."""
         texts = [header.read_text() for header in (ROOT / "include").rglob("*.hpp")]
-        others = {line for text in texts for line in re.findall(r"#include <(?!flint|arb|gmp).*>", text)}
+        others = {line for text in texts for line in re.findall(r"(?m)^#include <(?!flint|arb|gmp).*>", text)}
         source = "\n".join(sorted(others)) + "\n#include <gmp.h>\n#include <flint/flint.h>\n"
         source += "namespace std { using wide = long long; using unsigned_wide = unsigned long long; }\n"
         source += "using std::wide, std::unsigned_wide;\n#define int64_t wide\n#define uint64_t unsigned_wide\n"

@@ -23,7 +23,7 @@ TEST_CASE_METHOD(Running, "what we lack may be declared, and an assertion that u
   CHECK(responses(declarations + "(check-sat)(get-model)") ==
         "sat\n(\n  (define-fun n () Int 0)\n  (define-fun x () Real 2.0)\n)\n");
   for (const std::string use : {"ping", "(= red green)", "(< (item leaf) (loop x))"}) {
-    CHECK(afresh(declarations + ("(assert " + use + ")(check-sat)")) == "unknown\n");
+    CHECK(afresh((declarations + "(assert ").append(use).append(")(check-sat)")) == "unknown\n");
   }
 }
 

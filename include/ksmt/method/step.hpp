@@ -62,6 +62,10 @@ class Step {
   /// For a method on the whole search: clauses that are true of their terms. The solver trusts them.
   static Step learn(Lemmas lemmas) { return Step(std::move(lemmas)); }
 
+  /// For a method that runs others.
+  [[nodiscard]] bool is_refutation() const { return std::holds_alternative<detail::Refuted>(content_); }
+  [[nodiscard]] bool has_given_up() const { return std::holds_alternative<detail::GaveUp>(content_); }
+
   friend detail::StepContent& content_of(Step& step) { return step.content_; }
 
  private:

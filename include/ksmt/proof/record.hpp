@@ -1,6 +1,7 @@
 // Keeps what a search has used and learnt, as clauses about the user's own terms, for as long as that search lasts.
 #pragma once
 
+#include "ksmt/calculus/conflict.hpp"
 #include "ksmt/calculus/search.hpp"
 #include "ksmt/proof/derivation.hpp"
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "ksmt/proof/scribe.hpp"
-#include "ksmt/solver/query.hpp"
 #include "ksmt/term/operators.hpp"
+#include "ksmt/term/quantifiers.hpp"
 #include "ksmt/term/walk.hpp"
 
 namespace ksmt::detail::proof {

@@ -6,6 +6,7 @@
 #include "ksmt/support/effort.hpp"
 #include "ksmt/support/result.hpp"
 #include "ksmt/term/objective.hpp"
+#include "ksmt/term/quantifiers.hpp"
 
 namespace ksmt {
 
@@ -23,14 +24,6 @@ struct Optimum {
 }  // namespace ksmt
 
 namespace ksmt::detail {
-
-/// What a quantified formula says at a point. If that is new, the formula is false only if it fails there.
-struct Instance {
-  Formula lemma;
-  Formula quantified;
-  std::vector<Expression> point;
-  bool is_new_point;
-};
 
 struct Query {
   std::span<const Formula> permanent;  ///< the assertions outside all scopes; later queries only add to them

@@ -22,6 +22,14 @@ inline Formula exists(const std::vector<Expression>& variables, Formula body) { 
 
 namespace detail {
 
+/// What a quantified formula says at a point. If that is new, the formula is false only if it fails there.
+struct Instance {
+  Formula lemma;
+  Formula quantified;
+  std::vector<Expression> point;
+  bool is_new_point;
+};
+
 inline Formula body_of(Expression quantified) { return quantified.formula(quantified.size() - 1); }
 
 inline std::vector<Expression> variables_bound_by(Expression quantified) {

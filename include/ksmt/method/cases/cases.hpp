@@ -43,9 +43,9 @@ class SystemCases {
     const std::uint64_t before = effort.work();
     Step step = turn == 0 ? run_->boxes(effort) : run_->coverings(effort);
     run_->work.at(turn) += effort.work() - before;
-    run_->has_given_up.at(turn) = std::holds_alternative<GaveUp>(content_of(step));
+    run_->has_given_up.at(turn) = step.has_given_up();
     if (run_->has_given_up[0] && run_->has_given_up[1]) return step;
-    if (std::holds_alternative<Refuted>(content_of(step))) run_.reset();
+    if (step.is_refutation()) run_.reset();
     return Step::going();
   }
 

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <vector>
 
-#include "ksmt/number/rational.hpp"
+#include "ksmt/number/arithmetic.hpp"
 #include "ksmt/support/effort.hpp"
 
 namespace ksmt::detail {

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "ksmt/calculus/search.hpp"
+#include "ksmt/policy/concepts.hpp"
 #include "ksmt/solver/optimise/linear_case.hpp"
 #include "ksmt/solver/optimise/parts.hpp"
 #include "ksmt/solver/query.hpp"

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "ksmt/algebra/normaliser.hpp"
+#include "ksmt/number/relation.hpp"
 #include "ksmt/term/quantifiers.hpp"
 
 namespace ksmt::detail {

@@ -122,6 +122,8 @@ TEST_CASE_METHOD(Hard, "other coordinates make a system easy") {
   check("coordinates", mod(pow(n, 5) - n, 30) != 0, mod(pow(n, 5) - n, 60) != 0);
   const Formula steady = x > 0 && y > 0 && z > 0 && x * z == 1 + y * y;
   check("coordinates", steady && x * z < 2 * y, steady && x * z <= 2 * y);
+  const Term golden = pow((1 + y) / 2, 30) * x - (832'040 * (1 + y) / 2 + 514'229) * x;
+  check("coordinates", y * y == 5 && golden + z * z * x < 0 && x > 0, y * y == 5 && golden + z * z * x <= 0 && x > 0);
 }
 
 TEST_CASE_METHOD(Hard, "integers that must differ are enumerated") {

@@ -22,8 +22,13 @@ inline bool is_polynomial_operation(Expression e) {
 
 class Indeterminates {
  public:
-  [[gnu::cold]] Indeterminates(std::vector<Term> terms, Effort& effort, std::size_t most_terms = 400)
-      : terms_(std::move(terms)), ring_(terms_.size()), effort_(effort), most_terms_(most_terms) {
+  [[gnu::cold]] Indeterminates(std::vector<Term> terms, Effort& effort, std::size_t most_terms = 400,
+                               long most_degree = 64)
+      : terms_(std::move(terms)),
+        ring_(terms_.size()),
+        effort_(effort),
+        most_terms_(most_terms),
+        most_degree_(most_degree) {
     for (std::size_t i = 0; i < terms_.size(); ++i) known_.emplace(terms_[i], Multivariate::variable(ring_, i));
   }
 
@@ -55,7 +60,6 @@ class Indeterminates {
   }
 
  private:
-  static constexpr long most_degree = 64;
   static constexpr std::size_t most_bits = 4000;
 
   Multivariate expand(Expression e) {
@@ -67,7 +71,7 @@ class Indeterminates {
       const Multivariate& operand = known_.at(e.child(power ? 0 : i));
       effort_.spend(30 + total.size() * operand.size());
       total = e.kind() == Kind::sum ? total + operand : total * operand;
-      fails_ = total.size() > most_terms_ || total.degree() > most_degree || total.bits() > most_bits;
+      fails_ = total.size() > most_terms_ || total.degree() > most_degree_ || total.bits() > most_bits;
     }
     return total;
   }
@@ -76,6 +80,7 @@ class Indeterminates {
   Ring ring_;
   Effort& effort_;
   std::size_t most_terms_;
+  long most_degree_;
   TermMap<Multivariate> known_;
   bool fails_ = false;
 };

@@ -173,7 +173,7 @@ class PointProver {
   }
 
   std::optional<Witness> polish(const LeastSquares& near) {
-    const std::optional<std::vector<Rational>> point = Polish(numeric_, near).run();
+    const std::optional<std::vector<Rational>> point = Polish(numeric_, near).run(2 * invested_);
     if (!point) return std::nullopt;
     LeastSquares at = near;
     const Basis basis(numeric_, at);

@@ -26,13 +26,15 @@ class Polish {
   }
 
   /// A point that seems to satisfy the inequalities, and the equations far more closely than that.
-  std::optional<std::vector<Rational>> run() {
+  std::optional<std::vector<Rational>> run(std::uint64_t most_work) {
+    const std::uint64_t start = numeric_.effort().work();
     for (long digits = 32; digits <= 224; digits += 24) {
       margin_ = Ball(power_of_two(-digits), bits);
       for (int round = 0; round < 12; ++round) {
         const Ball cost = select_rows();
         if (!cost.bounded()) return std::nullopt;
         if (const std::optional<long> room = room_digits()) return rounded_point(*room + 24);
+        if (numeric_.effort().work() - start > most_work) return std::nullopt;
         if (!newton_step(cost)) break;
       }
       if (select_rows().to_double() > 1e6 * pow(margin_, 2).to_double()) break;

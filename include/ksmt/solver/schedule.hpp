@@ -46,7 +46,7 @@ class Schedule {
   std::vector<std::pair<std::string, Share>> rows_{
       {"descent", {3, 0}},                        //
       {"boxes", {3, 0}},                          //
-      {"coverings", {2, 30'000, 300'000}},        //
+      {"coverings", {8, 30'000, 300'000}},        //
       {"chain", {1.5, 100'000}},                  //
       {"products", {1, 100'000}},                 //
       {"symmetry", {8, 200'000, 5'000'000}},      //

@@ -1,5 +1,5 @@
 // Rids polynomial constraints of variables: by equations that are linear in one, and by bounds at which one does least
-// harm. What is left has a solution if they have.
+// harm. An equation in one variable lowers its degree elsewhere. What is left has a solution if they have.
 #pragma once
 
 #include <optional>
@@ -14,20 +14,21 @@ namespace ksmt::detail {
 class Pivots {
  public:
   explicit Pivots(const System& system)
-      : system_(system), ring_(system.variables(), system.effort()), bounds_(64, &system.effort()) {
+      : system_(system), ring_(system.variables(), system.effort(), 1000, 256), bounds_(64, &system.effort()) {
     for (std::size_t i = 0; i < system.variables().size(); ++i) {
       if (!system.bounds()[i].empty()) bounds_.set(system.variables()[i], system.bounds()[i]);
     }
   }
 
-  /// Empty unless the system is polynomial, and loses a variable to an equation.
+  /// Empty unless the system is polynomial, and loses a variable or a degree to an equation.
   [[gnu::cold]] std::optional<Conjunction> reduced() {
     for (const auto& [term, relation] : system_.constraints()) {
       std::optional<Multivariate> p = ring_.polynomial(term);
       if (!p) return std::nullopt;
       rows_.push_back({*std::move(p), relation, bound_in(term, relation).has_value()});
     }
-    if (!pivot()) return std::nullopt;
+    const bool is_lower = lower_degrees();
+    if (!pivot() && !is_lower) return std::nullopt;
     while (pivot() || slide()) {
     }
     Conjunction rest(std::make_shared<Workspace>(system_.effort(), system_.context()));
@@ -61,6 +62,29 @@ class Pivots {
       row = {std::move(total), row.relation, false};
       return decide(range(row.polynomial), row.relation) == true;
     });
+  }
+
+  /// Takes the remainders of the rows by each equation in one variable. Returns whether that has changed any.
+  [[gnu::cold]] bool lower_degrees() {
+    bool is_lower = false;
+    for (const Row& equation : rows_) {
+      const Multivariate& p = equation.polynomial;
+      for (std::size_t i = 0; i < system_.variables().size() && equation.relation == Relation::equal; ++i) {
+        const long n = p.degree(i);
+        if (n < 2 || p.coefficient(i, n).degree() > 0 || variables_of(ring_.term(p, system_.context())).size() > 1)
+          continue;
+        for (Row& row : rows_) {
+          for (long m = row.polynomial.degree(i); &row != &equation && m >= n; m = row.polynomial.degree(i)) {
+            Multivariate factor = row.polynomial.coefficient(i, m).exact_quotient(p.coefficient(i, n));
+            spend_at_once(system_.effort(), factor.product_work(p) * static_cast<double>(1 + m - n));
+            for (long k = n; k < m; ++k) factor = factor * Multivariate::variable(ring_.ring(), i);
+            row.polynomial = row.polynomial - factor * p;
+            is_lower = true;
+          }
+        }
+      }
+    }
+    return is_lower;
   }
 
   /// By the shortest equation that is linear in a variable, with a coefficient whose sign the bounds give.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+
 #include "ksmt/method/coverings/covering.hpp"
 #include "ksmt/support/random.hpp"
 
@@ -23,6 +24,7 @@ class Coverings {
     while (!effort.spent()) {
       const bool has_others = order_.size() > 1 && (abstraction_.is_exact() || orders_ < 8);
       if (!has_others && !runs_[0].covering) return Step::gave_up();
+      if (!abstraction_.is_exact() && runs_[0].work + runs_[1].work > most_on_an_abstraction) return Step::gave_up();
       Run& run =
           runs_.at(runs_[0].covering && (!has_others || runs_[0].work < runs_[1].work + lead_of_the_first) ? 0 : 1);
       if (!run.covering) start_another(effort);
@@ -43,6 +45,7 @@ class Coverings {
 
  private:
   static constexpr std::size_t most_indeterminates = 64;
+  static constexpr std::uint64_t most_on_an_abstraction = 60'000'000;  // which may have solutions that the system lacks
   static constexpr std::uint64_t lead_of_the_first = 250'000;
 
   struct Run {

@@ -6,7 +6,7 @@
 using namespace ksmt;
 using detail::Multivariate;
 
-// The product is from the mending of FLINT's issue 1998.
+// FLINT before 3.2 can abort on this product, an example due to FLINT's developers.
 TEST_CASE("a product whose leading coefficients mislead FLINT is factored, in every order of its variables") {
   const detail::Ring ring(4);
   const auto n = [&](int value) { return Multivariate(ring, value); };

@@ -35,8 +35,8 @@ namespace ksmt::detail {
   [[maybe_unused]] thread_local const Caches caches;
 }
 
-/// Before 3.2, FLINT's quicker methods can go wrong in predicting leading coefficients, and then abort (its issue
-/// 1998). Zassenhaus' method predicts none.
+/// Before 3.2, FLINT's quicker methods can go wrong in predicting leading coefficients, and then abort.
+/// Zassenhaus' method predicts none.
 inline int factor_over_integers(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t p, const fmpz_mpoly_ctx_t ring) {
 #if __FLINT_RELEASE >= 30200
   return fmpz_mpoly_factor(factors, p, ring);

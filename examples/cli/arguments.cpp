@@ -6,6 +6,7 @@
 
 #include "ksmt/number/literal.hpp"
 #include "ksmt/support/version.hpp"
+#include "peer_flags.hpp"
 
 namespace cli {
 namespace {
@@ -27,13 +28,14 @@ void add_number(CLI::App& app, const std::string& flag, const char* placeholder,
 void add_number_format(CLI::App& app, ksmt::smtlib::NumberFormat& format) {
   const auto read = [&](const std::string& name) {
     using enum ksmt::smtlib::NumberFormat;
-    if (name != "exact" && name != "rational" && name != "decimal") {
-      throw CLI::ValidationError("--numbers", "'" + name + "' is not exact, rational or decimal");
-    }
-    format = name == "exact" ? exact : name == "rational" ? rational : decimal;
+    const std::map<std::string, ksmt::smtlib::NumberFormat> formats{
+        {"exact", exact}, {"rational", rational}, {"decimal", decimal}, {"z3", z3}};
+    if (!formats.contains(name))
+      throw CLI::ValidationError("--numbers", "'" + name + "' is not exact, rational, decimal or z3");
+    format = formats.at(name);
   };
   app.add_option_function<std::string>(
-         "--numbers", read, "Print values as exact (the default), rational for programs, or decimal for people")
+         "--numbers", read, "Print values as exact (the default), rational for programs, decimal for people, or z3")
       ->type_name("FORMAT");
 }
 
@@ -58,11 +60,22 @@ void add_shares(CLI::App& app, ksmt::Schedule& schedule) {
       ->allow_extra_args(false);
 }
 
-void add_limits(CLI::App& app, ksmt::Options& options) {
+void add_limits(CLI::App& app, Arguments& arguments) {
+  ksmt::Options& options = arguments.options;
   add_number(app, "--timeout", "SECONDS", "Answer unknown when a check takes longer", "positive", [&](const auto& q) {
     options.timeout = std::chrono::duration<double>(q.to_double());
     return q > 0;
   });
+  add_number(app, "--total-timeout", "SECONDS", "Answer unknown once the program has run so long", "positive",
+             [&](const auto& q) {
+               arguments.total_timeout = std::chrono::duration<double>(q.to_double());
+               return q > 0;
+             });
+  add_number(app, "--work-limit", "N", "Answer unknown when a check counts more work, about 1e8 a second",
+             "a positive integer below 2^63", [&](const auto& q) {
+               options.work_limit = static_cast<std::uint64_t>(q.to_long().value_or(0));
+               return q.to_long().value_or(0) > 0;
+             });
   add_number(app, "--memory", "MB", "Answer unknown when a check needs more", "a size in megabytes",
              [&](const auto& q) {
                const long bytes = floor(q * (1 << 20)).to_long().value_or(0);
@@ -93,6 +106,7 @@ Arguments read_arguments(int argc, char** argv) {
                "ksmt");
   app.footer(
       "Answers go to standard output, and all else to standard error. Ctrl-C answers unknown.\n"
+      "The usual flags of Z3, cvc5 and dReal are accepted too.\n"
       "The exit status is 0 after any answer, and 1 after an error.");
   app.set_version_flag("--version", std::string("ksmt ").append(ksmt::version));
   app.add_option("FILE", file, "The script; without it, commands are answered as they arrive")->type_name("");
@@ -100,7 +114,7 @@ Arguments read_arguments(int argc, char** argv) {
   app.add_option("--proof", arguments.proof, "Write a certificate for each answer, which ksmt-check reads")
       ->type_name("FILE");
   add_number_format(app, arguments.numbers);
-  add_limits(app, arguments.options);
+  add_limits(app, arguments);
   add_shares(app, arguments.options.schedule);
   app.add_flag("--strict-domains", arguments.options.strict_domains, "A solution must make every term defined");
   app.add_flag("--stats", arguments.stats, "Print statistics after each check");
@@ -108,7 +122,16 @@ Arguments read_arguments(int argc, char** argv) {
   app.add_flag("--trace", arguments.trace, "Print the rules as they fire");
   app.add_flag("--audit", arguments.audit, "Re-check every lemma; a failure is an error in place of the answer");
   try {
-    app.parse(argc, argv);
+    const auto takes_value = [&](const std::string& flag) {
+      const CLI::Option* const option = flag.starts_with("--") ? app.get_option_no_throw(flag) : nullptr;
+      return option != nullptr && option->get_items_expected_min() > 0;
+    };
+    std::vector<std::string> words = translate_peer_flags({argv + 1, argv + argc}, takes_value, arguments);
+    std::reverse(words.begin(), words.end());
+    app.parse(words);
+  } catch (const ksmt::Error& error) {
+    app.exit(CLI::ValidationError(error.what()));
+    arguments.exit_status = 1;
   } catch (const CLI::ParseError& error) {
     arguments.exit_status = app.exit(error) == 0 ? 0 : 1;
   }

@@ -14,6 +14,8 @@ struct Arguments {
   std::optional<std::string> proof;
   ksmt::Options options;
   ksmt::smtlib::NumberFormat numbers = ksmt::smtlib::NumberFormat::exact;
+  std::vector<std::string> enabled;                            ///< options of scripts that start as true
+  std::optional<std::chrono::duration<double>> total_timeout;  ///< for all checks together, from the program's start
   bool model = false;
   bool stats = false;
   bool progress = false;

@@ -19,6 +19,7 @@ int main(int argc, char** argv) try {
   settings.print_models = arguments.model;
   settings.numbers = arguments.numbers;
   settings.diagnostics = &std::cerr;
+  settings.enabled = arguments.enabled;
 
   std::ifstream file;
   if (arguments.file) {
@@ -38,7 +39,9 @@ int main(int argc, char** argv) try {
     if (!proof) throw ksmt::Error("--proof: " + *arguments.proof + " cannot be written: " + std::strerror(errno));
     settings.proof = &proof;
   }
-  return ksmt::smtlib::run(*cli::make_solver(arguments), arguments.file ? file : std::cin, std::cout, settings) ? 0 : 1;
+  // Never freed: taking a large state apart would outlast a timeout.
+  static ksmt::smtlib::Backend* const solver = cli::make_solver(arguments).release();
+  return ksmt::smtlib::run(*solver, arguments.file ? file : std::cin, std::cout, settings) ? 0 : 1;
 } catch (const std::exception& error) {
   std::cerr << "ksmt: " << error.what() << '\n';
   return 1;

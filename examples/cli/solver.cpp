@@ -7,6 +7,7 @@
 #include "interruption.hpp"
 #include "ksmt/ksmt.hpp"
 #include "ksmt/proof/audit/auditor.hpp"
+#include "ksmt/smtlib/kept_options.hpp"
 #include "progress.hpp"
 
 namespace cli {
@@ -55,6 +56,8 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
     counts.lower = counts.upper = NAN;
     std::optional<ProgressLine> progress;
     if (arguments_.progress) progress.emplace(counts);
+    const ksmt::detail::script::KeptOptions kept(solver.options());
+    leave_what_remains(solver.options());
     const auto result = check();
     progress.reset();
     if (arguments_.stats) {
@@ -65,6 +68,17 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
     return result;
   }
 
+  /// The limits on all time and on memory are the whole program's, and the script's terms have had their part.
+  void leave_what_remains(ksmt::Options& limits) {
+    if (arguments_.total_timeout) {
+      const std::chrono::duration<double> left =
+          *arguments_.total_timeout - (std::chrono::steady_clock::now() - start_);
+      limits.timeout = std::min(limits.timeout.value_or(left), left);
+    }
+    if (limits.memory_limit) *limits.memory_limit -= std::min(*limits.memory_limit, builder_of(terms).bytes());
+  }
+
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Arguments arguments_;
   Interruption interruption_;
 };

@@ -41,7 +41,9 @@ class Algebra {
     if (a.is_number()) return a.constant() * b;
     if (b.is_number()) return b.constant() * a;
     const std::size_t cost = a.size() * b.size();
-    if (cost > 1 && (cost > allowance_ || cost > (mode_.canonical ? 20'000U : 400U))) {
+    const std::size_t length = cost * (longest_coefficient(a) + longest_coefficient(b));
+    if (cost > 1 &&
+        (cost > allowance_ || cost > (mode_.canonical ? 20'000U : 400U) || length > 4 * limits::number_bits)) {
       return multiply(opaque(a), opaque(b));
     }
     allowance_ -= std::min(allowance_, cost);
@@ -111,6 +113,12 @@ class Algebra {
     int& depth_;
   };
   [[nodiscard]] bool may_nest() const { return depth_ < 24; }
+
+  static std::size_t longest_coefficient(const Polynomial& p) {
+    std::size_t bits = p.constant().bits();
+    for (const Summand& s : p.summands()) bits = std::max(bits, s.coefficient.bits());
+    return bits;
+  }
 
   static std::vector<Factor> few_factors(Term monomial) {
     if (monomial.kind() == Kind::product && monomial.size() > 64) return {{monomial, 1}};

@@ -152,7 +152,7 @@ class ModelBuilder {
         wanted[application] = value;
       }
     }
-    std::sort(applications.begin(), applications.end(), Less());
+    sort_inner_first(applications);
     for (const Term application : applications) {
       const Term owner = valuation.specify(application, wanted.at(application));
       if (!owner.is_null() && valuation.compare(wanted.at(owner), wanted.at(application)) != 0) {
@@ -164,6 +164,24 @@ class ModelBuilder {
       const std::optional<Real> value = valuation(entry.first.as_term());
       return value && valuation.compare(*value, entry.second) == 0;
     });
+  }
+
+  /// These are normal forms, and the terms within them are not: so one may rest on an entry that is younger than
+  /// itself. But normal forms nest applications no deeper.
+  [[gnu::cold]] void sort_inner_first(std::vector<Term>& applications) {
+    TermMap<std::size_t> depths;
+    const auto depth = [&](Expression e) { return e.is_total() ? 0 : depths.at(e); };
+    for (const Term application : applications) {
+      post_order(
+          application, [&](Expression e) { return e.is_total() || depths.contains(e); },
+          [&](Expression e) {
+            std::size_t below = 0;
+            for (const Expression child : e.children()) below = std::max(below, depth(child));
+            depths.emplace(e, below + (e.kind() == Kind::application && !e.symbol().is_total() ? 1 : 0));
+          });
+    }
+    std::sort(applications.begin(), applications.end(),
+              [&](Term a, Term b) { return std::pair(depth(a), a.id()) < std::pair(depth(b), b.id()); });
   }
 
   /// Whether every required condition has its truth value. The witnesses may vouch for atoms within a condition: by

@@ -16,8 +16,7 @@ class ExactModel final : public ModelSource {
   std::optional<Value> value(Term term) override {
     builder_of(context_).require_own(term);
     const std::optional<Real>& real = valuation_(term);
-    if (!real) return std::nullopt;
-    return Value(std::make_shared<ExactValue>(context_, valuation_.reals(), *real));
+    return real ? std::optional(value_of(*real)) : std::nullopt;
   }
 
   std::optional<bool> decide(Formula formula) override {
@@ -31,19 +30,24 @@ class ExactModel final : public ModelSource {
 
   std::vector<Term> unspecified() override { return UnspecifiedUses(valuation_).under(assertions_); }
 
+  std::vector<Value> elements(const Sort& sort) override {
+    std::vector<Value> all;
+    for (const Real& x : valuation_.elements(sort)) all.push_back(value_of(x));
+    return all;
+  }
+
   FunctionTable table(const Symbol& f) override {
-    const auto value_of = [&](const Real& x) {
-      return Value(std::make_shared<ExactValue>(context_, valuation_.reals(), x));
-    };
     FunctionTable made{{}, value_of(valuation_.default_of(f))};
     for (const std::vector<Real>& row : valuation_.entries_of(f)) {
       made.entries.push_back({{}, value_of(row.back())});
-      std::transform(row.begin(), row.end() - 1, std::back_inserter(made.entries.back().arguments), value_of);
+      for (std::size_t i = 0; i + 1 < row.size(); ++i) made.entries.back().arguments.push_back(value_of(row[i]));
     }
     return made;
   }
 
  private:
+  Value value_of(const Real& x) { return Value(std::make_shared<ExactValue>(context_, valuation_.reals(), x)); }
+
   Context& context_;
   Valuation valuation_;
   std::vector<Formula> assertions_;

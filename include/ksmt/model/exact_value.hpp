@@ -1,7 +1,7 @@
 // A real number that a model gives: its enclosures, its closed form and its text.
 #pragma once
 
-#include "ksmt/model/reals.hpp"
+#include "ksmt/model/minimal_polynomial.hpp"
 #include "ksmt/model/value.hpp"
 #include "ksmt/term/print.hpp"
 
@@ -39,6 +39,10 @@ class ExactValue final : public ValueSource {
   [[nodiscard]] std::optional<Term> term() const override {
     if (const std::optional<Rational> q = rational()) return context_->constant(*q);
     return closed_size() ? std::optional(context_->import(real_.term)) : std::nullopt;
+  }
+
+  [[nodiscard]] std::optional<RootIndex> as_root() const override {
+    return MinimalPolynomials(*reals_)(reals_->term(real_));
   }
 
   [[gnu::cold]] void write(std::ostream& out) const override {

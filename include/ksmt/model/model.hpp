@@ -27,6 +27,8 @@ class ModelSource {
   virtual bool within_domains() = 0;
   virtual std::vector<Term> unspecified() = 0;
   virtual FunctionTable table(const Symbol& f) = 0;
+  /// All of a declared sort: every term of it has one of these values.
+  virtual std::vector<Value> elements(const Sort& /*sort*/) { return {}; }
   /// Takes back the truth value of a quantified formula.
   virtual void forget(Formula /*quantified*/) {}
 };

@@ -126,6 +126,16 @@ class Valuation {
     return last != defaults_.end() ? last->second : default_of(f.result());
   }
 
+  /// A declared sort has the values that variables and tables were given, and so it is closed under all functions. The
+  /// first stands in where nothing was given.
+  [[nodiscard]] std::vector<Real> elements(const Sort& sort) const {
+    const auto known = elements_.find(sort.name());
+    if (known == elements_.end()) return {Real()};
+    std::vector<Real> all;
+    for (std::size_t i = 0; i < known->second.size(); ++i) all.emplace_back(known->second[i].as_term());
+    return all;
+  }
+
   /// Whether the application is outside its domain.
   bool is_outside(Expression e) {
     return e.kind() == Kind::application && !is_uninterpreted(e) && evaluate(e) && outside_.contains(e);
@@ -144,14 +154,15 @@ class Valuation {
     return x ? std::optional(!x->rational.is_zero()) : std::nullopt;
   }
 
-  /// A declared sort has just the elements that terms were given: one of those stands in where nothing was.
-  void note_element(Expression e, const Real& value) {
-    if (Builder::is_element(e)) elements_.try_emplace(Builder::sort_of(e).name(), value);
+  /// Returns the value. Once a default has served, it stays.
+  const Real& note_element(Expression e, const Real& value) {
+    if (Builder::is_element(e)) elements_[Builder::sort_of(e).name()].insert(reals_->term(value));
+    return value;
   }
 
   [[nodiscard]] Real default_of(const Sort& sort) const {
-    const auto first = sort.is_declared() ? elements_.find(sort.name()) : elements_.end();
-    return first != elements_.end() ? first->second : Real();
+    const auto known = sort.is_declared() ? elements_.find(sort.name()) : elements_.end();
+    return known != elements_.end() ? Real(known->second[0].as_term()) : Real();
   }
 
   /// Children are evaluated only as far as they matter, so that a wrong candidate fails at its first false conjunct.
@@ -214,7 +225,7 @@ class Valuation {
 
   [[gnu::cold]] Result of_term(Term t) {
     if (is_constant(t)) return Real(t.value());
-    if (t.kind() == Kind::real) return default_of(Builder::sort_of(t));
+    if (t.kind() == Kind::real) return note_element(t, default_of(Builder::sort_of(t)));
     if (t.kind() == Kind::ite) return taken(t);
     if (t.kind() == Kind::application) return apply(t);
     if (t.kind() != Kind::power) return combine(t);
@@ -394,7 +405,7 @@ class Valuation {
 
   TermMap<Entry> table_;  // by the application to the values of the arguments
   std::map<const void*, Real> defaults_;
-  std::map<std::string, Real> elements_;  // by sort
+  std::map<std::string, TermSet> elements_;  // by sort
   std::vector<Term> keys_;
   std::vector<Term> irrational_keys_;
   std::optional<Real> proposal_;  // what `specify` is entering

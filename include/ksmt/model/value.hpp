@@ -9,6 +9,12 @@
 namespace ksmt {
 namespace detail {
 
+/// An algebraic number, as the k-th real root from the left of its minimal polynomial.
+struct RootIndex {
+  std::vector<Rational> coefficients;  ///< coprime integers, the constant first
+  std::size_t k;
+};
+
 /// Virtual, so that a file that only reads values does not compile their arithmetic. See `Value` for the members.
 class ValueSource {
  public:
@@ -18,6 +24,8 @@ class ValueSource {
   [[nodiscard]] virtual double to_double() const = 0;
   [[nodiscard]] virtual std::optional<Term> term() const = 0;
   virtual void write(std::ostream& out) const = 0;
+  /// Empty unless the number is plainly algebraic, and of a modest degree.
+  [[nodiscard]] virtual std::optional<RootIndex> as_root() const { return std::nullopt; }
 };
 
 }  // namespace detail
@@ -64,6 +72,8 @@ class Value {
     value.source_->write(out);
     return out;
   }
+
+  friend const detail::ValueSource& source_of(const Value& value) { return *value.source_; }
 
  private:
   std::shared_ptr<const detail::ValueSource> source_;

@@ -118,7 +118,8 @@ class Multivariate {
   }
   [[nodiscard]] double factoring_work() const {
     const std::size_t words = 1 + bits() / 128;
-    if (splits_finely_at_zero()) return std::numeric_limits<double>::infinity();
+    if (is_too_high() || splits_finely_at_zero() || splits_in_high_degrees())
+      return std::numeric_limits<double>::infinity();
     if (degree() < 2) return 50;
     std::vector<long> degrees(ring_->variables() + 1);
     fmpq_mpoly_degrees_si(degrees.data(), &value_, flint());
@@ -151,6 +152,19 @@ class Multivariate {
 
   /// FLINT factors in one variable with the others at zero, and may then try every subset of those factors.
   [[nodiscard]] bool splits_finely_at_zero() const;
+
+  /// Even in one variable, factoring takes about the cube of the degree.
+  [[nodiscard]] bool is_too_high() const {
+    constexpr long highest_degree = 400;
+    for (std::size_t i = 0; i < ring_->variables() && size() > 1; ++i) {
+      if (degree(i) > highest_degree) return true;
+    }
+    return false;
+  }
+
+  /// FLINT lifts the factors of an image in one variable as dense polynomials, however few terms they have. That takes
+  /// seconds from degrees of about 30 in two variables, or 10 in three.
+  [[nodiscard]] bool splits_in_high_degrees() const;
 
   [[gnu::noinline]] static void require(int success) {
     if (success == 0) throw LimitError("a polynomial's degree is beyond what FLINT can handle");
@@ -185,6 +199,34 @@ struct Multivariate::Factors {
            for (const std::size_t i : used) image = i == kept ? image : image.coefficient(i, 0);
            return std::ssize(image.factors().powers) > most_factors;
          });
+}
+
+[[gnu::cold]] inline bool Multivariate::splits_in_high_degrees() const {
+  constexpr long least_degree = 7;
+  constexpr double most_dense_terms = 800;
+  std::vector<std::size_t> high;
+  double dense = 1;
+  for (std::size_t i = 0; i < ring_->variables(); ++i) {
+    if (degree(i) >= least_degree) dense *= static_cast<double>(degree(high.emplace_back(i)) + 1);
+  }
+  if (high.size() < 2 || dense < most_dense_terms) return false;
+  bool splits = false;
+  dense = 1;  // again, without repeated factors and powers of variables, which are cheap to find
+  for (const std::size_t kept : high) {
+    Multivariate image = *this;
+    for (std::size_t i = 0; i < ring_->variables(); ++i) {
+      if (i == kept) continue;
+      const FlintRational point(n_nth_prime(i + 1));
+      require(fmpq_mpoly_evaluate_one_fmpq(&image.value_, &image.value_, static_cast<long>(i), point.get(), flint()));
+    }
+    Factors found = image.factors();
+    std::erase_if(found.powers, [](const auto& power) { return power.first.size() == 1; });
+    long total = 0;
+    for (const auto& [base, exponent] : found.powers) total += base.degree();
+    dense *= static_cast<double>(total + 1);
+    splits = splits || found.powers.size() > 1;
+  }
+  return splits && dense >= most_dense_terms;
 }
 
 inline Multivariate::Factors Multivariate::factors() const {

@@ -3,9 +3,7 @@
 
 #include "ksmt/model/model.hpp"
 #include "ksmt/smtlib/proofs.hpp"
-#include "ksmt/solver/options.hpp"
-#include "ksmt/solver/query.hpp"
-#include "ksmt/solver/statistics.hpp"
+#include "ksmt/solver/solver.hpp"
 #include "ksmt/support/result.hpp"
 #include "ksmt/term/print.hpp"
 
@@ -42,6 +40,9 @@ class Backend {
   }
   /// An `observe::Certificate`, without which scripts get no certificates.
   virtual detail::ProofSource* proof_source() { return nullptr; }
+
+  /// Without it, `unknown` comes with no values.
+  virtual detail::SolverData* solver_data() { return nullptr; }
 };
 
 /// Passes each call on to a `Solver<Policies>`. Derive from it to act before or after one.
@@ -89,6 +90,11 @@ class SolverBackend : public Backend {
 
   detail::ProofSource* proof_source() override {
     if constexpr (detail::has_observer<Solver>) return detail::proof_source_in(solver_.observer());
+    return nullptr;
+  }
+
+  detail::SolverData* solver_data() override {
+    if constexpr (requires { data_of(solver_); }) return &data_of(solver_);
     return nullptr;
   }
 

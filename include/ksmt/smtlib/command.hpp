@@ -62,6 +62,7 @@ inline const CommandForm* find_form(std::string_view name) {
       {"define-fun-rec", Command::define_recursive, 4, 4, " NAME ((NAME SORT) ...) SORT TERM"},
       {"define-funs-rec", Command::define_recursive, 2, 2, " ((NAME ((NAME SORT) ...) SORT) ...) (TERM ...)"},
       {"declare-sort", Command::introduce_sort, 1, 2, " NAME ARITY"},
+      {"declare-sort-parameter", Command::introduce_sort, 1, 1, " NAME"},
       {"define-sort", Command::introduce_sort, 3, 3, " NAME (NAME ...) SORT"},
       {"declare-datatype", Command::declare_datatypes, 2, 2, " NAME (CONSTRUCTOR ...)"},
       {"declare-datatypes", Command::declare_datatypes, 2, 2, " ((NAME ARITY) ...) ((CONSTRUCTOR ...) ...)"},
@@ -76,6 +77,7 @@ inline const CommandForm* find_form(std::string_view name) {
       {"set-option", Command::set_option, 1, 2, " :KEYWORD VALUE"},
       {"exit", Command::exit, 0, 0, ""},
       {"check-sat", Command::check_sat, 0, 0, ""},
+      {"check-sat-using", Command::check_sat, 1, 1U << 30U, " TACTIC"},
       {"check-sat-assuming", Command::check_sat_assuming, 1, 1, " (FORMULA ...)"},
       {"echo", Command::echo, 1, 1, " STRING"},
       {"get-assertions", Command::get_assertions, 0, 0, ""},
@@ -102,9 +104,15 @@ inline const CommandForm& form_of(const Sexp& s) {
   refuse(s[0], "unknown command " + shown(s[0].text));
 }
 
+/// Whether a declaration has `forall` or `exists` before its name, as dReal 3 allows.
+inline bool has_quantifier_mark(const Sexp& s) {
+  return s.size > 3 && (s[1].is("forall") || s[1].is("exists")) && s[2].is_symbol();
+}
+
 inline void require_form(const Sexp& s, const CommandForm& form) {
-  const bool stray = form.command == Command::declare && s.size == form.most + 1 && !s[form.most].bracketed;
-  if (s.size <= form.fewest || s.size > form.most + 1 || stray) {
+  const bool declares = form.command == Command::declare;
+  const std::size_t given = s.size - (declares && has_quantifier_mark(s) ? 2 : 1);
+  if (given < form.fewest || given > form.most || (declares && given == form.most && !s[s.size - 1].bracketed)) {
     refuse(s, std::string("expected (").append(form.name).append(form.arguments).append(")"));
   }
 }

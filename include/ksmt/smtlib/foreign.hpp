@@ -1,4 +1,4 @@
-// Datatypes, recursive definitions and the terms of theories that we lack. We only learn and check their names.
+// Datatypes, and the terms of theories that we lack. We only learn and check their names.
 #pragma once
 
 #include <algorithm>
@@ -54,8 +54,7 @@ inline void declare_datatypes(const Sexp& s, Scope& scope) {
 }
 
 /// For a term that cannot be read: refuses a name that nothing introduces, and declares those that it gives.
-inline void pass_over(const Sexp& root, Scope& scope, const std::string& lack) {
-  std::set<std::string_view> bound;
+inline void pass_over(const Sexp& root, Scope& scope, const std::string& lack, std::set<std::string_view> bound = {}) {
   std::vector<const Sexp*> given;
   for (std::vector<const Sexp*> open{&root}; !open.empty();) {
     const Sexp& s = *open.back();
@@ -75,7 +74,7 @@ inline void pass_over(const Sexp& root, Scope& scope, const std::string& lack) {
       for (const Sexp* b = require_list(s[1], "bindings").first(); b != s[1].next(); b = b->next()) {
         if (b->size < 2) refuse(*b, "expected a binding, found " + shown(text_of(*b)));
         bound.insert((*b)[0].text);
-        s[0].is("let") ? open.push_back(&(*b)[1]) : void(scope.sorts()[(*b)[1]]);
+        s[0].is("let") ? open.push_back(&(*b)[1]) : void(scope.sorts().is_binary((*b)[1]) || scope.sorts()[(*b)[1]]);
       }
     } else {
       for (const Sexp* part = s.first(); part != s.next(); part = part->next()) open.push_back(part);
@@ -83,18 +82,6 @@ inline void pass_over(const Sexp& root, Scope& scope, const std::string& lack) {
     }
   }
   for (const Sexp* name : given) scope.declare(*name, Declaration::Origin::lacking).lack = lack;
-}
-
-/// `define-fun-rec` or `define-funs-rec`.
-inline void define_recursive(const Sexp& s, Scope& scope) {
-  const auto declare = [&](const Sexp& name) {
-    scope.declare(name, Declaration::Origin::lacking).lack = "recursive definitions are not supported";
-  };
-  if (s.size == 5) return declare(s[1]);
-  for (const Sexp* f = require_list(s[1], "functions").first(); f != s[1].next(); f = f->next()) {
-    if (f->size != 3) refuse(*f, "expected (NAME ((NAME SORT) ...) SORT), found " + shown(text_of(*f)));
-    declare((*f)[0]);
-  }
 }
 
 }  // namespace ksmt::detail::script

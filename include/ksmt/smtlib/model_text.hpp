@@ -20,14 +20,31 @@ class ModelPrinter {
   ModelPrinter(smtlib::Backend& solver, const NumberStyle& style, const std::vector<Declaration>& declarations)
       : solver_(solver), style_(style), declarations_(declarations) {}
 
+  /// While there is one, it is printed in place of the solver's model.
+  std::optional<Model>& guess() { return guess_; }
+
+  /// Whether a number was rounded without a mark since the last call.
+  bool take_rounded() { return std::exchange(has_rounded_, false); }
+
   /// Whether rationals of the sort Real are written with decimal points.
   [[nodiscard]] bool uses_points() const {
-    return style_.format != smtlib::NumberFormat::exact ||
-           std::any_of(declarations_.begin(), declarations_.end(), [](const Declaration& d) {
-             return d.sort == Sort::integer() ||
-                    (d.function &&
-                     std::count(d.function->parameters().begin(), d.function->parameters().end(), Sort::integer()) > 0);
-           });
+    const auto has_integers = [](const Declaration& d) {
+      if (d.origin == Declaration::Origin::annotation || d.origin == Declaration::Origin::recursion) return false;
+      return d.sort == Sort::integer() ||
+             (d.function &&
+              std::count(d.function->parameters().begin(), d.function->parameters().end(), Sort::integer()) > 0);
+    };
+    return style_.format != smtlib::NumberFormat::exact || style_.numerals_are_integers ||
+           std::any_of(declarations_.begin(), declarations_.end(), has_integers);
+  }
+
+  /// The number behind an abstract value such as `@U!0`. Null if the sort has no such element.
+  Term element(std::string_view name, const Sort& sort) {
+    const std::optional<Model> model = current();
+    for (const Value& value : model ? source_of(*model).elements(sort) : std::vector<Value>()) {
+      if (name_of_element(value, sort) == name) return value.term().value_or(Term());
+    }
+    return {};
   }
 
   /// A refusal stands `at` that place, and calls the expression by that `name`.
@@ -36,21 +53,43 @@ class ModelPrinter {
     return guarded(at, e, name, [&] { return text(e, sort); });
   }
 
-  std::string model(const Sexp& at) {
+  std::string model(const Sexp& at, std::span<const Sort> declared) {
     points_ = uses_points();
-    const std::optional<Model> model = solver_.model_of_last_check();
+    shown_.clear();
+    const std::optional<Model> model = current();
     std::string all = "(\n";
     for (const Declaration& d : declarations_) {
-      if (d.function && model)
+      if (d.origin == Declaration::Origin::function && model)
         all += guarded(at, {}, d.name, [&] { return table(*model, *d.function, std::string(d.name)); });
       if (d.origin == Declaration::Origin::variable)
         all += definition(d.name, "", d.sort, guarded(at, {}, d.name, [&] { return text(d.body, d.sort); }));
     }
-    return all + (model ? guarded(at, {}, "an unspecified term", [&] { return unspecified_values(*model); }) : "") +
-           ')';
+    if (!model) return all + ')';
+    for (const Sort& sort : declared) all += universe(*model, sort);
+    return all + guarded(at, {}, "an unspecified term", [&] { return unspecified_values(*model); }) + ')';
   }
 
  private:
+  std::optional<Model> current() { return guess_ ? guess_ : solver_.model_of_last_check(); }
+
+  /// A comment, as other solvers have it. Empty if the rest of the model shows all the elements, or there is just one.
+  std::string universe(const Model& model, const Sort& sort) {
+    const std::vector<Value> elements = source_of(model).elements(sort);
+    const auto is_shown = [&](const Value& value) { return shown_.contains(name_of_element(value, sort)); };
+    if (elements.size() < 2 || std::all_of(elements.begin(), elements.end(), is_shown)) return "";
+    std::string line = "  ; the elements of " + sort_text(sort) + ':';
+    for (const Value& value : elements) line.append(" ").append(text(value, sort));
+    return one_line(line) + '\n';
+  }
+
+  static std::string name_of_element(const Value& value, const Sort& sort) {
+    std::ostringstream out;
+    out << '@' << sort.name() << '!';
+    const std::optional<Rational> q = value.rational();
+    q ? out << *q : out << value;
+    return out.str();
+  }
+
   static std::string guarded(const Sexp& at, Expression e, std::string_view name,
                              const std::function<std::string()>& print) {
     try {
@@ -64,20 +103,25 @@ class ModelPrinter {
   }
 
   std::string text(Expression e, const Sort& sort) {
-    const bool is_plain = !e.is_term() || (!points_ && !sort.is_declared());
-    const std::optional<Model> model = is_plain ? std::nullopt : solver_.model_of_last_check();
+    if (guess_ && !e.is_term()) return (*guess_)[e.as_formula()] ? "true" : "false";
+    const bool is_plain = !guess_ && (!e.is_term() || (!points_ && !sort.is_declared()));
+    const std::optional<Model> model = is_plain ? std::nullopt : current();
     return model ? text((*model)[e.as_term()], sort) : solver_.value(e);
   }
 
-  [[nodiscard]] std::string text(const Value& value, const Sort& sort) const {
+  std::string text(const Value& value, const Sort& sort) {
     if (sort == Sort::boolean()) return value.enclosure(256).upper.value.sign() > 0 ? "true" : "false";
+    if (sort.is_declared())
+      return "(as " + symbol_text(*shown_.insert(name_of_element(value, sort)).first) + ' ' + sort_text(sort) + ')';
     const std::optional<Rational> q = value.rational();
-    if (sort == Sort::real() && style_.format != smtlib::NumberFormat::exact) return approximate_text(value, style_);
-    if (q && !sort.is_declared()) return number_text(*q, sort == Sort::real() && points_);
+    if (sort == Sort::real() && style_.format != smtlib::NumberFormat::exact) {
+      has_rounded_ = has_rounded_ || (!q && style_.format == smtlib::NumberFormat::rational);
+      return formatted_text(value, style_);
+    }
+    if (q) return number_text(*q, sort == Sort::real() && points_);
     std::ostringstream out;
-    q ? out << *q : out << value;
-    return sort.is_declared() ? "(as " + symbol_text('@' + sort.name() + '!' + out.str()) + ' ' + sort_text(sort) + ')'
-                              : out.str();
+    out << value;
+    return out.str();
   }
 
   static std::string definition(std::string_view name, const std::string& parameters, const Sort& sort,
@@ -85,7 +129,7 @@ class ModelPrinter {
     return "  (define-fun " + symbol_text(name) + " (" + parameters + ") " + sort_text(sort) + ' ' + body + ")\n";
   }
 
-  [[nodiscard]] std::string table(const Model& model, const Symbol& f, const std::string& name) const {
+  std::string table(const Model& model, const Symbol& f, const std::string& name) {
     const FunctionTable values = model.table(f);
     const auto sort = [&](std::size_t i) { return f.parameters().empty() ? Sort::real() : f.parameters()[i]; };
     std::string parameters;
@@ -114,7 +158,7 @@ class ModelPrinter {
   }
 
   /// The values of functions outside their domains, under Z3's names where it has one.
-  [[nodiscard]] std::string unspecified_values(const Model& model) const {
+  std::string unspecified_values(const Model& model) {
     std::map<std::string, Symbol> functions;
     for (const Term t : model.unspecified()) {
       const Symbol f = function_behind(t, model);
@@ -137,7 +181,10 @@ class ModelPrinter {
   smtlib::Backend& solver_;
   const NumberStyle& style_;
   const std::vector<Declaration>& declarations_;
+  std::optional<Model> guess_;
+  std::set<std::string> shown_;  // the elements in the model being printed
   bool points_ = false;
+  bool has_rounded_ = false;
 };
 
 }  // namespace ksmt::detail::script

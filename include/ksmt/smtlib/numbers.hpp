@@ -11,10 +11,12 @@
 namespace ksmt::detail::script {
 
 struct NumberStyle {
-  static constexpr std::size_t most_digits = 2000;  // the precision cap is a little beyond
+  static constexpr std::size_t most_digits = 2000;   // the precision cap is a little beyond
+  static constexpr std::size_t rounded_digits = 30;  // of the rational format
 
   smtlib::NumberFormat format;
-  std::size_t digits = 15;  ///< of the decimal format
+  std::size_t digits = 15;             ///< of marked decimals
+  bool numerals_are_integers = false;  ///< in the script's logic, so that a real needs a point
 };
 
 /// The number of places after the point that leave so many digits, not counting zeros before the first one.
@@ -37,13 +39,30 @@ inline std::string decimal_text(const Rational& q, std::size_t digits, bool is_e
   return q.sign() < 0 ? std::string("(- ").append(text).append(")") : text;
 }
 
-/// In the rational or the decimal format. Throws `Undecided` if the precision cap leaves the digits open.
-inline std::string approximate_text(const Value& value, NumberStyle style) {
-  const bool decimal = style.format == smtlib::NumberFormat::decimal;
-  const std::size_t digits = decimal ? style.digits : 30;
-  if (const std::optional<Rational> q = value.rational()) {
-    return decimal ? decimal_text(*q, digits, true, true) : number_text(*q, true);
+/// As Z3 writes it: `(root-obj (+ (^ x 2) (- 2)) 1)`.
+inline std::string root_text(const RootIndex& root) {
+  std::string text = "(root-obj (+";
+  for (std::size_t n = root.coefficients.size(); n-- > 0;) {
+    const Rational& c = root.coefficients[n];
+    const std::string power = n == 1 ? "x" : "(^ x " + std::to_string(n) + ')';
+    if (c.is_zero()) continue;
+    text.append(" ").append(n == 0 ? number_text(c) : c == 1 ? power : "(* " + number_text(c) + ' ' + power + ')');
   }
+  return text + ") " + std::to_string(root.k) + ')';
+}
+
+/// In any format but the exact one. Throws `Undecided` if the precision cap leaves the digits open.
+inline std::string formatted_text(const Value& value, NumberStyle style) {
+  using smtlib::NumberFormat;
+  if (const std::optional<Rational> q = value.rational()) {
+    return style.format == NumberFormat::decimal ? decimal_text(*q, style.digits, true, true) : number_text(*q, true);
+  }
+  if (const auto root = style.format == NumberFormat::z3 ? source_of(value).as_root() : std::nullopt) {
+    const std::vector<Rational>& c = root->coefficients;
+    return c.size() == 2 ? number_text(-c[0] / c[1], true) : root_text(*root);
+  }
+  const bool decimal = style.format != NumberFormat::rational;
+  const std::size_t digits = decimal ? style.digits : NumberStyle::rounded_digits;
   const Interval range = value.enclosure(static_cast<int>(4 * digits + 32));
   if (!range.bounded() || range.width() * pow(Rational(10), digits) > std::max(range.magnitude(), Rational(1))) {
     throw Undecided("too wide");

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <chrono>
-#include <memory>
 #include <string>
 #include <vector>
 
 #include "ksmt/smtlib/backend.hpp"
+#include "ksmt/smtlib/kept_options.hpp"
 #include "ksmt/smtlib/numbers.hpp"
 #include "ksmt/smtlib/stack.hpp"
 #include "ksmt/term/domain.hpp"
@@ -18,17 +18,18 @@ namespace ksmt::detail::script {
 inline std::vector<Optimum> optimise_in_order(smtlib::Backend& solver, std::span<const NamedObjective> objectives,
                                               std::vector<Formula> assumptions) {
   Options& options = solver.options();
-  const auto restore = [timeout = options.timeout](Options* own) { own->timeout = timeout; };
-  const std::unique_ptr<Options, decltype(restore)> guard(&options, restore);
+  const KeptOptions kept(options);
   for (const auto& [objective, text] : objectives.subspan(1)) {
     if (options.strict_domains && !objective.term.is_total()) assumptions.push_back(defined(objective.term));
   }
   std::vector<Optimum> optima;
   for (const auto& [objective, text] : objectives) {
     const auto start = std::chrono::steady_clock::now();
+    const std::uint64_t work = solver.statistics().work;
     Optimum& best = optima.emplace_back(solver.optimise(objective, assumptions));
     if (best.result != Result::sat || best.unbounded || optima.size() == objectives.size()) break;
     if (options.timeout) *options.timeout -= std::chrono::steady_clock::now() - start;
+    if (options.work_limit) *options.work_limit -= std::min(*options.work_limit, solver.statistics().work - work);
     Interval least = direction_of(objective) * best.bounds;
     if (!least.is_point()) {
       const Rational gap = exact(options.gap) * Rational(63, 64) * std::max<Rational>(1, abs(least).lower.value);

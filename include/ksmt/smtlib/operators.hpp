@@ -63,6 +63,7 @@ inline Expression all_different(Builder& builder, Arguments x) {
                      std::to_string(limits::expansion) + " expressions");
   }
   std::vector<Expression> pairs;
+  pairs.reserve(x.size() * (x.size() - 1) / 2);
   for (std::size_t i = 0; i < x.size(); ++i) {
     for (std::size_t k = 0; k < i; ++k) pairs.push_back(!compare(builder, Kind::equal, x[k], x[i]).as_formula());
   }
@@ -109,7 +110,8 @@ inline Expression quotient(Builder& /*builder*/, Arguments x) {
 /// Whether a theory that we lack has a function of that name.
 inline bool is_foreign(std::string_view name) {
   constexpr auto names = std::to_array<std::string_view>({"rem", "select", "store", "concat", "fp", "int2bv", "nat2bv",
-                                                          "RNE", "RNA", "RTP", "RTN", "RTZ", "match", "lambda"});
+                                                          "int_to_bv", "ubv_to_int", "sbv_to_int", "RNE", "RNA", "RTP",
+                                                          "RTN", "RTZ", "match", "lambda", "@"});
   constexpr auto prefixes = std::to_array<std::string_view>(
       {"#x", "#b", "bv", "fp.", "str.", "re.", "seq.", "set.", "roundNearest", "roundToward"});
   return std::find(names.begin(), names.end(), name) != names.end() ||
@@ -174,10 +176,14 @@ inline const Operator* find_operator(std::string_view name) {
       {"arcsec", 1, 1, reals, [](Builder&, Arguments x) -> Expression { return acos(1 / x[0].as_term()); }},
       {"arccsc", 1, 1, reals, [](Builder&, Arguments x) -> Expression { return asin(1 / x[0].as_term()); }},
   });
-  for (const Operator& op : operators) {
-    if (name == op.name || (name == op.alias && !name.empty())) return &op;
-  }
-  return nullptr;
+  static const auto by_name = [] {
+    std::unordered_map<std::string_view, const Operator*> all;
+    for (const Operator& op : operators) all[op.name] = all[op.alias] = &op;
+    all.erase("");
+    return all;
+  }();
+  const auto found = by_name.find(name);
+  return found != by_name.end() ? found->second : nullptr;
 }
 
 }  // namespace ksmt::detail::script

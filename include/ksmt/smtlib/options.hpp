@@ -13,8 +13,10 @@ inline constexpr const char* unsupported = "unsupported";
 
 class ScriptOptions {
  public:
-  ScriptOptions(Options& solver, Stack& stack, smtlib::NumberFormat format, ProofSource* proofs)
-      : proofs_(proofs), solver_(solver), initial_(solver), stack_(stack), initial_format_(format), numbers_{format} {}
+  ScriptOptions(Options& solver, Stack& stack, const smtlib::Settings& settings, ProofSource* proofs)
+      : proofs_(proofs), solver_(solver), initial_(solver), stack_(stack), settings_(settings) {
+    reset();
+  }
 
   [[nodiscard]] bool print_success() const { return flags_.print_success; }
   [[nodiscard]] bool produce_assertions() const { return flags_.assertions; }
@@ -26,8 +28,20 @@ class ScriptOptions {
 
   void reset() {
     flags_ = {};
-    numbers_ = {initial_format_};
+    numbers_ = {settings_.numbers};
     solver_ = initial_;
+    resources_ = 0;
+    for (const std::string& name : settings_.enabled) {
+      if (flag(name) == nullptr) throw Error("run: the option " + name + " cannot be enabled");
+      *flag(name) = true;
+    }
+    if (flags_.proofs) proofs_->record();
+  }
+
+  /// A logic only announces what is to come: whatever we lack is refused where it is used.
+  void set_logic(std::string_view name) {
+    const auto has = [&](std::string_view part) { return name.find(part) != std::string_view::npos; };
+    numbers_.numerals_are_integers = has("ALL") || has("IA") || has("IRA") || has("IDL");
   }
 
   /// Returns whether the option is supported, with that value.
@@ -49,13 +63,16 @@ class ScriptOptions {
       const std::size_t milliseconds = count_of(option_value(s));
       solver_.timeout = std::chrono::duration<double>(static_cast<double>(milliseconds) / 1000);
       if (milliseconds == 0) solver_.timeout = initial_.timeout;
+    } else if (is_resource_limit(name)) {
+      resources_ = count_of(option_value(s));
+      solver_.work_limit = resources_ == 0 ? initial_.work_limit : work_for(resources_);
     } else if (name == ":diagnostic-output-channel") {
       const std::string channel = text_of(option_value(s));
       if (channel != "\"stdout\"" && channel != "\"stderr\"") return false;
       flags_.diagnostics_on_stdout = channel == "\"stdout\"";
     } else if (name == ":pp.decimal") {
       using enum smtlib::NumberFormat;
-      numbers_.format = flag_of(option_value(s)) ? decimal : initial_format_ == decimal ? exact : initial_format_;
+      numbers_.format = flag_of(option_value(s)) ? decimal : settings_.numbers == decimal ? exact : settings_.numbers;
     } else if (is_decimal_precision(name)) {
       const std::size_t digits = count_of(option_value(s));
       if (digits == 0 || digits > NumberStyle::most_digits) refuse(s[2], "expected from 1 to 2000 digits");
@@ -72,6 +89,7 @@ class ScriptOptions {
     if (name == ":random-seed") return std::to_string(solver_.seed);
     if (name == ":timeout") return std::to_string(solver_.timeout ? std::llround(solver_.timeout->count() * 1000) : 0);
     if (name == ":diagnostic-output-channel") return flags_.diagnostics_on_stdout ? "\"stdout\"" : "\"stderr\"";
+    if (is_resource_limit(name)) return std::to_string(resources_);
     if (name == ":pp.decimal") return numbers_.format == smtlib::NumberFormat::decimal ? "true" : "false";
     if (is_decimal_precision(name)) return std::to_string(numbers_.digits);
     return std::string(fixed(name).empty() ? unsupported : fixed(name));
@@ -106,12 +124,17 @@ class ScriptOptions {
     return name == ":pp.decimal_precision" || name == ":pp.decimal-precision";
   }
 
-  /// Z3's own options, which change no answer: those of its modules, as in `:smt.relevancy`, and some global ones.
+  static bool is_resource_limit(std::string_view name) {
+    return name == ":rlimit" || name == ":reproducible-resource-limit";
+  }
+
+  /// Options of Z3 and dReal that change no answer: those of Z3's modules, as in `:smt.relevancy`, and some others.
   static bool is_tuning(std::string_view name) {
     constexpr auto global = std::to_array<std::string_view>(
         {":auto_config", ":encoding", ":memory_high_watermark", ":memory_max_alloc_count", ":memory_max_size", ":model",
-         ":model_compress", ":model_validate", ":rlimit", ":smtlib2_compliant", ":type_check", ":unsat_core",
-         ":verbose", ":warning", ":well_sorted_check"});
+         ":model_compress", ":model_validate", ":smtlib2_compliant", ":type_check", ":unsat_core", ":verbose",
+         ":warning", ":well_sorted_check", ":polytope", ":forall_polytope", ":local_optimization",
+         ":worklist_fixpoint"});
     std::string spelling(name);
     std::replace(spelling.begin(), spelling.end(), '-', '_');
     return name.find('.') != std::string_view::npos ||
@@ -124,16 +147,17 @@ class ScriptOptions {
     if (name == ":opt.priority") return "lex";
     if (name == ":produce-proofs") return "false";
     if (name == ":incremental") return "true";
-    return name == ":verbosity" || name == ":reproducible-resource-limit" ? "0" : "";
+    return name == ":verbosity" ? "0" : "";
   }
 
   ProofSource* proofs_;
   Options& solver_;
   Options initial_;
   Stack& stack_;
+  const smtlib::Settings& settings_;
   Flags flags_;
-  smtlib::NumberFormat initial_format_;
-  NumberStyle numbers_;
+  NumberStyle numbers_{};
+  std::uint64_t resources_ = 0;
 };
 
 }  // namespace ksmt::detail::script

@@ -33,9 +33,9 @@ inline bool record(const Sexp& s, Stack& stack, smtlib::Script& script) {
   const CommandForm& form = form_of(s);
   require_form(s, form);
   if (introduces(form.command)) stack.introduce(s, form.command);
+  if (form.command == Command::define_recursive && stack.has_set_aside()) refuse(s, stack.declarations().back().lack);
   switch (form.command) {
     case Command::assert_formula: stack.add(s); break;
-
     case Command::objective: stack.add_objective(s); break;
     case Command::push: stack.push(s); break;
     case Command::pop: stack.pop(s); break;

@@ -17,19 +17,27 @@ inline Formula within_bounds(const Sexp& bounds, Expression x, Expression low, E
   return low.as_term() <= x.as_term() && x.as_term() <= high.as_term();
 }
 
+inline Formula is_bit(Expression x) { return 0 <= x.as_term() && x.as_term() <= 1; }
+
 class Parser {
  public:
+  /// Gives the term for an abstract value such as `@U!0`, or a null one.
+  using Elements = std::function<Term(std::string_view name)>;
+
   Parser(Context& context, Scope& scope) : context_(context), scope_(scope) {}
 
   /// After a refusal the caller unbinds what is left of the scope's local names.
-  Expression parse(const Sexp& root) {
+  Spelt spelt(const Sexp& root, const Elements* elements = nullptr) {
     frames_.clear();
-    values_.clear();
+    drop_values(0);
+    elements_ = elements;
     open_binders_ = scope_.locals() > 0 ? 1 : 0;
     allowance_.start(root);
     for (enter(&root); !frames_.empty();) advance(frames_.back());
-    return values_.back();
+    return {values_.back(), are_real_.back()};
   }
+
+  Expression parse(const Sexp& root) { return spelt(root).value; }
 
   Formula formula(const Sexp& root) {
     const Expression e = parse(root);
@@ -59,11 +67,21 @@ class Parser {
     const Scope::Name* head;  // null for an indexed function
   };
 
+  void push(Spelt e) {
+    values_.push_back(e.value);
+    are_real_.push_back(e.is_real && e.value.is_term());
+  }
+
+  void drop_values(std::size_t kept) {
+    values_.resize(kept);
+    are_real_.resize(kept);
+  }
+
   /// Gives the value of an atom, or starts on a list.
   void enter(const Sexp* s) {
     while (s->size == 1 && !s->first()->is("and") && !s->first()->is("or") && !is_indexed(*s->first()))
       ++s;  // spare parentheses
-    if (!s->is_list()) return values_.push_back(atom(*s));
+    if (!s->is_list()) return push(atom(*s));
     if (s->size == 0) refuse(*s, "expected a term, found '()'");
     const Sexp& head = *s->first();
     if (head.is("let")) {
@@ -78,7 +96,7 @@ class Parser {
     } else if (head.is("as")) {
       expect_sort(*s);
       frames_.push_back({Stage::qualified, s, nullptr, 0, nullptr});
-      values_.push_back(atom((*s)[1]));
+      push(atom((*s)[1]));
     } else if ((head.is("root-obj") || head.is("root-of-with-interval")) && !scope_[head.text].is_known()) {
       start_root(*s);
     } else if (is_indexed(head)) {
@@ -109,8 +127,8 @@ class Parser {
                         : "expected (root-of-with-interval (COEFFICIENT ...) LOW HIGH)");
     }
     frames_.push_back({Stage::root, &s, counted ? &s[1] : s[1].first(), values_.size(), nullptr});
-    values_.push_back(scope_.invent(Sort::real(), "root"));
-    if (counted) scope_.bind("x", values_.back());
+    push({scope_.invent(Sort::real(), "root")});
+    if (counted) scope_.bind("x", {values_.back()});
   }
 
   /// A root is a variable without a name, declared with the condition that fixes it.
@@ -134,7 +152,7 @@ class Parser {
     } catch (const Error& error) {
       refuse(s, error.what());
     }
-    values_.resize(frame.mark + 1);
+    drop_values(frame.mark + 1);
   }
 
   /// The values of a quantifier are its variables, each with its two bounds if it has any, and then its body.
@@ -143,19 +161,22 @@ class Parser {
     if (&binder != &(*frame.list)[2]) {
       if (binder.size != 2 && (binder.size != 3 || !binder[2].bracketed || binder[2].size != 2))
         refuse(binder, "expected (NAME SORT) or (NAME SORT [LOW, HIGH]), found " + shown(text_of(binder)));
-      values_.push_back(scope_.invent(scope_.sorts().supported(binder[1]), name_of(binder[0])));
+      push({scope_.invent(scope_.sorts().of_variable(binder[1]), name_of(binder[0]))});
       frame.next = binder.next();
       if (binder.size == 3) frames_.push_back({Stage::bounds, &binder[2], binder[2].first(), 0, nullptr});
       return;
     }
-    const std::size_t group = scope_.locals();
     std::size_t i = frame.mark;
     for (const Sexp* b = (*frame.list)[1].first(); b != &binder; i += b->size == 3 ? 3 : 1, b = b->next())
-      scope_.bind((*b)[0], values_[i], group);
-    if (++open_binders_ > limits::nested_quantifiers)
-      refuse(*frame.list, "quantifiers nest at most " + std::to_string(limits::nested_quantifiers) + " deep");
+      scope_.bind((*b)[0].text, {values_[i]});  // a name may be repeated, and then the last one counts
+    require_depth(*frame.list, ++open_binders_);
     frame.stage = Stage::quantified;
     enter(&binder);
+  }
+
+  static void require_depth(const Sexp& at, std::size_t quantifiers) {
+    if (quantifiers > limits::nested_quantifiers)
+      refuse(at, "quantifiers nest at most " + std::to_string(limits::nested_quantifiers) + " deep");
   }
 
   Formula finish_quantifier(const Sexp& s, Arguments x) {
@@ -167,11 +188,18 @@ class Parser {
     for (const Sexp* b = s[1].first(); b != s[1].next(); x = x.subspan(b->size == 3 ? 3 : 1), b = b->next()) {
       variables.push_back(x[0]);
       if (b->size == 3) ranges.push_back(within_bounds((*b)[2], x[0], x[1], x[2]));
+      if (scope_.sorts().is_binary((*b)[1])) ranges.push_back(is_bit(x[0]));
+      const Declaration* const declared = scope_.declaration(scope_[(*b)[0].text]);
+      if (s[0].is("forall") && declared != nullptr && declared->origin == Declaration::Origin::universal) {
+        require_sort((*b)[0], x[0], declared->sort);
+        ranges.push_back(detail::replace(declared->body, {{declared->parameters[0], x[0]}}).as_formula());
+      }
     }
     const std::size_t before = context_.size();
     const Formula body = s[0].is("forall") ? x[0].as_formula() : !x[0].as_formula();
     const Formula all = forall(variables, implies(context_.all_of(ranges), body));
     allowance_.spend(s, all, before, 0);
+    require_depth(s, Builder::quantifier_depth(all));
     return s[0].is("forall") ? all : !all;
   }
 
@@ -202,6 +230,7 @@ class Parser {
       case Stage::attributes: annotate(*frame.list, next->next()); return frames_.pop_back();
       case Stage::qualified:
         require_sort((*frame.list)[1], values_.back(), expect_sort(*frame.list));
+        if (expect_sort(*frame.list) == Sort::real()) are_real_.back() = true;
         return frames_.pop_back();
       case Stage::root:
         if (next == ((*frame.list)[0].is("root-obj") ? &(*frame.list)[2] : frame.list->next())) {
@@ -215,18 +244,27 @@ class Parser {
     const Expression result = frame.stage == Stage::quantified ? finish_quantifier(*frame.list, x)
                               : frame.head != nullptr          ? apply(*frame.list, *frame.head, x)
                                                                : call_indexed(*frame.list, x);
-    values_.resize(frame.mark);
-    values_.push_back(result);
+    const bool is_real = frame.head != nullptr && gives_real(*frame.head, frame.list->first()->text, frame.mark);
+    drop_values(frame.mark);
+    push({result, is_real});
     frames_.pop_back();
+  }
+
+  /// Of a function whose operands are the values from `first` on.
+  [[nodiscard]] bool gives_real(const Scope::Name& name, std::string_view spelling, std::size_t first) const {
+    if (const Declaration* declared = scope_.declaration(name)) return declared->sort == Sort::real();
+    if (spelling == "to_int" || spelling == "div" || spelling == "mod") return false;
+    return spelling == "to_real" || spelling == "floor" || spelling == "/" ||
+           std::find(are_real_.begin() + static_cast<long>(first), are_real_.end(), true) != are_real_.end();
   }
 
   void bind(Frame& frame) {
     const std::size_t group = scope_.locals();
     const Sexp* binding = (*frame.list)[1].first();
     for (std::size_t i = frame.mark; i < values_.size(); ++i, binding = binding->next()) {
-      scope_.bind(*binding->first(), values_[i], group);
+      scope_.bind(*binding->first(), {values_[i], are_real_[i]}, group);
     }
-    values_.resize(frame.mark);
+    drop_values(frame.mark);
     frame.stage = Stage::body;
     frame.mark = group;
   }
@@ -239,38 +277,43 @@ class Parser {
         if (!has_value) refuse(*attribute, ":named needs a name");
         if (open_binders_ > 0)
           refuse(*attribute, ":named cannot be used in a definition with parameters, or under a quantifier");
-        scope_.declare(*value, Declaration::Origin::annotation, values_.back());
+        scope_.declare(*value, Declaration::Origin::annotation, values_.back()).sort =
+            are_real_.back() ? Sort::real() : Builder::sort_of(values_.back());
       }
       attribute = has_value ? value->next() : value;
     }
   }
 
-  Expression atom(const Sexp& s) {
+  Spelt atom(const Sexp& s) {
     if (s.type == Sexp::Type::numeral) return numeral(s);
     if (s.type == Sexp::Type::string) lack(s, "expected a term, found a string: strings are not supported");
     if (!s.is_symbol()) refuse(s, "expected a term, found " + shown(text_of(s)));
     if (s.type == Sexp::Type::word && (s.text.starts_with("#x") || s.text.starts_with("#b"))) refuse_unknown(s);
     const Scope::Name& name = scope_[s.text];
-    if (!name.local.is_null()) return name.local;
+    if (name.is_local()) return name.local;
     if (name.declared == 0 && s.type == Sexp::Type::word && starts_like_number(s.text)) return numeral(s);
-    if (!name.is_known()) refuse_unknown(s);
+    if (!name.is_known()) {
+      const Term element = elements_ != nullptr ? (*elements_)(s.text) : Term();
+      if (element.is_null()) refuse_unknown(s);
+      return {element};
+    }
     if (name.declared == 0 && (name.function != nullptr || name.builtin->fewest > 0)) {
       refuse(s, shown(s.text) + " is a function, and needs arguments");
     }
-    return apply(s, name, {});
+    return {apply(s, name, {}), gives_real(name, s.text, values_.size())};
   }
 
-  Expression numeral(const Sexp& s) {
+  Spelt numeral(const Sexp& s) {
     const std::size_t before = context_.size();
     const Term number = context_.constant(number_of(s));
     allowance_.spend(s, number, before, s.text.size());
-    return number;
+    return {number, s.text.find('.') != std::string_view::npos};
   }
 
   const Scope::Name& function(const Sexp& head) {
     if (!head.is_symbol()) refuse(head, "expected the name of a function, found " + shown(text_of(head)));
     const Scope::Name& name = scope_[head.text];
-    if (!name.local.is_null()) refuse(head, shown(head.text) + " is a bound variable, and takes no arguments");
+    if (name.is_local()) refuse(head, shown(head.text) + " is a bound variable, and takes no arguments");
     if (!name.is_known() || (head.type == Sexp::Type::word && name.declared != 0 && is_reserved_word(head.text))) {
       refuse_unknown(head);
     }
@@ -344,6 +387,8 @@ class Parser {
 
   Expression expand(const Sexp& at, const Declaration& definition, Arguments x) {
     if (definition.was_refused()) refuse(at, "the declaration of " + shown(definition.name) + " was refused");
+    if (definition.origin == Declaration::Origin::universal)
+      refuse(at, shown(definition.name) + " is declared with forall, so a forall must bind it");
     if (definition.function) return call_uninterpreted(at, definition.function, x);
     if (definition.body.is_null()) lack(at, shown(definition.name) + " cannot be used: " + definition.lack);
     require_count(at, definition.parameters.size(), definition.parameters.size(), x.size());
@@ -362,7 +407,9 @@ class Parser {
           children.clear();
           for (const Expression child : e.children()) children.push_back(image(child));
           const std::size_t before = context_.size();
-          allowance_.spend(at, images.emplace(e, rebuild(context_, e, children)), before, 0);
+          const Expression made = images.emplace(e, rebuild(context_, e, children));
+          allowance_.spend(at, made, before, 0);
+          require_depth(at, Builder::quantifier_depth(made));
         });
     return image(definition.body);
   }
@@ -379,6 +426,8 @@ class Parser {
   Scope& scope_;
   std::vector<Frame> frames_;
   std::vector<Expression> values_;
+  std::vector<bool> are_real_;  // for each of those
+  const Elements* elements_ = nullptr;
   std::size_t open_binders_ = 0;  // quantifiers, and the parameters of a definition
   Allowance allowance_;
 };

@@ -14,7 +14,7 @@ class Interpreter {
         settings_(settings),
         lexer_(in, settings.interactive),
         stack_(solver.context(), settings),
-        options_(solver.options(), stack_, settings.numbers, solver.proof_source()),
+        options_(solver.options(), stack_, settings, solver.proof_source()),
         queries_(solver, stack_, settings, options_.numbers()) {}
 
   bool run() {
@@ -73,6 +73,9 @@ class Interpreter {
   bool change(const Sexp& s) {
     if (introduces(command_)) {
       stack_.introduce(s, command_);
+      if (command_ == Command::declare && stack_.hides_builtin(s))
+        remark(s, shown(declared_name(s).text) + " is declared, which hides the built-in meaning of that name");
+      if (command_ == Command::define_recursive && !stack_.declarations().empty()) note_if_set_aside(s);
       return true;
     }
     switch (command_) {
@@ -86,8 +89,9 @@ class Interpreter {
       case Command::reset:
       case Command::reset_assertions: reset(); break;
       case Command::ignore: return true;
-      case Command::set_logic:  // it only announces what is to come: whatever we lack is refused where it is used
+      case Command::set_logic:
         if (!s[1].is_symbol()) refuse(s[1], "expected the name of a logic, found " + shown(text_of(s[1])));
+        options_.set_logic(s[1].text);
         return true;
       case Command::set_info: return !keyword_of(s[1]).empty();
       case Command::set_option: return options_.set(s);
@@ -102,7 +106,7 @@ class Interpreter {
       case Command::check_sat:
       case Command::check_sat_assuming:
         respond(queries_.check(s, !refused_level_));
-        if (settings_.print_models && queries_.has_model()) respond(queries_.model(s));
+        if (settings_.print_models && queries_.has_model()) respond_with_values(s, queries_.model(s));
         if (settings_.proof != nullptr) write_proof(s);
         return;
       case Command::echo:
@@ -120,11 +124,11 @@ class Interpreter {
         return respond(queries_.proof(s, checks_));
       case Command::get_assignment: return respond(queries_.assignment(s));
       case Command::get_info: return respond(queries_.info(s));
-      case Command::get_model: return respond(queries_.model(s));
+      case Command::get_model: return respond_with_values(s, queries_.model(s));
       case Command::get_objectives: return respond(queries_.objectives(s));
       case Command::get_option: return respond(options_.get(keyword_of(s[1])));
       case Command::get_unsat_assumptions: return respond(queries_.unsat_assumptions(s));
-      case Command::get_value: return respond(queries_.values(s));
+      case Command::get_value: return respond_with_values(s, queries_.values(s));
       default: return respond(unsupported);
     }
   }
@@ -146,15 +150,35 @@ class Interpreter {
     } catch (const Refusal& refusal) {
       if (!refusal.lacking) throw;
       Assertion& assertion = stack_.set_aside(s, refusal.cause);
-      const smtlib::ScriptError note(settings_.name, refusal.place.line, refusal.place.column,
-                                     "the assertion is set aside: " + refusal.cause);
-      std::ostream* const channel = options_.diagnostics_on_stdout() ? &out_ : settings_.diagnostics;
-      if (channel != nullptr) *channel << "; " << one_line(note.what()) << '\n' << std::flush;
+      note(refusal.place, "the assertion is set aside: " + refusal.cause, options_.diagnostics_on_stdout());
       return assertion;
     }
   }
 
-  /// What was only assumed, for the sake of cores, must be among the assertions that the script leaves behind.
+  void note_if_set_aside(const Sexp& s) {
+    const Declaration& last = stack_.declarations().back();
+    if (!last.lack.empty() && !last.condition.is_null()) remark(s, "the recursion is set aside: " + last.lack);
+  }
+
+  void note(Place place, const std::string& text, bool among_responses) {
+    std::ostream* const channel = among_responses ? &out_ : settings_.diagnostics;
+    const smtlib::ScriptError placed(settings_.name, place.line, place.column, text);
+    if (channel != nullptr) *channel << "; " << one_line(placed.what()) << '\n' << std::flush;
+  }
+
+  /// A client that asks for `success` takes each line for a response, so it gets none of these among them.
+  void remark(const Sexp& at, const std::string& text) {
+    note(at.place, text, options_.diagnostics_on_stdout() && !options_.print_success());
+  }
+
+  void respond_with_values(const Sexp& s, const std::string& response) {
+    if (queries_.take_rounded())
+      remark(s, "an irrational value is rounded to " + std::to_string(NumberStyle::rounded_digits) + " digits");
+    respond(response);
+  }
+
+  /// What was only assumed, for the sake of cores or of recursion, must be among the assertions that the script leaves
+  /// behind.
   void assert_tracked() {
     const std::vector<Assertion>& all = stack_.assertions();
     if (std::none_of(all.begin(), all.end(), [](const Assertion& a) { return a.tracked; })) return;
@@ -195,7 +219,7 @@ class Interpreter {
     failed_ = true;
     if (is_query(command_)) return;
     running_ = running_ && settings_.interactive;
-    if (command_ != Command::assert_formula) return;
+    if (command_ != Command::assert_formula && command_ != Command::define_recursive) return;
     if (!refused_level_) refused_level_ = stack_.depth();
     queries_.forget_answer();
   }

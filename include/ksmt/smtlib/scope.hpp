@@ -4,6 +4,7 @@
 
 #include "ksmt/smtlib/operators.hpp"
 #include "ksmt/smtlib/sorts.hpp"
+#include "ksmt/term/recursion.hpp"
 
 namespace ksmt::detail::script {
 
@@ -13,8 +14,10 @@ struct Declaration {
     variable,
     definition,
     annotation,
-    lacking,   ///< declared with what we lack, so that only a use is refused
-    function,  ///< an uninterpreted one
+    lacking,    ///< declared with what we lack, so that only a use is refused
+    function,   ///< an uninterpreted one
+    recursion,  ///< an uninterpreted function or a variable, which has an equation
+    universal,  ///< dReal's: `body` bounds its one parameter, and so does it wherever a `forall` binds the name
   };
 
   std::string_view name;
@@ -25,19 +28,28 @@ struct Declaration {
   Formula condition{};       ///< asserted for as long as it is declared, unless null
   Sort sort = Sort::real();  ///< of its values
   std::shared_ptr<const Symbol> function{};
+  Recursion recursion{};
+  Formula equation{};  ///< of a recursion. Unless it is the condition too, it only holds from its first use on
 
   [[nodiscard]] bool was_refused() const { return body.is_null() && lack.empty() && !function; }
+};
+
+/// Terms do not tell `2` from `2.0`, or `n` from `(to_real n)`.
+struct Spelt {
+  Expression value;
+  bool is_real = false;  ///< by the script's sorts
 };
 
 class Scope {
  public:
   struct Name {
-    Expression local;
+    Spelt local;
     std::size_t local_position = 0;  // among the local bindings
     std::size_t declared = 0;        // 1 + the position among the declarations
     const smtlib::Settings::Function* function = nullptr;
     const Operator* builtin = nullptr;
 
+    [[nodiscard]] bool is_local() const { return !local.value.is_null(); }
     [[nodiscard]] bool is_known() const { return declared != 0 || function != nullptr || builtin != nullptr; }
   };
 
@@ -66,6 +78,8 @@ class Scope {
     return declarations_.back();
   }
 
+  Declaration& declaration_at(std::size_t position) { return declarations_[position]; }
+
   Declaration& declare_nameless(Expression body) {
     hidden_declarations_.emplace_back(&nameless_, 0);
     return declarations_.emplace_back(Declaration{{}, Declaration::Origin::definition, body});
@@ -82,13 +96,13 @@ class Scope {
   [[nodiscard]] std::size_t locals() const { return hidden_locals_.size(); }
 
   /// The bindings from position `group` on are made together, so their names must differ.
-  void bind(const Sexp& symbol, Expression value, std::size_t group) {
+  void bind(const Sexp& symbol, Spelt value, std::size_t group) {
     const Name& name = (*this)[name_of(symbol)];
-    if (!name.local.is_null() && name.local_position >= group) refuse(symbol, shown(symbol.text) + " is bound twice");
+    if (name.is_local() && name.local_position >= group) refuse(symbol, shown(symbol.text) + " is bound twice");
     bind(symbol.text, value);
   }
 
-  void bind(std::string_view symbol, Expression value) {
+  void bind(std::string_view symbol, Spelt value) {
     Name& name = (*this)[symbol];
     hidden_locals_.push_back({&name, name.local, name.local_position});
     name.local = value;
@@ -126,7 +140,7 @@ class Scope {
  private:
   struct Hidden {
     Name* name;
-    Expression value;
+    Spelt value;
     std::size_t position;
   };
   struct Hash : std::hash<std::string_view> {

@@ -4,6 +4,7 @@
 #include <iosfwd>
 #include <map>
 
+#include "ksmt/support/limits.hpp"
 #include "ksmt/term/expression.hpp"
 
 namespace ksmt::limits {
@@ -11,12 +12,23 @@ namespace ksmt::limits {
 /// Expressions that a script may make beyond those that it spells out, by definitions and `distinct`.
 inline constexpr std::size_t expansion = 4'000'000;
 
-/// Quantifiers inside each other.
-inline constexpr std::size_t nested_quantifiers = 500;
 /// Levels on the assertion stack of a script.
 inline constexpr std::size_t assertion_levels = 1'000'000;
 
 }  // namespace ksmt::limits
+
+namespace ksmt::detail::script {
+
+/// Of our work, for one of the units in which Z3 counts its own.
+inline constexpr std::uint64_t work_of_a_resource = 5'000;
+
+/// The work limit for Z3's `:rlimit`. It is generous, and starts at a third of a second, since Z3 counts next to
+/// nothing for what its simplifier settles.
+inline std::uint64_t work_for(std::uint64_t resources) {
+  return 30'000'000 + work_of_a_resource * std::min(resources, std::uint64_t{1} << 48U);
+}
+
+}  // namespace ksmt::detail::script
 
 namespace ksmt::smtlib {
 
@@ -25,6 +37,7 @@ enum class NumberFormat : std::uint8_t {
   exact,     ///< rationals, closed terms, roots and enclosures
   rational,  ///< for programs: `3.0` or `(- (/ 1.0 3.0))`, and an irrational number to 30 digits
   decimal,   ///< for people: 15 digits, and `?` if there are more
+  z3,        ///< for Z3's clients: rationals as for programs, `root-obj` for algebraic numbers, and else decimals
 };
 
 struct Settings {
@@ -48,8 +61,12 @@ struct Settings {
 
   /// Where `run` writes a certificate for all checks, if anywhere. The solver must have an `observe::Certificate`.
   std::ostream* proof = nullptr;
-  /// Where `run` says which assertions it sets aside, unless the script asks for that among the responses.
+
+  /// Where `run` says what it sets aside or rounds, unless the script asks for that among the responses.
   std::ostream* diagnostics = nullptr;
+
+  /// Options such as `:print-success` that are true from the start, and after each `reset`.
+  std::vector<std::string> enabled{};
 };
 
 }  // namespace ksmt::smtlib

@@ -28,6 +28,22 @@ class Sorts {
     lack(s, "the sort " + shown(text_of(s)) + " is not supported");
   }
 
+  /// dReal's sort of the integers 0 and 1, which only a variable can have.
+  [[nodiscard]] bool is_binary(const Sexp& s) const {
+    return s.is_symbol() && s.text == "Binary" && !known_.contains(s.text);
+  }
+  [[nodiscard]] Sort of_variable(const Sexp& s) const { return is_binary(s) ? Sort::integer() : supported(s); }
+
+  /// Those of `declare-sort`, oldest first.
+  [[nodiscard]] std::vector<Sort> declared() const {
+    std::vector<Sort> all;
+    for (const auto& place : order_) {
+      const std::optional<Sort>& sort = place->second.sort;
+      if (sort && sort->is_declared() && sort->name() == place->first) all.push_back(*sort);
+    }
+    return all;
+  }
+
   void declare_foreign(const Sexp& name, std::size_t arity) { add(name, {std::nullopt, arity}); }
 
   void declare(const Sexp& name, std::size_t arity) {
@@ -77,6 +93,7 @@ class Sorts {
     if (s.size > 2 && s[0].is("_")) return {};
     const Sexp& head = s.size > 1 && !s.bracketed ? s[0] : s;
     if (!head.is_symbol()) refuse(s, "expected a sort, found " + shown(text_of(s)));
+    if (head.is("->") && s.size > 2 && !known_.contains(head.text)) return {};
     const Entry entry = find(head, bound);
     if (entry.arity != (s.is_list() ? s.size - 1 : 0)) {
       refuse(s, "the sort " + shown(head.text) + " takes " + std::to_string(entry.arity) + " argument(s)");

@@ -1,20 +1,19 @@
 // The assertion stack of a script: what it has declared, defined and asserted, level by level.
 #pragma once
 
-#include "ksmt/smtlib/command.hpp"
-#include "ksmt/smtlib/foreign.hpp"
-#include "ksmt/smtlib/parser.hpp"
+#include "ksmt/smtlib/declarer.hpp"
 #include "ksmt/term/objective.hpp"
 
 namespace ksmt::detail::script {
 
 struct Assertion {
   Formula formula;
-  std::optional<std::string_view> name;
+  std::optional<std::string_view> name{};
   std::size_t level = 0;
   bool tracked = false;       ///< passed to the solver as an assumption, so that a core can name it
-  std::string text;           ///< kept on request
+  std::string text{};         ///< kept on request
   bool is_set_aside = false;  ///< it needs what we lack, and `formula` is true in its place
+  bool is_equation = false;   ///< of a recursion. It is tracked, so that a check can do without
 };
 
 struct NamedObjective {
@@ -25,14 +24,15 @@ struct NamedObjective {
 class Stack {
  public:
   Stack(Context& context, const smtlib::Settings& settings)
-      : context_(context), scope_(context, settings), parser_(context, scope_) {}
+      : context_(context), scope_(context, settings), parser_(context, scope_), declarer_(context, scope_, parser_) {}
 
+  [[nodiscard]] std::vector<Sort> declared_sorts() { return scope_.sorts().declared(); }
   [[nodiscard]] const std::vector<Declaration>& declarations() const { return scope_.declarations(); }
   [[nodiscard]] const std::vector<Assertion>& assertions() const { return assertions_; }
   [[nodiscard]] const std::vector<NamedObjective>& objectives() const { return objectives_; }
   [[nodiscard]] std::size_t depth() const { return levels_.size(); }
 
-  /// Those that have come since the last call. Declarations bring some, with bounds or with roots.
+  /// Those that have come since the last call. Declarations bring some, with bounds, roots or recursion.
   std::span<const Assertion> take_new_assertions() {
     return std::span(assertions_).subspan(std::exchange(handed_over_, assertions_.size()));
   }
@@ -40,36 +40,47 @@ class Stack {
   /// Whether declarations outlive their level.
   bool& global_declarations() { return global_; }
 
-  /// A term whose value is asked for, which may assert nothing.
-  Expression term(const Sexp& s) {
-    return guarded([&] {
-      const std::size_t declared = declarations().size();
-      const Expression e = parser_.parse(s);
-      const auto asserts = [](const Declaration& d) { return !d.condition.is_null(); };
-      if (std::any_of(declarations().begin() + static_cast<long>(declared), declarations().end(), asserts)) {
-        refuse(s, "a root has a value only if it is defined before the check");
+  /// The terms whose values are asked for, which may assert nothing. The names that they give stand only if `use` ends.
+  void with_terms(const Sexp& list, const Parser::Elements& elements,
+                  const std::function<void(const Sexp&, Spelt)>& use) {
+    guarded([&] {
+      for (const Sexp* s = require_list(list, "terms").first(); s != list.next(); s = s->next()) {
+        const std::size_t declared = declarations().size();
+        const Spelt e = parser_.spelt(*s, &elements);
+        const auto asserts = [](const Declaration& d) { return !d.condition.is_null(); };
+        if (std::any_of(declarations().begin() + static_cast<long>(declared), declarations().end(), asserts))
+          refuse(*s, "a root has a value only if it is defined before the check");
+        if (const Declaration* unused = unused_recursion_in(e.value))
+          refuse(*s, shown(unused->name) + " is recursive, and has values only if the check used it");
+        use(*s, e);
       }
-      return e;
     });
   }
 
   /// Carries out a declaration or a definition of any kind.
   void introduce(const Sexp& s, Command command) {
-    if (command == Command::declare) return introduce_name(s, [&] { declare(s); });
-    if (command == Command::define) return introduce_name(s, [&] { define(s); });
+    if (command == Command::declare) return introduce_name(s, [&] { declarer_.declare(s); });
+    if (command == Command::define) return introduce_name(s, [&] { declarer_.define(s); });
+    has_recursion_ = has_recursion_ || command == Command::define_recursive;
     guarded([&] {
       if (command == Command::declare_datatypes) return declare_datatypes(s, scope_);
-      if (command == Command::define_recursive) return define_recursive(s, scope_);
+      if (command == Command::define_recursive) return declarer_.define_recursive(s);
+      if (s[0].text == "declare-sort-parameter") return scope_.sorts().declare_foreign(s[1], 0);
       if (s.size == 4) return scope_.sorts().define(s[1], s[2], s[3]);
       scope_.sorts().declare(s[1], s.size == 3 ? count_of(s[2]) : 0);
     });
   }
 
+  /// Whether the name of this declaration is also that of a built-in function.
+  bool hides_builtin(const Sexp& s) { return scope_[declared_name(s).text].builtin != nullptr; }
+
   std::vector<Formula> formulas(const Sexp& list) {
     std::vector<Formula> result;
-    for (const Sexp* s = require_list(list, "formulas").first(); s != list.next(); s = s->next()) {
-      result.push_back(guarded([&] { return parser_.formula(*s); }).as_formula());
-    }
+    guarded([&] {
+      for (const Sexp* s = require_list(list, "formulas").first(); s != list.next(); s = s->next())
+        result.push_back(parser_.formula(*s));
+    });
+    for (const Formula f : result) assert_equations_for(f);
     return result;
   }
 
@@ -84,6 +95,7 @@ class Stack {
         assertion.name = scope_.declaration(scope_[part->next()->text])->name;
       }
     }
+    assert_equations_for(assertion.formula);
     return assertions_.emplace_back(std::move(assertion));
   }
 
@@ -100,21 +112,8 @@ class Stack {
   /// `minimize` or `maximize`.
   void add_objective(const Sexp& s) {
     const Expression e = guarded([&] { return fitted(s[1], parser_.parse(s[1]), Sort::real()); });
+    assert_equations_for(e);
     objectives_.push_back({{e.as_term(), s[0].text == "maximize"}, text_of(s[1])});
-  }
-
-  /// Whether a term whose value is whole has the sort Int, as the script spells it.
-  [[nodiscard]] bool is_integer(const Sexp& root) {
-    for (const Sexp* s = &root; s != root.next();) {
-      const Sexp& head = s->size > 0 ? *s->first() : *s;
-      const Declaration* const declared = head.is_symbol() ? scope_.declaration(scope_[head.text]) : nullptr;
-      const bool is_decimal = starts_like_number(head.text) && head.text.find('.') != std::string_view::npos;
-      if (declared != nullptr ? declared->sort == Sort::real()
-                              : is_decimal || head.is("to_real") || head.is("floor") || head.is("/"))
-        return false;
-      s = declared != nullptr || head.is("to_int") ? s->next() : head.is("ite") && s->size == 4 ? &(*s)[2] : s + 1;
-    }
-    return true;
   }
 
   /// These return the number of levels.
@@ -158,52 +157,39 @@ class Stack {
     std::size_t objectives;
   };
 
-  /// `declare-fun` or `declare-const`, which dReal lets end with bounds.
-  void declare(const Sexp& s) {
-    const bool function = s[0].text == "declare-fun";
-    const Sexp& sort = s[function ? 3 : 2];
-    const Sexp* const bounds = sort.next() != s.next() ? sort.next() : nullptr;
-    const std::optional<Sort> own = scope_.sorts()[sort];
-    const bool has_parameters = function && require_list(s[2], "sorts").size > 0;
-    if (bounds != nullptr && (has_parameters || bounds->size != 2 || (own != Sort::real() && own != Sort::integer()))) {
-      refuse(*bounds, "expected the bounds [LOW, HIGH] of a Real or an Int");
+  /// One that the expression calls, and whose equation is not asserted. Null if there is none.
+  [[nodiscard]] const Declaration* unused_recursion_in(Expression root) const {
+    if (!has_recursion_) return nullptr;
+    TermSet asserted;
+    for (const std::size_t position : equations_) asserted.insert(assertions_[position].formula);
+    std::vector<const Declaration*> unused;
+    for (const Declaration& d : declarations()) {
+      if (!d.equation.is_null() && !asserted.contains(d.equation)) unused.push_back(&d);
     }
-    if (has_parameters) return declare_function(s);
-    const Expression x = scope_.variable(scope_.sorts().supported(sort), s[1].text);
-    const Expression low = bounds != nullptr ? parser_.parse((*bounds)[0]) : x;
-    const Formula condition =
-        bounds != nullptr ? within_bounds(*bounds, x, low, parser_.parse((*bounds)[1])) : Formula();
-    Declaration& declaration = scope_.declare(s[1], Declaration::Origin::variable, x);
-    declaration.condition = condition;
-    declaration.sort = Builder::sort_of(x);
+    const Declaration* found = nullptr;
+    if (unused.empty()) return found;
+    walk(root, [&](Expression e) {
+      for (const Declaration* d : unused) found = d->recursion.is_called_by(e) ? d : found;
+    });
+    return found;
   }
 
-  void declare_function(const Sexp& s) {
-    for (const Sexp* p = s[2].first(); p != &s[3]; p = p->next()) static_cast<void>(scope_.sorts()[*p]);
-    std::vector<Sort> parameters;
-    for (const Sexp* p = s[2].first(); p != &s[3]; p = p->next()) parameters.push_back(scope_.sorts().supported(*p));
-    const Symbol wanted(std::string(s[1].text), std::move(parameters), scope_.sorts().supported(s[3]));
-    Declaration& declaration = scope_.declare(s[1], Declaration::Origin::function);
-    declaration.function = scope_.function(wanted);
-    declaration.sort = wanted.result();
-  }
-
-  /// `define-fun` or `define-const`.
-  void define(const Sexp& s) {
-    std::vector<Expression> parameters;
-    if (s.size == 5) {
-      for (const Sexp* p = require_list(s[2], "parameters").first(); p != s[2].next(); p = p->next()) {
-        if (p->size != 2) refuse(*p, "expected a parameter (NAME SORT), found " + shown(text_of(*p)));
-        parameters.push_back(scope_.invent(scope_.sorts().supported((*p)[1]), "?parameter"));
-        scope_.bind((*p)[0], parameters.back(), 0);
+  /// Those of the recursions that it calls, directly or not.
+  void assert_equations_for(Expression root) {
+    for (std::vector<Expression> open{root}; !open.empty();) {
+      const Declaration* const called = unused_recursion_in(open.back());
+      if (called == nullptr) {
+        open.pop_back();
+      } else {
+        assert_equation(called->equation);
+        open.push_back(called->equation);
       }
     }
-    const Sort sort = scope_.sorts().supported(s[s.size - 2]);
-    const Expression body = fitted(s[s.size - 1], parser_.parse(s[s.size - 1]), sort);
-    scope_.unbind(0);
-    Declaration& declaration = scope_.declare(s[1], Declaration::Origin::definition, body);
-    declaration.parameters = std::move(parameters);
-    declaration.sort = sort;
+  }
+
+  void assert_equation(Formula equation) {
+    equations_.push_back(assertions_.size());
+    assertions_.push_back({.formula = equation, .level = depth(), .tracked = true, .is_equation = true});
   }
 
   void return_to(Level level, std::size_t depth) {
@@ -212,6 +198,7 @@ class Stack {
       scope_.sorts().forget(level.sorts);
     }
     assertions_.resize(level.assertions);
+    std::erase_if(equations_, [&](std::size_t position) { return position >= level.assertions; });
     objectives_.resize(level.objectives);
     levels_.resize(depth);
     handed_over_ = assertions_.size();
@@ -221,8 +208,16 @@ class Stack {
   /// Of the declarations from this one on.
   void assert_conditions(std::size_t first) {
     for (std::size_t i = first; i < declarations().size(); ++i) {
-      if (!declarations()[i].condition.is_null())
-        assertions_.push_back({declarations()[i].condition, {}, depth(), false, {}});
+      const Declaration& d = declarations()[i];
+      if (d.condition.is_null()) continue;
+      if (d.origin == Declaration::Origin::recursion) {
+        assert_equation(d.condition);
+      } else {
+        assertions_.push_back({.formula = d.condition, .level = depth(), .is_set_aside = !d.lack.empty()});
+      }
+    }
+    for (std::size_t i = first; i < declarations().size(); ++i) {
+      if (!declarations()[i].condition.is_null()) assert_equations_for(declarations()[i].condition);
     }
   }
 
@@ -252,7 +247,7 @@ class Stack {
   /// as the built-in that it was to hide.
   template <class Action>
   void introduce_name(const Sexp& s, Action action) {
-    const Sexp& symbol = s[1];
+    const Sexp& symbol = declared_name(s);
     try {
       guarded(action);
     } catch (const Refusal& refusal) {
@@ -270,7 +265,10 @@ class Stack {
   Context& context_;
   Scope scope_;
   Parser parser_;
+  Declarer declarer_;
   std::vector<Assertion> assertions_;
+  std::vector<std::size_t> equations_;  // their positions among those
+  bool has_recursion_ = false;
   std::vector<NamedObjective> objectives_;
   std::vector<Level> levels_;
   std::size_t handed_over_ = 0;

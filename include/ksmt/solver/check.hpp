@@ -3,8 +3,10 @@
 
 #include "ksmt/solver/decide.hpp"
 #include "ksmt/solver/incremental_search.hpp"
+#include "ksmt/solver/optimise/box_range.hpp"
 #include "ksmt/solver/optimise/optimiser.hpp"
 #include "ksmt/solver/solver.hpp"
+#include "ksmt/support/memory.hpp"
 
 namespace ksmt {
 
@@ -20,21 +22,28 @@ struct detail::SolverImplementation final : SolverData {
     const auto deadline = Budget::deadline_after(options.timeout);
 
     answer = {};
+    candidate.reset();
     ++statistics.checks;
     const std::span<const Formula> all(assertions);
     const std::size_t permanent = scopes.empty() ? all.size() : scopes.front().start;
-    const Query query{all.first(permanent), all.subspan(permanent), assumptions, options};
-    if (!search || search->is_spent(query)) search.emplace(context, policies, statistics);
+    const Query query{
+        all.first(permanent), all.subspan(permanent), assumptions, options, {}, never / 4, nullptr, &candidate};
+    if (!search || search->is_spent(query)) {
+      heap.clear();
+      search.emplace(context, policies, statistics);
+    }
     Budget& budget = search->budget();
     const std::uint64_t start = budget.work();
     try {
       budget.arm(deadline, &interrupted);
+      budget.limit_work(options.work_limit.value_or(never));
+      if (options.memory_limit) watch_memory(*options.memory_limit);
       budget.spend(0);
       task(query);
       search->announce(query, answer);
     } catch (const Stopped& stopped) {
-      if (stopped.interrupted) interrupted.store(false, std::memory_order_relaxed);
-      stop(stopped.interrupted ? Reason::interrupted : Reason::timeout);
+      if (stopped.reason == Reason::interrupted) interrupted.store(false, std::memory_order_relaxed);
+      stop(stopped.reason);
     } catch (const LimitError&) {
       stop(Reason::number_limit);
     } catch (...) {
@@ -43,6 +52,26 @@ struct detail::SolverImplementation final : SolverData {
       throw;
     }
     statistics.work += budget.work() - start;
+    if (options.memory_limit) heap.settle();
+    if (answer.reason == Reason::memory_limit) search.reset();
+  }
+
+  /// By the heap where that can be measured, and by an estimate in any case.
+  void watch_memory(std::size_t limit) {
+    heap.start();
+    search->budget().limit_memory([this, limit, old_terms = builder_of(context).bytes()] {
+      return search->bytes() + builder_of(context).bytes() - old_terms > limit || heap.bytes() > limit;
+    });
+  }
+
+  Model best_guess() override {
+    Budget unlimited;
+    return answer.model ? *answer.model : candidate ? *candidate : ModelBuilder(context, unlimited).verify({}).value();
+  }
+
+  Interval quick_range(Term term, std::vector<Formula> formulas) override {
+    append(formulas, assertions);
+    return BoxRange::of(term, formulas);
   }
 
   /// The best solution of an optimisation is kept.
@@ -50,6 +79,7 @@ struct detail::SolverImplementation final : SolverData {
 
   PolicyObjects<Policies> policies;
   std::optional<IncrementalSearch<Policies>> search;
+  HeapMeter heap;  // what the checks of this search hold
 };
 
 template <class Policies>
@@ -93,6 +123,10 @@ Optimum Solver<Policies>::optimise(const Objective& objective, const std::vector
     detail::Optimiser(objective, query, d.search->search(), d.statistics, decide, tell, best, d.answer).run();
   });
   best.result = d.answer.result;
+  if (best.result == Result::unknown) {
+    const Interval both = intersect(best.bounds, d.quick_range(objective.term, assumptions));
+    if (!both.empty()) best.bounds = both;
+  }
   return best;
 }
 

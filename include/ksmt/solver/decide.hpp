@@ -42,7 +42,9 @@ Answer decide_in(IncrementalSearch<P>& search, Statistics& statistics, const Que
     return answer.model ? Answer{Result::unknown, Reason::incomplete} : answer;
   } else {
     using Side = typename decltype(side_policies<P>())::type;
-    const auto aside = [&](const Query& q, bool instantiates) {
+    const auto aside = [&](Query q, bool instantiates) {
+      q.depth = query.depth + 1;
+      if (q.depth > limits::nested_quantifiers) return Answer{Result::unknown, Reason::incomplete};
       PolicyObjects<Side> policies{std::tuple<>()};
       Statistics own;
       IncrementalSearch<Side> other(search.search().context(), policies, own, &search.budget());

@@ -120,12 +120,6 @@ class Examiner {
     return found;
   }
 
-  static Formula equal_at_equal_arguments(Term a, Term b) {
-    Formula apart = a.context().truth(false);
-    for (std::size_t i = 0; i < a.size(); ++i) apart = apart || a.term(i) != b.term(i);
-    return apart || a == b;
-  }
-
   [[gnu::cold]] void forget(std::size_t room) {
     for (std::vector<Violation>* list : {&violations_, &optional_}) {
       for (; !list->empty(); list->pop_back()) shared_.budget.spend(2);

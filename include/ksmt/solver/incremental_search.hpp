@@ -27,6 +27,7 @@ class IncrementalSearch {
 
   Budget& budget() { return shared_of(state_).budget; }
   [[nodiscard]] const Search& search() const { return state_; }
+  [[nodiscard]] std::size_t bytes() const { return state_.bytes(); }
 
   /// Whether to start afresh: most of the state serves formulas that were taken back, or an exception has left one
   /// half separated. A separation that was only stopped goes on, if the query still asks for the same.

@@ -24,13 +24,16 @@ struct Options {
   /// For each check. Each application of rule B counts, so rounds of linearisation do too.
   std::optional<std::uint64_t> conflict_limit;
 
-  /// In bytes, against an estimate of what the search holds.
+  /// In bytes, of all that the solver's checks hold.
   std::optional<std::size_t> memory_limit;
 
   Schedule schedule{};
 
   /// How near the ends of an optimum's bounds must come: absolutely up to 1, and relatively above.
   double gap = 1e-6;
+
+  /// For each check, in the units of `Statistics::work`. Unlike a timeout, it stops each run at the same place.
+  std::optional<std::uint64_t> work_limit{};
 };
 
 }  // namespace ksmt

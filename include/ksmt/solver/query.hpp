@@ -15,7 +15,8 @@ struct Optimum {
   /// `sat` if the gap is closed or there is no bound, `unsat` if there is no solution, and else `unknown`.
   Result result = Result::unknown;
 
-  /// Is proved to hold the infimum, or the supremum. The end away from the solutions is open if none has that value.
+  /// Is proved to hold the infimum, or the supremum, if there is any solution. The end away from the solutions is open
+  /// if none has that value.
   Interval bounds{};
 
   bool unbounded = false;  ///< is proved
@@ -30,9 +31,11 @@ struct Query {
   std::span<const Formula> scoped;
   std::span<const Formula> assumptions;
   const Options& options;
-  std::span<const Formula> lemmas{};  ///< hold too, but may leave their domains
-  std::uint64_t work = never / 4;     ///< after so much, the answer is `unknown` for no reason
-  const Model* hint = nullptr;        ///< may be near a solution
+  std::span<const Formula> lemmas{};          ///< hold too, but may leave their domains
+  std::uint64_t work = never / 4;             ///< after so much, the answer is `unknown` for no reason
+  const Model* hint = nullptr;                ///< may be near a solution
+  std::optional<Model>* candidate = nullptr;  ///< where to keep the last model of the instances so far
+  std::size_t depth = 0;                      ///< how many searches it serves on the side, each inside the last
 
   [[nodiscard]] std::vector<Formula> formulas() const {
     std::vector<Formula> all;

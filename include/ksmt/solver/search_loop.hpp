@@ -88,7 +88,6 @@ class SearchLoop {
     if (!state_.backjump(resolvent)) return Outcome{Outcome::Type::refuted};
     policies_.template tell<hook::backjump>(state_);
     if (++statistics_.conflicts >= task_.conflict_end) return give_up(Reason::conflict_limit);
-    if (options_.memory_limit && state_.bytes() > *options_.memory_limit) return give_up(Reason::memory_limit);
     restart_is_due_ = policies_.restart(search()) || restart_is_due_;
     return std::nullopt;
   }

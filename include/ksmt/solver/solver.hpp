@@ -22,6 +22,12 @@ struct SolverData {
   explicit SolverData(Context& owner) : context(owner) {}
   virtual ~SolverData() = default;
 
+  /// After `unknown`: the last candidate, or else default values. It need not satisfy anything.
+  virtual Model best_guess() = 0;
+
+  /// Holds the values of the term wherever the assertions and these formulas hold.
+  virtual Interval quick_range(Term term, std::vector<Formula> formulas) = 0;
+
   Context& context;
   Options options;
   Statistics statistics;
@@ -29,6 +35,7 @@ struct SolverData {
   std::vector<Scopes> scopes;
   std::size_t depth = 0;
   Answer answer;
+  std::optional<Model> candidate;
   std::atomic<bool> interrupted = false;
 };
 
@@ -158,6 +165,8 @@ class Solver {
   auto& resolution() { return implementation().policies.resolution; }
   auto& restart() { return implementation().policies.restart; }
   auto& observer() { return implementation().policies.observer; }
+
+  friend detail::SolverData& data_of(const Solver& solver) { return solver.data(); }
 
  private:
   [[nodiscard]] detail::SolverData& data() const {

@@ -1,10 +1,14 @@
-// Counts work, so that strategies share effort in a way that repeats, and notices deadlines and interrupts.
+// Counts work, so that strategies share effort in a way that repeats, and notices limits and interrupts.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <optional>
+
+#include "ksmt/support/result.hpp"
 
 namespace ksmt {
 namespace detail {
@@ -14,7 +18,7 @@ inline constexpr std::uint64_t never = ~std::uint64_t{0};
 
 /// Unwinds a check that has to stop. It never leaves the solver.
 struct Stopped {
-  bool interrupted;
+  Reason reason;
 };
 
 class Budget;
@@ -27,7 +31,7 @@ class Effort {
   Effort(const Effort&) = delete;
   Effort& operator=(const Effort&) = delete;
 
-  /// Counts work. After a timeout or an interrupt it throws, and the solver must get that exception.
+  /// Counts work. After a limit or an interrupt it throws, and the solver must get that exception.
   void spend(std::uint64_t work) {
     work_ += work;
     if (work_ >= next_poll_) poll();
@@ -47,14 +51,19 @@ class Effort {
 
   void poll() {
     constexpr std::uint64_t between_polls = 5'000;
-    if (interrupt_ != nullptr && interrupt_->load(std::memory_order_relaxed)) throw detail::Stopped{true};
-    if (deadline_ && std::chrono::steady_clock::now() >= *deadline_) throw detail::Stopped{false};
-    next_poll_ = work_ + between_polls;
+    if (interrupt_ != nullptr && interrupt_->load(std::memory_order_relaxed))
+      throw detail::Stopped{Reason::interrupted};
+    if (work_ >= work_end_) throw detail::Stopped{Reason::work_limit};
+    if (deadline_ && std::chrono::steady_clock::now() >= *deadline_) throw detail::Stopped{Reason::timeout};
+    if (is_out_of_memory_ && is_out_of_memory_()) throw detail::Stopped{Reason::memory_limit};
+    next_poll_ = std::min(work_ + between_polls, work_end_);
   }
 
   std::uint64_t work_ = 0;
   std::uint64_t next_poll_ = 0;
   std::uint64_t slice_end_ = detail::never;
+  std::uint64_t work_end_ = detail::never;
+  std::function<bool()> is_out_of_memory_;
   std::optional<std::chrono::steady_clock::time_point> deadline_;
   const std::atomic<bool>* interrupt_ = nullptr;
 };
@@ -72,8 +81,14 @@ class Budget : public Effort {
   void arm(std::optional<Clock::time_point> deadline = {}, const std::atomic<bool>* interrupt = nullptr) {
     deadline_ = deadline;
     interrupt_ = interrupt;
+    work_end_ = never;
+    is_out_of_memory_ = {};
     next_poll_ = work_;
   }
+
+  /// Further limits, until it is armed again. The work counts from now.
+  void limit_work(std::uint64_t work) { work_end_ = work_ + std::min(work, never - work_); }
+  void limit_memory(std::function<bool()> is_exceeded) { is_out_of_memory_ = std::move(is_exceeded); }
 
   [[nodiscard]] const std::atomic<bool>* interrupt() const { return interrupt_; }
 

@@ -17,4 +17,7 @@ inline constexpr std::size_t number_bits = std::size_t{1} << 21U;
 /// Bits of working precision with which a comparison is tried before it counts as undecided.
 inline constexpr int precision = 8192;
 
+/// Quantifiers inside each other.
+inline constexpr std::size_t nested_quantifiers = 500;
+
 }  // namespace ksmt::limits

@@ -20,6 +20,7 @@ enum class Reason : std::uint8_t {
   precision,     ///< two numbers could not be told apart at `limits::precision`
   number_limit,  ///< a number or a degree grew past `ksmt::limits`
   incomplete,    ///< the policies had no lemma for a conflict
+  work_limit,
 };
 
 constexpr std::string_view to_string(Result result) {
@@ -28,8 +29,9 @@ constexpr std::string_view to_string(Result result) {
 }
 
 constexpr std::string_view to_string(Reason reason) {
-  constexpr std::array<std::string_view, 8> names{"none",         "timeout",   "interrupted",  "conflict-limit",
-                                                  "memory-limit", "precision", "number-limit", "incomplete"};
+  constexpr std::array<std::string_view, 9> names{"none",           "timeout",      "interrupted",
+                                                  "conflict-limit", "memory-limit", "precision",
+                                                  "number-limit",   "incomplete",   "work-limit"};
   return names.at(static_cast<std::size_t>(reason));
 }
 

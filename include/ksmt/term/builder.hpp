@@ -18,6 +18,11 @@ class Builder {
 
   [[nodiscard]] std::size_t size() const { return store_.nodes.size(); }
 
+  /// An estimate, which leaves out long numbers and names.
+  [[nodiscard]] std::size_t bytes() const {
+    return size() * sizeof(Node) + sizeof(std::uint32_t) * (store_.children.size() + table_.size() + hashes_.size());
+  }
+
   /// Whether more than one node has `e` for a child.
   static bool is_shared(Expression e) { return e.node().parents > 1; }
 
@@ -25,7 +30,9 @@ class Builder {
 
   static bool is_element(Expression e) { return e.node().element; }
   static bool is_ill_sorted(Expression e) { return e.node().ill_sorted; }
-  static bool has_quantifier(Expression e) { return e.node().quantified; }
+  static bool has_quantifier(Expression e) { return e.node().quantifiers > 0; }
+  /// Exact up to twice `limits::nested_quantifiers`.
+  static std::size_t quantifier_depth(Expression e) { return e.node().quantifiers; }
   static bool has_bound_variable(Expression e) { return e.node().bound; }
 
   /// A whole term counts as an integer.
@@ -134,6 +141,9 @@ class Builder {
     return make(kind, std::span(children.begin(), children.size()));
   }
 
+  /// A universal formula of which the caller knows that it has a variable of a quantifier further out.
+  Expression open_quantifier(std::span<const Expression> children) { return node(Kind::forall, 0, children, true); }
+
  private:
   static constexpr std::uint32_t vacant = ~std::uint32_t{0};
 
@@ -180,15 +190,17 @@ class Builder {
   }
 
   Expression drop_neutral(Kind kind, Kind neutral, std::span<const Expression> children) {
-    kept_.clear();
-    for (const Expression child : children) {
-      if (child.kind() != neutral) kept_.push_back(child);
+    const auto is_neutral = [&](Expression child) { return child.kind() == neutral; };
+    if (std::any_of(children.begin(), children.end(), is_neutral)) {
+      kept_.assign(children.begin(), children.end());
+      std::erase_if(kept_, is_neutral);
+      children = kept_;
     }
-    if (kept_.empty()) return truth(neutral == Kind::truth);
-    return kept_.size() == 1 ? kept_[0] : node(kind, 0, kept_);
+    if (children.empty()) return truth(neutral == Kind::truth);
+    return children.size() == 1 ? children[0] : node(kind, 0, children);
   }
 
-  Expression node(Kind kind, std::size_t payload, std::span<const Expression> children) {
+  Expression node(Kind kind, std::size_t payload, std::span<const Expression> children, bool is_known_open = false) {
     std::uint64_t hash = hash_step(static_cast<std::uint64_t>(kind), payload << 8U);
     for (const Expression child : children) {
       require_own(child);
@@ -199,7 +211,10 @@ class Builder {
              std::equal(children.begin(), children.end(), store_.children.begin() + n.first,
                         [](Expression child, std::uint32_t id) { return child.id() == id; });
     });
-    return slot == vacant ? append(slot, kind, payload, children) : Expression(&store_, slot);
+    if (slot != vacant) return {&store_, slot};
+    const Expression made = append(slot, kind, payload, children);
+    if (kind == Kind::forall) store_.nodes[made.id()].bound = is_known_open || is_open(children);
+    return made;
   }
 
   /// The slot of the node for which `equal` holds, or else the vacant slot where it belongs.
@@ -227,7 +242,6 @@ class Builder {
     made.kind = kind;
     made.partial = kind == Kind::application && !store_.symbols[payload]->is_total();
     made.non_linear = bends(kind, payload, children);
-    made.quantified = kind == Kind::forall;
     made.payload = static_cast<std::uint32_t>(payload);
     made.first = static_cast<std::uint32_t>(store_.children.size());
     made.count = static_cast<std::uint32_t>(children.size());
@@ -238,11 +252,11 @@ class Builder {
       made.partial = made.partial || below.partial;
       made.non_linear = made.non_linear || below.non_linear;
       made.ill_sorted = made.ill_sorted || below.ill_sorted;
-      made.quantified = made.quantified || below.quantified;
+      if (below.quantifiers > made.quantifiers) made.quantifiers = below.quantifiers;
       made.bound = made.bound || below.bound;
       store_.children.push_back(child.id());
     }
-    if (kind == Kind::forall) made.bound = is_open(children);
+    if (kind == Kind::forall && made.quantifiers < 2 * limits::nested_quantifiers) ++made.quantifiers;
     hashes_.push_back(last_hash_);
     store_.nodes.push_back(made);
     slot = static_cast<std::uint32_t>(store_.nodes.size() - 1);

@@ -55,12 +55,12 @@ struct Node {
   bool partial : 1;      // contains a function that is not defined everywhere, or an uninterpreted one
   bool non_linear : 1;
   bool whole : 1;
-  bool element : 1;       // of a declared sort
-  bool ill_sorted : 1;    // computes with such an element somewhere
-  bool quantified : 1;    // contains a quantifier
-  bool bound : 1;         // contains a variable that a quantifier round it binds
-  std::uint32_t payload;  // index of the constant, name or symbol
-  std::uint32_t first;    // of its children in `Store::children`
+  bool element : 1;                // of a declared sort
+  bool ill_sorted : 1;             // computes with such an element somewhere
+  bool bound : 1;                  // contains a variable that a quantifier round it binds
+  std::uint16_t quantifiers : 10;  // how deep they nest in it; saturates
+  std::uint32_t payload;           // index of the constant, name or symbol
+  std::uint32_t first;             // of its children in `Store::children`
   std::uint32_t count;
 };
 

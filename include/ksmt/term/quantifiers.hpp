@@ -30,6 +30,13 @@ struct Instance {
   bool is_new_point;
 };
 
+/// For two applications of one function.
+inline Formula equal_at_equal_arguments(Term a, Term b) {
+  Formula apart = a.context().truth(false);
+  for (std::size_t i = 0; i < a.size(); ++i) apart = apart || a.term(i) != b.term(i);
+  return apart || a == b;
+}
+
 inline Formula body_of(Expression quantified) { return quantified.formula(quantified.size() - 1); }
 
 inline std::vector<Expression> variables_bound_by(Expression quantified) {

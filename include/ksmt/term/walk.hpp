@@ -76,17 +76,21 @@ inline Expression transform(Context& target, Expression root, Images& images) {
   Images images;
   std::vector<Expression> children;
   for (const Expression x : variables) children.push_back(images.emplace(x, builder.fresh_like(x, true)));
+  // What is older than all the variables cannot hold one.
+  const std::uint32_t oldest = std::min_element(variables.begin(), variables.end(), Less())->id();
+  const auto image = [&](Expression e) { return e.id() < oldest ? e : images.at(e); };
   std::vector<Expression> operands;
+  const auto renamed = [&](Expression e) -> Expression {
+    operands.clear();
+    for (const Expression child : e.children()) operands.push_back(image(child));
+    if (std::equal(operands.begin(), operands.end(), e.children().begin(), SameExpression())) return e;
+    if (e.kind() == Kind::application) return builder.apply(Builder::shared_symbol(e), operands);
+    return e.kind() == Kind::forall ? builder.open_quantifier(operands) : builder.make(e.kind(), operands);
+  };
   post_order(
-      body, [&](Expression e) { return images.contains(e); },
-      [&](Expression e) {
-        operands.clear();
-        for (const Expression child : e.children()) operands.push_back(images.at(child));
-        images.emplace(e, e.size() == 0                   ? e
-                          : e.kind() == Kind::application ? builder.apply(Builder::shared_symbol(e), operands)
-                                                          : builder.make(e.kind(), operands));
-      });
-  children.push_back(images.at(body));
+      body, [&](Expression e) { return e.id() < oldest || images.contains(e); },
+      [&](Expression e) { images.emplace(e, renamed(e)); });
+  children.push_back(image(body));
   return builder.make(Kind::forall, children).as_formula();
 }
 

@@ -7,6 +7,7 @@
 #include "ksmt/policy/concepts.hpp"
 #include "ksmt/solver/optimise/linear_case.hpp"
 #include "ksmt/solver/optimise/parts.hpp"
+#include "ksmt/solver/optimise/ray.hpp"
 #include "ksmt/solver/query.hpp"
 #include "ksmt/solver/statistics.hpp"
 #include "ksmt/term/quantifiers.hpp"
@@ -89,7 +90,7 @@ class Optimiser {
     const std::uint64_t start = effort_.work();
     Answer answer =
         decide_({query_.permanent, query_.scoped, assumptions, options_, {}, work, last_ ? &*last_ : nullptr});
-    if (answer.reason == Reason::conflict_limit || answer.reason == Reason::memory_limit) throw GivenUp{answer.reason};
+    if (answer.reason == Reason::conflict_limit) throw GivenUp{answer.reason};
     if (!answer.model) return answer;
     if (work <= short_work_ || !last_)
       short_work_ = std::max({least_work, short_work_ - short_work_ / 8, 3 * (effort_.work() - start)});
@@ -230,39 +231,20 @@ class Optimiser {
   }
 
   /// Whether the objective falls without end along a ray from the last model, roughly away from an earlier one.
-  [[gnu::cold]] bool falls_for_ever(const Model& earlier) {
+  [[gnu::cold]] bool falls_for_ever(const Model& earlier) try {
     const std::optional<Rational> value = upper_bound(total_.term);
     if (!std::has_single_bit(++rays_) || !value) return false;
     Context& context = search_.context();
-    const Formula all = context.all_of(query_.formulas());
-    std::vector<std::pair<Term, double>> moves;
-    double longest = 0;
-    Substitution start;
-    bool is_closed = true;
-    walk(all && total_.term < 0, [&](Expression e) {
-      is_closed = is_closed && !is_uninterpreted(e) && e.kind() != Kind::forall;
-      if (e.kind() == Kind::boolean) start.emplace_back(e, context.truth((*last_)[e.as_formula()]));
-      if (e.kind() != Kind::real || !(is_closed = is_closed && (*last_)[e.as_term()].term())) return;
-      longest = std::max(
-          longest,
-          std::abs(moves.emplace_back(e.as_term(), (*last_)[e.as_term()].to_double() - earlier[e.as_term()].to_double())
-                       .second));
-    });
-    if (!is_closed || !std::isnormal(longest)) return false;
+    Ray ray(Separator::conjuncts(context.all_of(query_.formulas())), total_.term, *last_, earlier, effort_);
     const Term s = context.fresh_real();  // the permanent assertions, which have a solution, do not mention it
-    for (const double blur : {0.3, 0.02, 1e-5}) {
-      Substitution ray = start;
-      for (const auto& [x, move] : moves) {
-        const Rational slope =
-            simplest_rational(Interval::closed(exact(move / longest - blur), exact(move / longest + blur)));
-        ray.emplace_back(x, *(*last_)[x].term() + slope * s);  // multiples of a common denominator keep integers whole
-      }
-      const Formula holds = detail::replace(
-          all && defined(all) && defined(total_.term) && total_.term <= *value + 1 - s * power_of_two(-20), ray);
-      const std::array<Formula, 1> denial{s >= 0 && !holds};
+    const Formula falls = total_.term <= *value + 1 - s * power_of_two(-20);
+    for (const Rational& blur : {Rational(3, 10), Rational(1, 50), Rational(1, 100'000)}) {
+      const std::vector<Formula> denial = ray.denial(falls, s, blur, options_.strict_domains);
       best_.unbounded = decide_({query_.permanent, {}, {}, options_, denial, 16 * short_work_}).result == Result::unsat;
       if (best_.unbounded) return true;
     }
+    return false;
+  } catch (const Undecided&) {
     return false;
   }
 

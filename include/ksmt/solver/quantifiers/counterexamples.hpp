@@ -37,32 +37,32 @@ class Counterexamples {
     return found;
   }
 
-  [[gnu::cold]] Verdict find(const Model& model, GroundTerms& ground, const Decide& decide, std::uint64_t work) {
+  [[gnu::cold]] Verdict find(const Model& model, const Decide& decide, std::uint64_t work) {
     const auto is_curved = [](Formula atom) { return !atom.is_linear(); };
     const Formula claim =
         options_.delta ? loosened(body_, body_.context().constant(*options_.delta), is_curved, true) : body_;
-    const Verdict verdict = refute(claim, model, ground, decide, work);
+    const Verdict verdict = refute(claim, model, decide, work);
     return verdict == Verdict::holds && !same(claim, body_) ? Verdict::holds_within_delta : verdict;
   }
 
   /// Looks for a point that fails by about half as much as any does. With points that only just fail, candidates and
   /// counterexamples would creep towards each other for ever.
-  [[gnu::cold]] void worsen(const Model& model, GroundTerms& ground, const Decide& decide, std::uint64_t work) {
+  [[gnu::cold]] void worsen(const Model& model, const Decide& decide, std::uint64_t work) {
     bool has_failed = false;
     bool has_held = false;
     for (int attempt = 0; attempt < 6 && !(has_failed && has_held); ++attempt) {
       const Formula weaker =
           loosened(body_, body_.context().constant(room_), [&](Formula atom) { return has_parameter(atom); });
       if (same(weaker, body_) || (options_.delta && room_ <= *options_.delta)) return;
-      const bool fails = refute(weaker, model, ground, decide, work) == Verdict::fails;
+      const bool fails = refute(weaker, model, decide, work) == Verdict::fails;
       (fails ? has_failed : has_held) = true;
       room_ = std::min<Rational>(fails ? 2 * room_ : room_ / 4, 1024);
     }
   }
 
  private:
-  Verdict refute(Formula claim, const Model& model, GroundTerms& ground, const Decide& decide, std::uint64_t work) {
-    Interpretation in_model(model, ground, variables_, options_.strict_domains);
+  Verdict refute(Formula claim, const Model& model, const Decide& decide, std::uint64_t work) {
+    Interpretation in_model(model, variables_, options_.strict_domains);
     const Formula denial = !in_model(claim);
     Options exact = options_;
     exact.delta.reset();

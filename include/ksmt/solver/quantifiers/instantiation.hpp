@@ -46,10 +46,8 @@ class Instantiation {
       const std::size_t known = lemmas_.size();
       is_short_of_work_ = false;
       Answer answer = candidate();
-
-      if (answer.result == Result::unsat || answer.reason == Reason::conflict_limit ||
-          answer.reason == Reason::memory_limit)
-        return answer;
+      if (answer.result == Result::unsat || answer.reason == Reason::conflict_limit) return answer;
+      if (answer.model && query_.candidate != nullptr) *query_.candidate = answer.model;
       ground_.compare_in(answer.model ? &*answer.model : nullptr);
       if (!answer.model || rounds_ % 4 != 3) add_matches(answer.model);
       if (answer.model && lemmas_.size() == known && is_confirmed(answer)) return answer;
@@ -75,31 +73,51 @@ class Instantiation {
     if (effort_.work() - start_ >= query_.work) return Reason::none;
     if (rounds_ > 0 && options.conflict_limit && ++statistics_.conflicts - first_conflict_ >= *options.conflict_limit)
       return Reason::conflict_limit;
-    if (options.memory_limit && 100 * (context_.size() - first_size_) > *options.memory_limit)
-      return Reason::memory_limit;
     return instances_.size() > most_instances ? std::optional(Reason::incomplete) : std::nullopt;
   }
 
+  /// Learns the terms and the universal formulas in it, and gives witnesses to those that may be false.
   void meet(Formula root, int generation) {
+    for (std::vector<Formula> denied = read(root, generation); !denied.empty();) {
+      const Formula f = denied.back();
+      denied.pop_back();
+      if (witnessed_.insert(f)) append(denied, read(witness(f, generation), generation));
+    }
+  }
+
+  /// Returns the universal formulas that may be false, the last first.
+  std::vector<Formula> read(Formula root, int generation) {
     std::vector<Formula> denied;
     for_polarities(root, seen_, [&](Expression e, bool positive) {
       effort_.spend(10);
       ground_.add(e, generation);
       if (e.kind() != Kind::forall) return false;
-      walk(e, [&](Expression part) { ground_.add(part, generation); });
+      std::uint64_t size = 0;
+      walk(e, [&](Expression part) {
+        ground_.add(part, generation);
+        ++size;
+      });
+      // Each quantifier inside has its body rebuilt for an instance.
+      effort_.spend(size * (Builder::quantifier_depth(e) - 1));
       if (positive) universals_.push_back({e.as_formula(), {e.as_formula(), query_.options}});
       if (!positive) denied.push_back(e.as_formula());
       return false;
     });
-    for (const Formula f : denied) add_witness(f, generation);
+    std::reverse(denied.begin(), denied.end());
+    return denied;
   }
 
-  void add_witness(Formula quantified, int generation) {
-    if (!witnessed_.insert(quantified)) return;
+  /// States that the formula holds unless it fails at a new point, and returns that failure.
+  Formula witness(Formula quantified, int generation) {
     std::vector<Expression> point;
     for (const Expression x : variables_bound_by(quantified)) point.push_back(builder_of(context_).fresh_like(x));
     const Formula failure = !instance_of(quantified, point, query_.options.strict_domains);
-    add({quantified || failure, quantified, point, true}, failure, generation);
+    state({quantified || failure, quantified, point, true}, generation);
+    return failure;
+  }
+
+  void add_witness(Formula quantified) {
+    if (witnessed_.insert(quantified)) meet(witness(quantified, 0), 0);
   }
 
   /// Unless the model satisfies it. Returns whether it is new.
@@ -107,15 +125,16 @@ class Instantiation {
     effort_.spend(500);
     const Formula body = instance_of(quantified, point, query_.options.strict_domains);
     if (stated_.contains(implies(quantified, body)) || (model != nullptr && model->decide(body) == true)) return false;
-    add({implies(quantified, body), quantified, point, false}, body, ground_.generation(point) + 1);
+    const int generation = ground_.generation(point) + 1;
+    state({implies(quantified, body), quantified, point, false}, generation);
+    meet(body, generation);
     return true;
   }
 
-  void add(Instance instance, Formula news, int generation) {
+  void state(Instance instance, int generation) {
     stated_.insert(lemmas_.emplace_back(instance.lemma));
     for (const Expression x : instance.point) ground_.add(x, generation);
     instances_.push_back(std::move(instance));
-    meet(news, generation);
   }
 
   Answer ask(const std::vector<Formula>& lemmas, std::uint64_t work) {
@@ -168,10 +187,10 @@ class Instantiation {
     for (std::size_t k = 0, count = universals_.size(); k < count; ++k) {
       auto& [f, counterexamples] = universals_[k];
       const std::optional<bool> truth = model.decide(f);
-      if (truth == false) add_witness(f, 0);
+      if (truth == false) add_witness(f);
       if (truth != true) continue;
       const Counterexamples::Verdict verdict =
-          counterexamples.find(model, ground_, decide, lemmas_.size() == known && all ? work_ : work_ / 8);
+          counterexamples.find(model, decide, lemmas_.size() == known && all ? work_ : work_ / 8);
       all = all && (verdict == holds || verdict == holds_within_delta);
       is_short_of_work_ = is_short_of_work_ || verdict == paused;
       if (verdict == holds_within_delta) answer.result = Result::delta_sat;
@@ -196,7 +215,7 @@ class Instantiation {
     if (has_elements) return;
     // The model may satisfy this instance, if the point was rounded. It then still serves to ask for slack.
     if (!add_instance(f, point = counterexamples.point(), nullptr) || body_of(f).is_linear()) return;
-    counterexamples.worsen(model, ground_, decide, work_ / 2);
+    counterexamples.worsen(model, decide, work_ / 2);
     add_instance(f, counterexamples.point(), &model);
     const Formula harder = loosened(counterexamples.body(), -slack_,
                                     [&, &own = counterexamples](Formula atom) { return own.has_parameter(atom); });
@@ -234,7 +253,7 @@ class Instantiation {
     if (answer.model && std::any_of(universals_.begin(), universals_.end(), lacks_witness)) {
       // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
       for (std::size_t k = 0; k < universals_.size(); ++k) {
-        if (lacks_witness(universals_[k])) add_witness(universals_[k].formula, 0);
+        if (lacks_witness(universals_[k])) add_witness(universals_[k].formula);
       }
       return {};
     }
@@ -249,7 +268,6 @@ class Instantiation {
   Aside aside_;
   std::uint64_t start_ = effort_.work();
   std::uint64_t first_conflict_ = statistics_.conflicts;
-  std::size_t first_size_ = context_.size();
 
   std::vector<Formula> lemmas_;
   std::vector<Instance> instances_;

@@ -1,7 +1,8 @@
 // Puts the values of a model into a formula, so that only some of its variables stay open.
 #pragma once
 
-#include "ksmt/solver/quantifiers/ground_terms.hpp"
+#include "ksmt/model/model.hpp"
+#include "ksmt/term/quantifiers.hpp"
 
 namespace ksmt::detail {
 
@@ -11,10 +12,12 @@ namespace ksmt::detail {
 class Interpretation {
  public:
   /// Under strict domains the formula needs no unspecified value.
-  Interpretation(const Model& model, GroundTerms& ground, std::span<const Expression> open, bool strict)
-      : model_(model), ground_(ground), strict_(strict) {
+  Interpretation(const Model& model, std::span<const Expression> open, bool strict) : model_(model), strict_(strict) {
     for (const Expression x : open) conditions_.push_back(keep_open(x));
   }
+
+  /// Gives a term its value plus an offset, whatever becomes of its operands.
+  void shift(Term t, Term offset) { images_.emplace(t, term_for(model_[t], t.context()) + offset); }
 
   /// What stands for an open variable.
   [[nodiscard]] Expression image(Expression x) const { return images_.at(x); }
@@ -38,18 +41,14 @@ class Interpretation {
   }
 
  private:
-  /// The elements of a declared sort are the values of its terms. Returns that the variable is one of them.
+  /// The elements of a declared sort are numbers. Returns that the variable is one of the model's.
   Formula keep_open(Expression x) {
     Context& context = x.context();
     if (!Builder::is_element(x)) return images_.emplace(x, x), context.truth(true);
     const Term number = images_.emplace(x, context.fresh_real()).as_term();
-    const auto [known, added] = elements_.try_emplace(Builder::sort_of(x).name());
-    if (added) {
-      for (const Term t : ground_.elements(Builder::sort_of(x))) known->second.insert(term_for(model_[t], context));
-      known->second.insert(term_for(model_[builder_of(context).fresh_like(x).as_term()], context));
-    }
     std::vector<Formula> cases;
-    for (std::size_t i = 0; i < known->second.size(); ++i) cases.push_back(number == known->second[i].as_term());
+    for (const Value& element : source_of(model_).elements(Builder::sort_of(x)))
+      cases.push_back(number == term_for(element, context));
     return context.any_of(cases);
   }
 
@@ -87,11 +86,9 @@ class Interpretation {
   }
 
   const Model& model_;
-  GroundTerms& ground_;
   bool strict_;
   Images images_;
-  TermMap<Formula> ranges_;                  // of the bound variables
-  std::map<std::string, TermSet> elements_;  // by sort
+  TermMap<Formula> ranges_;  // of the bound variables
   std::vector<Formula> conditions_;
 };
 

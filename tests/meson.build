@@ -29,6 +29,8 @@ unit_tests = [
   'smtlib/parse_test.cpp',
   'smtlib/clients_test.cpp',
   'smtlib/values_test.cpp',
+  'smtlib/recursion_test.cpp',
+  'solver/finite_sorts_test.cpp',
   'smtlib/write_test.cpp',
   'smtlib/run_test.cpp',
   'solver/answers_test.cpp',

@@ -1,6 +1,7 @@
 // The one solver of the program. Its observers are switched on at run time, so it is compiled only once.
 #include "solver.hpp"
 
+#include <ctime>
 #include <iostream>
 
 #include "certifier.hpp"
@@ -59,6 +60,7 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
     const ksmt::detail::script::KeptOptions kept(solver.options());
     leave_what_remains(solver.options());
     const auto result = check();
+    idle_since_ = std::clock();
     progress.reset();
     if (arguments_.stats) {
       std::clog << solver.statistics() << '\n';
@@ -68,8 +70,11 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
     return result;
   }
 
-  /// The limits on all time and on memory are the whole program's, and the script's terms have had their part.
+  /// Whoever sets a limit waits for the whole program, so reading the script has had its part. A check keeps half of
+  /// its timeout in any case.
   void leave_what_remains(ksmt::Options& limits) {
+    const std::chrono::duration<double> reading(static_cast<double>(std::clock() - idle_since_) / CLOCKS_PER_SEC);
+    if (limits.timeout) *limits.timeout -= std::min(reading, *limits.timeout / 2);
     if (arguments_.total_timeout) {
       const std::chrono::duration<double> left =
           *arguments_.total_timeout - (std::chrono::steady_clock::now() - start_);
@@ -79,6 +84,7 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
   }
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::clock_t idle_since_ = std::clock();  // in processor time, which waiting for input does not take
   Arguments arguments_;
   Interruption interruption_;
 };

@@ -44,6 +44,7 @@ module Mixed
   goal late: forall n. 0 < n -> mod n 5 = 0 -> error (from_int n) <. 0.01
   type point = { x: real; y: real }
   type mode = Off | On real
+  goal quotient: forall a b. a /. b = a *. inv b
   goal record: forall p. p.x >. 1.0 -> p.x *. p.x >. 1.0
   goal choice: forall m. 1.0 +. (match m with Off -> 0.0 | On g -> g *. g end) >. 0.0
 end
@@ -70,7 +71,7 @@ class Why3(unittest.TestCase):
         self.assertIn(self.verdicts(OPEN_CLAIM, 2), (["Unknown"], ["Timeout"]))
 
     def test_integers_axioms_and_data_types_are_passed_on(self) -> None:
-        self.assertEqual(self.verdicts(MIXED_CLAIMS), ["Valid"] * 3)
+        self.assertEqual(self.verdicts(MIXED_CLAIMS), ["Valid"] * 4)
 
 
 class PySmt(unittest.TestCase):

@@ -43,6 +43,21 @@ TEST_CASE("factoring that would take exponential time is priced so") {
   CHECK(std::isinf(crossing(16).factoring_work()));
 }
 
+TEST_CASE("a sparse product of high degrees is too hard to factor, but not one that is irreducible or a power") {
+  const Ring ring(2);
+  const auto power = [&](const Multivariate& base, int n) {
+    Multivariate total(ring, 1);
+    for (; n > 0; --n) total = total * base;
+    return total;
+  };
+  const Multivariate x = Multivariate::variable(ring, 0);
+  const Multivariate y = Multivariate::variable(ring, 1);
+  const Multivariate product = (power(x, 23) + power(y, 5)) * (power(x, 17) - power(y, 31));
+  CHECK(std::isinf(product.factoring_work()));
+  CHECK((product + x + y).factoring_work() < 1e5);
+  CHECK(power(x + y, 30).factoring_work() < 1e5);
+}
+
 TEST_CASE("a ball refuses a precision that would exhaust the memory") {
   CHECK_THROWS_AS(Ball::pi(std::numeric_limits<int>::max()), LimitError);
 }

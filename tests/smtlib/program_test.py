@@ -106,6 +106,34 @@ class Program(unittest.TestCase):
         hard = pigeons(16) + "(check-sat)(get-info :reason-unknown)"
         self.assertEqual(run("--timeout", "0.05", text=hard)[:2], (0, "unknown\n(:reason-unknown timeout)\n"))
 
+    def test_the_flags_of_other_solvers_are_accepted(self) -> None:
+        script = "(declare-const x Real)(assert (= (* 4 x) 8))(check-sat)(get-value (x))"
+        for flags in ("-smt2 -in", "-nw -in -T:60 -t:50000 -memory:0", "smt.random_seed=3 -v:0"):
+            self.assertEqual(run(*flags.split(), text=script), (0, "sat\n((x 2.0))\n", ""), flags)
+        for flags in ("--lang smt2 --incremental --produce-models --tlimit=60000 --rlimit-per 0", "-in --numbers exact",
+                      "--in --precision 0.001 --jobs 2 --polytope --nlopt-maxeval 9", "--share boxes=0"):
+            self.assertEqual(run(*flags.split(), text=script), (0, "sat\n((x 2))\n", ""), flags)
+        self.assertEqual(run("-version"), run("--version"))
+        self.assertEqual(run("--print-success", text="(reset)(push 1)")[1], "success\nsuccess\n")
+        for flags in ("--lang sygus", "-t:soon", "--tlimit", "-T:-1", "-dimacs"):
+            self.assertEqual(run(*flags.split())[:2], (1, ""), flags)
+
+    def test_the_limits_of_other_solvers_hold(self) -> None:
+        script = pigeons(14) + "(check-sat)(get-info :reason-unknown)"
+        for flag, reason in (("-t:20", "timeout"), ("--tlimit=20", "timeout"), ("rlimit=1", "resourceout")):
+            self.assertEqual(run(flag, text=script)[1], f"unknown\n(:reason-unknown {reason})\n", flag)
+
+    def test_memory_stays_within_twice_the_limit(self) -> None:
+        script = "".join(f"(declare-const v{i} Real)" for i in range(6001))
+        script += "".join(f"(assert (= v{i + 1} (+ v{i} 1)))" for i in range(6000)) + "(assert (< v6000 v0))(check-sat)"
+        program = self.converse("--memory", "60")
+        self.assertIn(program.ask(script), ("unknown", "unsat"))
+        status = Path(f"/proc/{program.pid}/status")
+        if not status.exists():
+            self.skipTest("there is no /proc")
+        peak = next(int(line.split()[1]) for line in status.read_text().splitlines() if line.startswith("VmHWM"))
+        self.assertLess(peak, 2 * 60 * 1024)
+
     def test_an_irrational_model_is_printed(self) -> None:
         script = "(declare-const x Real)(assert (= (cos x) x))(check-sat)"
         self.assertRegex(run("--model", text=script)[1], r"^sat\n\(\n  \(define-fun x \(\) Real \(enclosure ")

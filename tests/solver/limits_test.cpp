@@ -14,12 +14,14 @@ using namespace ksmt::literals;
 using fixtures::Host;
 
 TEST_CASE_METHOD(Host, "Each limit gives unknown with its reason, and leaves the solver usable") {
-  const Reason reason = GENERATE(Reason::timeout, Reason::conflict_limit, Reason::memory_limit, Reason::interrupted);
+  const Reason reason =
+      GENERATE(Reason::timeout, Reason::conflict_limit, Reason::memory_limit, Reason::interrupted, Reason::work_limit);
   solver.push();
   solver.add(pigeons(20));
   if (reason == Reason::timeout) solver.options().timeout = std::chrono::milliseconds(20);
   if (reason == Reason::conflict_limit) solver.options().conflict_limit = 50;
   if (reason == Reason::memory_limit) solver.options().memory_limit = 10'000;
+  if (reason == Reason::work_limit) solver.options().work_limit = 100'000;
   if (reason == Reason::interrupted) solver.interrupt();
   REQUIRE(solver.check() == Result::unknown);
   CHECK(solver.reason_unknown() == reason);
@@ -38,6 +40,33 @@ TEST_CASE_METHOD(Host, "The conflict limit counts for each check, and checks tha
   }
   CHECK(checks > 1);
   CHECK(solver.check() == Result::unsat);
+}
+
+TEST_CASE_METHOD(Host, "The work limit stops each run at the same place, soon after the limit") {
+  Solver<> twin{ctx};
+  for (Solver<>* each : {&solver, &twin}) {
+    each->options().work_limit = 500'000;
+    REQUIRE(each->check(pigeons(12)) == Result::unknown);
+  }
+  CHECK(solver.statistics() == twin.statistics());
+  CHECK((solver.statistics().work >= 500'000 && solver.statistics().work < 520'000));
+}
+
+TEST_CASE_METHOD(Host, "The memory limit holds without any conflict") {
+  for (int i = 0; i < 20'000; ++i) solver.add(ctx.real("v" + std::to_string(i)) > x + i);
+  solver.options().memory_limit = 100'000;
+  REQUIRE(solver.check() == Result::unknown);
+  CHECK(solver.reason_unknown() == Reason::memory_limit);
+  CHECK(solver.statistics().conflicts == 0);
+}
+
+TEST_CASE_METHOD(Host, "Thousands of nested existentials are refuted") {
+  Formula inner = x > 0;
+  for (int i = 0; i < 2000; ++i) {
+    const Term q = ctx.fresh_real();
+    inner = exists({q}, q > x && inner);
+  }
+  CHECK(solver.check({inner, x < 0}) == Result::unsat);
 }
 
 TEST_CASE_METHOD(Host, "An interrupt between checks stops the next one only") {

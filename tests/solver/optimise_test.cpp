@@ -144,3 +144,33 @@ TEST_CASE("bounds hold optima that are known in closed form, whenever the work i
   }
   CHECK((stopped > 10 && stopped < 55));
 }
+
+TEST_CASE_METHOD(Optimising, "functions and quantifiers do not hide that an objective has no bound") {
+  const Uninterpreted f = ctx.function("f", 1);
+  const Uninterpreted g = ctx.function("g", {Sort::integer()}, Sort::integer());
+  const Term z = ctx.real("z");
+  solver.options().work_limit = 300'000'000;
+  for (const Formula beside : {f(y) > 2, forall({z}, z * z + y > 0), forall({z}, f(z) >= 1) && y * y == 3,
+                               to_int(x / 3) < g(1), f(x) > x && f(0) < 5}) {
+    CAPTURE(beside);
+    const Optimum best = solver.maximize(x, beside);
+    CHECK((best.result == Result::sat && best.unbounded));
+  }
+}
+
+TEST_CASE_METHOD(Optimising, "a ray keeps a function a function") {
+  const Uninterpreted f = ctx.function("f", 1);
+  const Term z = ctx.real("z");
+  solver.options().work_limit = 30'000'000;
+  CHECK_FALSE(solver.maximize(x, f(y) >= x && f(z) <= 1'000'000'000 && y == z).unbounded);
+  CHECK_FALSE(solver.maximize(x, f(0) >= x && forall({z}, f(z) <= 1'000'000'000)).unbounded);
+}
+
+TEST_CASE_METHOD(Optimising, "after a stop the bounds are those of one interval evaluation at least") {
+  solver.add(abs(x) <= 2 && !(3 * y + 1 > 7) && y >= ctx.constant(-1));
+  solver.interrupt();
+  const Optimum best = solver.minimize(abs(x) + y * n, 0 <= n && n < 5);
+  CHECK(best.result == Result::unknown);
+  CHECK(best.bounds == Interval::closed(-5, 12));
+  CHECK_THROWS_AS(solver.model(), Error);
+}

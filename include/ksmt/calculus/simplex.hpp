@@ -76,6 +76,7 @@ class Simplex {
         continue;
       }
       Row row = tableau_.row_of(id);
+      atoms_.budget().spend(2 * (row.entries.size() - std::min(row.entries.size(), short_row)));
       const FormId entering = choose_column(row, broken, bland);
       ++pivots_;
       if (entering == absent) return contradiction(broken, row, explain);
@@ -136,6 +137,8 @@ class Simplex {
   }
 
  private:
+  static constexpr std::size_t short_row = 100;  // entries that the fixed cost of a pivot covers
+
   struct Cell {
     std::array<Literal, 2> ends{none(), none()};  // the lower and the upper bound
     double near = 0;

@@ -20,6 +20,7 @@ class Certifier {
   [[nodiscard]] ksmt::detail::ProofSource* source() const;
 
   [[nodiscard]] bool enabled() const;
+  static bool writes_proofs() { return true; }
   void on_reset(const ksmt::Search& search);
   void on_check(const ksmt::Search& search);
   void on_input(const ksmt::Search& search, const ksmt::Clause& clause);

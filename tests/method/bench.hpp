@@ -12,10 +12,10 @@ using namespace ksmt;
 /// A system with all that it refers to.
 struct Posed {
   explicit Posed(detail::Conjunction given, std::uint64_t seed = 1)
-      : conjunction(std::move(given)), surroundings{seed}, system(conjunction, surroundings) {}
+      : conjunction(std::move(given)), hints{seed}, system(conjunction, hints) {}
 
   detail::Conjunction conjunction;
-  detail::Surroundings surroundings;
+  detail::MethodHints hints;
   System system;
 };
 

@@ -182,7 +182,9 @@ struct Marked {
 template <class Policies>
 std::string methods() {
   std::string names;
-  for (const auto& type : detail::SchedulerFor<detail::MethodsOf<Policies>>::types()) names.append(type.name) += ' ';
+  std::vector<detail::MethodType> types;
+  detail::add_method_types<detail::MethodsOf<Policies>>(types);
+  for (const auto& type : types) names.append(type.name) += ' ';
   return names;
 }
 

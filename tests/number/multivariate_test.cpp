@@ -44,7 +44,7 @@ TEST_CASE("factoring that would take exponential time is priced so") {
 }
 
 TEST_CASE("a sparse product of high degrees is too hard to factor, but not one that is irreducible or a power") {
-  const Ring ring(2);
+  const detail::Ring ring(2);
   const auto power = [&](const Multivariate& base, int n) {
     Multivariate total(ring, 1);
     for (; n > 0; --n) total = total * base;

@@ -15,6 +15,9 @@ namespace detail {
 struct Query;
 struct Answer;
 
+/// A method's lemma refutes a whole system, and a linearisation's speaks of a few units.
+enum class LemmaSource : std::uint8_t { linearisation, method };
+
 /// The part of a state that is the same whatever its three parts are.
 struct Shared {
   Shared(Context& owner, Effort* effort)
@@ -35,13 +38,11 @@ struct Shared {
 
   // For certificates:
   bool is_recorded = false;
-  bool tells_of_methods = false;              // the lemmas that observers hear of are refutations of systems
+  LemmaSource lemma_source{};                 // of those that observers are hearing of
   std::map<std::uint32_t, Formula> switches;  // what each assumes, by Boolean variable
   const Query* query = nullptr;               // while it is being solved or answered
   const Answer* answer = nullptr;             // while observers hear of it
 };
-
-inline Shared& shared_of(const Search& search);
 
 }  // namespace detail
 
@@ -198,21 +199,23 @@ class Search {
   /// Where a policy counts work of its own, and so lets a timeout take effect.
   [[nodiscard]] Effort& effort() const { return shared_->budget; }
 
+  /// For the library's own observers.
+  friend const detail::Shared& internals_of(const Search& search) { return *search.shared_; }
+
  protected:
   explicit Search(Context& context, Effort* effort = nullptr)
       : shared_(std::make_unique<detail::Shared>(context, effort)) {}
   virtual ~Search() = default;
 
+  detail::Shared& shared() { return *shared_; }
+
   [[nodiscard]] virtual Interval form_bounds(detail::FormId form) const = 0;
 
  private:
-  friend detail::Shared& detail::shared_of(const Search& search);
   [[nodiscard]] const detail::Circuit& circuit() const { return shared_->separator.circuit(); }
 
   std::unique_ptr<detail::Shared> shared_;
 };
-
-inline detail::Shared& detail::shared_of(const Search& search) { return *search.shared_; }
 
 /// In the user's own terms, such as `x + 2 (* x y) <= 3/2`.
 inline std::string to_string(const Search& search, const Constraint& c) {

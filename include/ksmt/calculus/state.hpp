@@ -4,12 +4,13 @@
 #include "ksmt/calculus/clausify.hpp"
 #include "ksmt/calculus/linear_clauses.hpp"
 #include "ksmt/calculus/non_linear_units.hpp"
+#include "ksmt/calculus/rules.hpp"
 
 namespace ksmt {
 
 /// A rule whose precondition fails throws `RuleError` and changes nothing.
 template <class TrailType = Trail, class ClausesType = LinearClauses, class UnitsType = NonLinearUnits>
-class State final : public Search {
+class State final : public detail::Rules {
   static_assert(TrailPart<TrailType>, "the first part of a State must model ksmt::TrailPart");
   static_assert(LinearClausesPart<ClausesType, TrailType>, "the second part must model ksmt::LinearClausesPart");
   static_assert(NonLinearUnitsPart<UnitsType>, "the third part must model ksmt::NonLinearUnitsPart");
@@ -20,13 +21,13 @@ class State final : public Search {
  public:
   /// With an `effort`, the state counts its work there, and stops when that does.
   explicit State(Context& context, Effort* effort = nullptr)
-      : Search(context, effort), clauses_(shared().atoms), polarity_(shared().atoms, shared().separator.circuit()) {
+      : Rules(context, effort), clauses_(shared().atoms), polarity_(shared().atoms, shared().separator.circuit()) {
     register_variables();
     trail_.push(Literal::constant(true), {Cause::Type::fact}, 0);
   }
 
   /// Adds a formula in separated linear form, and returns the literals that it asserts. Goes back to level 0.
-  Literals add(Formula formula) {
+  Literals add(Formula formula) override {
     Literals asserted;
     for (const Formula conjunct : detail::Separator::conjuncts(formula)) {
       add_input({asserted.emplace_back(literal(conjunct))});
@@ -35,7 +36,7 @@ class State final : public Search {
   }
 
   /// A literal that is equivalent to the formula, which is not asserted. Goes back to level 0.
-  Literal literal(Formula formula) {
+  Literal literal(Formula formula) override {
     const detail::DefaultFloatingPoint floating_point;
     retract(0);
     const Literal l = shared().separator.literal(formula);
@@ -47,7 +48,7 @@ class State final : public Search {
   }
 
   /// A Boolean variable that names nothing, and that the search leaves alone: for switching clauses on.
-  Literal new_switch() {
+  Literal new_switch() override {
     const Literal l(shared().atoms.new_boolean());
     shared().atoms.pin(l);
     register_variables();
@@ -55,45 +56,48 @@ class State final : public Search {
   }
 
   /// Adds a clause that is kept for ever.
-  void add_input(Literals clause) {
+  void add_input(Literals clause) override {
     if (!detail::tidy(clause)) return;
     if (on_input_) on_input_(atoms().clause(clause));
     clauses_.add(std::move(clause), Role::input);
-    settled_ = false;
+    is_propagated_ = false;
   }
 
-  Resolving& resolving() { return resolving_; }
-  void on_input(std::function<void(const Clause&)> listener) { on_input_ = std::move(listener); }
+  Resolving& resolving() override { return resolving_; }
+  void on_input(std::function<void(const Clause&)> listener) override { on_input_ = std::move(listener); }
 
   /// A false clause, or the resolvent on a variable that has no value left.
-  const std::optional<LinearConflict>& linear_conflict() {
-    settle(detail::never);
+  const std::optional<LinearConflict>& linear_conflict() override {
+    propagate_until(detail::never);
     return conflict_;
   }
 
   /// Looks for that conflict. Returns false if it has paused, because the work has reached this count.
-  bool settle([[maybe_unused]] std::uint64_t pause_at) {
-    if (settled_ || conflict_) return true;
+  bool propagate_until([[maybe_unused]] std::uint64_t pause_at) override {
+    if (is_propagated_ || conflict_) return true;
     const detail::DefaultFloatingPoint floating_point;
     register_variables();
     constexpr bool pauses = requires { clauses_.pause_at(pause_at); };
     if constexpr (pauses) clauses_.pause_at(pause_at);
     conflict_ = clauses_.conflict(trail_, resolving_);
-    settled_ = true;
-    if constexpr (pauses) settled_ = conflict_ || !clauses_.is_paused();
+    is_propagated_ = true;
+    if constexpr (pauses) is_propagated_ = conflict_ || !clauses_.is_paused();
     register_variables();
-    return settled_;
+    return is_propagated_;
   }
 
+  /// Another name for `propagate_until`.
+  bool settle(std::uint64_t pause_at) { return propagate_until(pause_at); }
+
   /// The values that rule A may give a real variable.
-  FeasibleSet feasible(Variable z) {
+  FeasibleSet feasible(Variable z) override {
     const detail::DefaultFloatingPoint floating_point;
     require_open(z, true);
     return clauses_.feasible(z, trail_);
   }
 
   /// Rule A, for a real variable.
-  void assign(Variable z, Rational value) {
+  void assign(Variable z, Rational value) override {
     if (!feasible(z).contains(value)) {
       throw RuleError("rule A: " + value.to_string() + " is not a feasible value of " + to_string(term(z)));
     }
@@ -102,7 +106,7 @@ class State final : public Search {
   }
 
   /// Rule A, for a Boolean variable.
-  void assign(Literal l) {
+  void assign(Literal l) override {
     require_open(l.variable(), false);
     if (!allows(l)) throw RuleError("rule A: the clauses forbid this truth value");
     open_level();
@@ -110,7 +114,7 @@ class State final : public Search {
   }
 
   /// Rule A for all real variables at once, if only they are left and the linear part knows a point for them.
-  bool assign_witness() {
+  bool assign_witness() override {
     const detail::DefaultFloatingPoint floating_point;
     if constexpr (requires { clauses_.assign_witness(trail_); }) {
       if (resolving_.simplex && !linear_conflict() && !has_open(false) && trail_.assigned_reals() == 0) {
@@ -121,26 +125,26 @@ class State final : public Search {
   }
 
   /// Rule R.
-  Resolvent resolve(const LinearConflict& conflict) {
+  Resolvent resolve(const LinearConflict& conflict) override {
     if (!conflict_ || conflict.literals != conflict_->literals)
       throw RuleError("rule R: the state has no such conflict");
     return clauses_.resolve(conflict, trail_);
   }
 
   /// Rule B, which also keeps the resolvent. Returns false if that is empty: the clauses have no solution.
-  bool backjump(const Resolvent& resolvent) {
+  bool backjump(const Resolvent& resolvent) override {
     const auto fails = [&](Literal l) { return truth(l) == false; };
     if (!conflict_ || !std::all_of(resolvent.literals.begin(), resolvent.literals.end(), fails)) {
       throw RuleError("rule B: the trail does not falsify the resolvent of a conflict");
     }
     if (resolvent.literals.empty()) return false;
     clauses_.backjump(resolvent, trail_);
-    unsettle();
+    note_retraction();
     return true;
   }
 
   /// Tests a unit whose variables have values.
-  [[nodiscard]] Verdict judge(const Unit& unit, Relation relation) const {
+  [[nodiscard]] Verdict judge(const Unit& unit, Relation relation) const override {
     const detail::DefaultFloatingPoint floating_point;
     return units_.judge(unit, relation, *this);
   }
@@ -168,19 +172,19 @@ class State final : public Search {
   }
 
   /// Rule L. The lemmas must be true of the terms that their variables name, and the trail must falsify one.
-  void linearise(const Lemmas& lemmas) {
+  void linearise(const Lemmas& lemmas) override {
     if (conflict_) throw RuleError("rule L: the state has a linear conflict");
     if (!falsifies_one_of(lemmas)) throw RuleError("rule L: the trail falsifies none of the lemmas");
     learn(lemmas);
   }
 
   /// Adds lemmas that are true of the terms, whatever the trail makes of them.
-  void learn(const Lemmas& lemmas) {
+  void learn(const Lemmas& lemmas) override {
     const detail::DefaultFloatingPoint floating_point;
     for (const Clause& lemma : lemmas) {
       for (Literals& clause : detail::clausify(lemma, shared().atoms)) clauses_.add(std::move(clause), Role::lemma);
     }
-    settled_ = settled_ && lemmas.empty();
+    is_propagated_ = is_propagated_ && lemmas.empty();
     register_variables();
   }
 
@@ -190,42 +194,42 @@ class State final : public Search {
     });
   }
 
-  [[nodiscard]] bool falsifies_one_of(const Lemmas& lemmas) const {
+  [[nodiscard]] bool falsifies_one_of(const Lemmas& lemmas) const override {
     return std::any_of(lemmas.begin(), lemmas.end(), [&](const Clause& lemma) { return falsifies(lemma); });
   }
 
   /// Whether every variable has its value.
-  bool is_complete() { return !has_open(false) && !has_open(true); }
+  bool is_complete() override { return !has_open(false) && !has_open(true); }
 
   /// Undoes the decisions above a level, after resolving any conflict at hand, which might else go unnoticed.
-  void retract(std::uint32_t level) {
+  void retract(std::uint32_t level) override {
     if (conflict_ && !backjump(resolve(*conflict_))) return;
     if (level >= trail_.level()) return;
     clauses_.retract(level, trail_);
-    unsettle();
+    note_retraction();
   }
 
   /// Goes back to level 0 and drops what has not been of use, if the linear part has grown crowded.
-  bool forget(bool lemmas_too) {
+  bool forget(bool lemmas_too) override {
     if constexpr (requires { clauses_.is_crowded(); }) {
       if (!clauses_.is_crowded()) return false;
       retract(0);
       if (linear_conflict()) return true;
       clauses_.forget(trail_, lemmas_too);
-      unsettle();
+      note_retraction();
       return true;
     }
     return false;
   }
 
-  [[nodiscard]] std::optional<bool> truth(Literal l) const { return detail::truth_of(l, atoms(), trail_); }
-  [[nodiscard]] bool allows(Literal l) const { return clauses_.allows(l, trail_); }
+  [[nodiscard]] std::optional<bool> truth(Literal l) const override { return detail::truth_of(l, atoms(), trail_); }
+  [[nodiscard]] bool allows(Literal l) const override { return clauses_.allows(l, trail_); }
 
   /// The decisions that rule out a literal which is not allowed.
-  Literals blame(Literal l) { return clauses_.blame(l, trail_); }
+  Literals blame(Literal l) override { return clauses_.blame(l, trail_); }
 
   /// The truth value to try first: an atom's at the linear part's point, or else the last one.
-  [[nodiscard]] Literal preferred(Variable b) const {
+  [[nodiscard]] Literal preferred(Variable b) const override {
     const detail::DefaultFloatingPoint floating_point;
     Literal l(b, trail_.phase(b));
     if constexpr (requires { clauses_.suggests(l); }) {
@@ -235,7 +239,7 @@ class State final : public Search {
   }
 
   /// The value of a real variable at the linear part's point, if it has one.
-  [[nodiscard]] std::optional<Rational> suggestion([[maybe_unused]] Variable z) const {
+  [[nodiscard]] std::optional<Rational> suggestion([[maybe_unused]] Variable z) const override {
     if constexpr (requires { clauses_.suggestion(z); }) {
       if (resolving_.simplex) return clauses_.suggestion(z);
     }
@@ -243,20 +247,20 @@ class State final : public Search {
   }
 
   /// The variables that have come to need a value since this list was last emptied.
-  std::vector<Variable>& released() { return released_; }
+  std::vector<Variable>& released() override { return released_; }
 
   [[nodiscard]] const TrailType& trail() const { return trail_; }
   [[nodiscard]] const ClausesType& linear_clauses() const { return clauses_; }
 
   /// Goes back to level 0, and tells the linear part that a new check begins.
-  void begin_check() {
+  void begin_check() override {
     register_variables();
     retract(0);
     if constexpr (requires { clauses_.begin_check(); }) clauses_.begin_check();
   }
 
   /// An estimate of the memory held.
-  [[nodiscard]] std::size_t bytes() const {
+  [[nodiscard]] std::size_t bytes() const override {
     if constexpr (requires { clauses_.bytes(); }) return atoms().bytes() + clauses_.bytes();
     return atoms().bytes();
   }
@@ -266,7 +270,7 @@ class State final : public Search {
     for (const std::vector<Variable>& stack : open_) {
       std::copy_if(stack.begin(), stack.end(), std::back_inserter(found), [&](Variable x) { return is_unassigned(x); });
     }
-    shared().budget.record(open_[0].size() + open_[1].size());
+    internals_of(*this).budget.record(open_[0].size() + open_[1].size());
     return found;
   }
   [[nodiscard]] bool is_unassigned(Variable x) const override {
@@ -292,7 +296,10 @@ class State final : public Search {
   [[nodiscard]] std::vector<const Unit*> relatives(const Unit& unit) const override { return units_.relatives(unit); }
 
  private:
-  [[nodiscard]] detail::Shared& shared() const { return detail::shared_of(*this); }
+  using Rules::shared;
+
+  [[nodiscard]] std::size_t trail_size() const override { return trail_.size(); }
+  [[nodiscard]] Variable on_trail(std::size_t position) const override { return trail_[position]; }
   [[nodiscard]] bool is_known(Variable x) const {
     return x.number() < (x.is_real() ? atoms().reals() : atoms().booleans());
   }
@@ -311,12 +318,12 @@ class State final : public Search {
 
   void open_level() {
     trail_.open_level();
-    settled_ = false;
+    is_propagated_ = false;
   }
 
-  void unsettle() {
+  void note_retraction() {
     conflict_.reset();
-    settled_ = false;
+    is_propagated_ = false;
     register_variables();
   }
 
@@ -354,7 +361,7 @@ class State final : public Search {
 
   Resolving resolving_;
   std::optional<LinearConflict> conflict_;
-  bool settled_ = false;  // `conflict_` is up to date
+  bool is_propagated_ = false;  // `conflict_` is up to date
 
   std::array<std::vector<Variable>, 2> open_;  // Boolean and real: all that need a value, and some that have one
   std::vector<std::uint8_t> is_open_;

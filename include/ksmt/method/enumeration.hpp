@@ -59,7 +59,7 @@ class Enumeration {
   }
 
   detail::Conjunction outright_;
-  detail::Surroundings none_;
+  detail::MethodHints none_;
   std::optional<System> system_;
   std::optional<detail::BoxSearch> boxes_;
 };

@@ -110,6 +110,15 @@ bool takes_witness([[maybe_unused]] const auto& p) {
   return false;
 }
 
+bool writes_proofs([[maybe_unused]] const auto& p) {
+  if constexpr (requires { p.writes_proofs(); }) return enabled(p) && p.writes_proofs();
+  return false;
+}
+
+/// Any other linearisation sees the first conflicts before a method can end the check.
+template <class P>
+concept LetsMethodsStart = requires { requires P::lets_methods_start; };
+
 bool uses_simplex([[maybe_unused]] const auto& p) {
   if constexpr (requires { p.uses_simplex; }) return p.uses_simplex;
   return false;

@@ -51,6 +51,10 @@ class All {
 
   [[nodiscard]] bool enabled() const { return (detail::hook::enabled(std::get<Observers>(observers_)) || ...); }
 
+  [[nodiscard]] bool writes_proofs() const {
+    return (detail::hook::writes_proofs(std::get<Observers>(observers_)) || ...);
+  }
+
   void on_reset(const Search& s) { tell<detail::hook::reset>(s); }
   void on_check(const Search& s) { tell<detail::hook::check>(s); }
   void on_input(const Search& s, const Clause& clause) { tell<detail::hook::input>(s, clause); }

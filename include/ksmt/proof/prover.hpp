@@ -230,7 +230,7 @@ class Prover {
     if (quickly(branch) || (!solved.definitions().empty() && branch.facts.size() <= most_multiplied &&
                             combiner_.by_products(branch.facts, {})))
       return true;
-    const Surroundings none;
+    const MethodHints none;
     const System system(shown, none);
     return BoxProof(combiner_, branch, system).refute();
   }

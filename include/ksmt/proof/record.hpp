@@ -37,15 +37,15 @@ class Record {
 
   void add_lemma(const Search& search, const Clause& lemma) {
     note(search, Event::Type::given, lemma,
-         add({shared_of(search).tells_of_methods ? Source::Type::claim : Source::Type::local, lemma.scheme,
-              lemma.justification}));
+         add({internals_of(search).lemma_source == LemmaSource::method ? Source::Type::claim : Source::Type::local,
+              lemma.scheme, lemma.justification}));
   }
 
   void add_fact(Formula fact) { state(fact, add({Source::Type::local, "facts"})); }
 
   /// Takes down the meaning of all that has come so far. The search is not needed after this.
   [[gnu::cold]] void catch_up(const Search& search, std::span<const Formula> permanent) {
-    const Separator& separator = shared_of(search).separator;
+    const Separator& separator = internals_of(search).separator;
     const Circuit& circuit = separator.circuit();
     for (; asserted_ < permanent.size(); ++asserted_) {
       state(permanent[asserted_], add({Source::Type::assertion, "assertions", {}, permanent[asserted_]}));
@@ -128,8 +128,8 @@ class Record {
     const Variable b = c.expression.entries().front().variable;
     if (at(0) == at(1)) return literal(search.context().truth(at(0)));
     if (search.atoms().is_linear(Literal(b))) return search.atoms().constraint(Literal(b, at(1)));
-    const auto assumed = shared_of(search).switches.find(b.number());
-    const Formula f = assumed != shared_of(search).switches.end() ? assumed->second : search.formula(b);
+    const auto assumed = internals_of(search).switches.find(b.number());
+    const Formula f = assumed != internals_of(search).switches.end() ? assumed->second : search.formula(b);
     return literal(f.is_null() ? search.context().truth(false) : f, at(1));
   }
 

@@ -78,10 +78,8 @@ class Certificate final : public detail::ProofSource {
   [[nodiscard]] bool enabled() const { return enabled_; }
   void on_reset(const Search& /*search*/) { record_.emplace(); }
 
-  void on_check(const Search& search) {
-    detail::shared_of(search).is_recorded = true;
-    last_.reset();
-  }
+  static bool writes_proofs() { return true; }
+  void on_check(const Search& /*search*/) { last_.reset(); }
 
   void on_input(const Search& search, const Clause& clause) {
     if (record_) record_->add_input(search, clause);
@@ -100,7 +98,7 @@ class Certificate final : public detail::ProofSource {
   }
 
   [[gnu::cold]] void on_answer(const Search& search, Result result) {
-    const detail::Shared& shared = detail::shared_of(search);
+    const detail::Shared& shared = internals_of(search);
     const detail::Query& query = *shared.query;
     const detail::Answer& answer = *shared.answer;
     smtlib::Script script{{},

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "ksmt/solver/job.hpp"
+#include "ksmt/solver/tuning.hpp"
 #include "ksmt/system/partition.hpp"
 
 namespace ksmt::detail {
@@ -15,7 +16,7 @@ class Agenda {
 
   /// Those that have had the least work come first.
   const std::vector<Job*>& jobs_for(std::span<const Variable> unmet) {
-    const Shared& shared = shared_of(search_);
+    const Shared& shared = internals_of(search_);
     if (!partition_ || version_ != shared.boolean_case->version()) {
       partition_.reset();
       forget_stale_jobs();
@@ -47,10 +48,9 @@ class Agenda {
   };
 
   void forget_stale_jobs() {
-    constexpr std::uint64_t cases_remembered = 8;
     ++age_;
     for (auto entry = known_.begin(); entry != known_.end();) {
-      const bool stale = entry->second.last_used + cases_remembered < age_;
+      const bool stale = entry->second.last_used + tuning::cases_remembered < age_;
       search_.effort().spend(stale ? 200 : 1);
       entry = stale ? known_.erase(entry) : std::next(entry);
     }

@@ -23,8 +23,8 @@ struct Solved {
 
 /// What a turn of the methods has come to, if anything.
 struct Finding {
-  Lemmas lemmas;
-  std::optional<Model> model;
+  Lemmas lemmas{};
+  std::optional<Model> model{};
 
   explicit operator bool() const { return model || !lemmas.empty(); }
 };
@@ -35,7 +35,7 @@ class Examiner {
 
   /// With `all_truths`, a model has the trail's values also of the Boolean variables that it could do without.
   Examiner(const Search& search, bool all_truths)
-      : search_(search), shared_(shared_of(search)), all_truths_(all_truths) {}
+      : search_(search), shared_(internals_of(search)), all_truths_(all_truths) {}
 
   /// The Boolean case is up to date. The findings on the last trail are dropped here, where the budget can stop it.
   [[gnu::cold]] void examine(const Judge& judge) {
@@ -211,7 +211,7 @@ class Examiner {
   }
 
   const Search& search_;
-  Shared& shared_;
+  const Shared& shared_;
   bool all_truths_;
   std::vector<Violation> violations_;
   std::vector<Variable> unmet_;

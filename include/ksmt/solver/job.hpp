@@ -25,8 +25,8 @@ class Job {
 
   Job(const Search& search, std::size_t methods, const std::vector<Literal>& literals, std::uint64_t seed)
       : Job(search, methods) {
-    component_.emplace(search.atoms(), shared_of(search).separator.circuit(), literals);
-    surroundings_.seed = seed;
+    component_.emplace(search.atoms(), internals_of(search).separator.circuit(), literals);
+    hints_.seed = seed;
   }
 
   Job(const Job&) = delete;
@@ -44,9 +44,8 @@ class Job {
     if (conjunction == nullptr) {
       for (Worker& worker : workers) worker.has_given_up = true;
     } else if (!(refutation = conjunction->contradiction())) {
-      if (component_->unsolved() != nullptr)
-        surroundings_.original = &original_.emplace(*component_->unsolved(), plain_);
-      system_.emplace(*conjunction, surroundings_);
+      if (component_->unsolved() != nullptr) hints_.original = &original_.emplace(*component_->unsolved(), plain_);
+      system_.emplace(*conjunction, hints_);
       take_hint();
       if (system_->variables().empty()) {
         PointProver prover(*system_, conjunction->workspace());
@@ -68,7 +67,7 @@ class Job {
       point.push_back(search_.value(x));
     }
     search_.effort().spend(2 * point.size());
-    surroundings_.search_point = std::move(point);
+    hints_.search_point = std::move(point);
   }
 
   /// One call of the method, or one step in the proof of its last point. What a stop cuts short starts afresh.
@@ -100,11 +99,11 @@ class Job {
  private:
   /// While an objective is being improved, the best solution so far is where to look first.
   void take_hint() {
-    const Query* const query = shared_of(search_).query;
+    const Query* const query = internals_of(search_).query;
     for (std::size_t k = 0; query != nullptr && query->hint != nullptr && k < system_->variables().size(); ++k) {
       const Term x = system_->origin(system_->variables()[k]);
       const double value = x.kind() == Kind::real ? (*query->hint)[x].to_double() : 0;
-      surroundings_.best_point.push_back(std::isfinite(value) ? value : 0);
+      hints_.best_point.push_back(std::isfinite(value) ? value : 0);
     }
   }
 
@@ -219,13 +218,13 @@ class Job {
     const double violation = std::max(worker.prover->begin(point, std::move(exact), reals), LeastSquares::near_enough);
     if (violation > least_violation_) return;
     least_violation_ = violation;
-    surroundings_.best_point = std::move(point);
+    hints_.best_point = std::move(point);
   }
 
   const Search& search_;
   std::optional<Component> component_;
-  Surroundings surroundings_;
-  Surroundings plain_;  // of the original system
+  MethodHints hints_;
+  MethodHints plain_;  // of the original system
   std::optional<System> original_;
   std::optional<System> system_;
   bool is_prepared_ = false;

@@ -5,18 +5,11 @@
 
 #include "ksmt/method/concept.hpp"
 #include "ksmt/policy/hooks.hpp"
+#include "ksmt/solver/misspellings.hpp"
 
-namespace ksmt {
-
-namespace linearise {
-struct Default;
-}
-
-namespace method {
+namespace ksmt::method {
 class Descent;
-}  // namespace method
-
-}  // namespace ksmt
+}  // namespace ksmt::method
 
 namespace ksmt::detail {
 
@@ -41,12 +34,8 @@ auto methods_of() {
 template <class P>
 using MethodsOf = typename decltype(methods_of<P>())::type;
 
-/// Any other linearisation sees the first conflicts before a method can end the check.
 template <class P>
-inline constexpr bool lets_methods_start = std::same_as<typename P::Linearisation, linearise::Default>;
-
-template <class P>
-struct PolicyObjects {
+struct PolicyObjects : SpeltRight<P> {
   static_assert(VariableChoicePolicy<typename P::VariableChoice>,
                 "VariableChoice needs `ksmt::Variable operator()(const auto& search)`");
   static_assert(ValueSelectionPolicy<typename P::ValueSelection>,
@@ -74,17 +63,6 @@ struct PolicyObjects {
         restart(pick<typename P::Restart>(given)),
         observer(pick<typename P::Observer>(given)) {
     static_assert((has_type<Given> && ...), "an argument of the Solver has the type of none of its policies");
-  }
-
-  /// Calls a hook on every policy that has it.
-  template <const auto& Hook>
-  void tell(const Search& search, const auto&... arguments) {
-    hook::call<Hook>(variable_choice, search, arguments...);
-    hook::call<Hook>(value_selection, search, arguments...);
-    hook::call<Hook>(linearisation, search, arguments...);
-    hook::call<Hook>(resolution, search, arguments...);
-    hook::call<Hook>(restart, search, arguments...);
-    hook::call<Hook>(observer, search, arguments...);
   }
 
   typename P::VariableChoice variable_choice;

@@ -4,33 +4,54 @@
 
 #include <deque>
 
+#include "ksmt/calculus/rules.hpp"
 #include "ksmt/solver/agenda.hpp"
 #include "ksmt/solver/examiner.hpp"
 #include "ksmt/solver/statistics.hpp"
 
 namespace ksmt::detail {
 
-class Scheduler {
+/// What the search loop asks of the methods. As it stands, it serves a solver that has none.
+class MethodTurns {
  public:
-  /// The search asks again after so much work, if its trail is not complete by then.
-  static constexpr std::uint64_t longest_wait = 100'000;
+  virtual ~MethodTurns() = default;
 
-  Scheduler(std::vector<MethodType> methods, const Search& search, Examiner& examiner, Statistics& statistics)
+  virtual void begin_check(const Schedule& /*schedule*/) {}
+
+  /// The examiner has judged a new complete trail.
+  virtual void on_candidate() {}
+
+  /// Spends the credit that the search has earned.
+  virtual Finding run() { return {}; }
+
+  /// For a search that has no lemma left: goes on until the methods give up, or have used up the solo budget.
+  virtual Finding run_alone(std::uint64_t /*work_end*/) { return {}; }
+
+  /// Gives `run_alone` more work from now on. False if no method would use it.
+  virtual bool raise_solo_budget() { return false; }
+
+  /// The search calls `run` again after so much work, if its trail is not complete by then.
+  [[nodiscard]] virtual std::uint64_t longest_wait() const { return never / 2; }
+};
+
+class Scheduler final : public MethodTurns {
+ public:
+  Scheduler(std::vector<MethodType> methods, Rules& search, Examiner& examiner, Statistics& statistics)
       : methods_(std::move(methods)),
         order_(methods_.size()),
         search_(search),
-        budget_(shared_of(search).budget),
+        budget_(search.shared().budget),
         examiner_(examiner),
         statistics_(statistics),
         agenda_(search, methods_.size()) {
     std::iota(order_.begin(), order_.end(), 0);
   }
 
-  void begin_check(const Schedule& schedule) {
+  void begin_check(const Schedule& schedule) override {
     shares_.clear();
     for (const MethodType& method : methods_) {
       Share& share = shares_.emplace_back(schedule[method.name]);
-      if (shared_of(search_).is_recorded) share.delay = std::max(share.delay, share.delay_for_proofs);
+      if (internals_of(search_).is_recorded) share.delay = std::max(share.delay, share.delay_for_proofs);
       const double ratio = share.ratio;
       if (!(ratio >= 0 && ratio <= greatest_ratio)) {
         throw Error(
@@ -39,56 +60,47 @@ class Scheduler {
     }
     whole_search_.emplace(search_, methods_.size());
     finding_ = {};
-    credits_ = {shortest_round, 0};
+    credits_ = {tuning::shortest_round, 0};
     first_case_ = agenda_.cases();
-    patience_ = 16'000'000;
-    was_impatient_ = false;
+    solo_budget_ = tuning::first_solo_budget;
+    was_cut_short_ = false;
     counted_ = budget_.work();
   }
 
-  /// The examiner has found violations on a new complete trail.
-  void on_candidate() { is_stale_ = true; }
+  void on_candidate() override { is_stale_ = true; }
 
-  /// Spends the credit that the search has earned.
-  Finding run() {
+  Finding run() override {
     for (double& credit : credits_) credit += static_cast<double>(budget_.work() - counted_);
-    Finding finding = spend_credit();
+    Finding finding = spend_credit(tuning::highest_price);
     counted_ = budget_.work();
     return finding;
   }
 
-  /// For a search that has no lemma left: goes on until the methods give up, or have had the work that it might have.
-  Finding run_alone(std::uint64_t work_end) {
-    constexpr std::uint64_t portion = 100'000;
+  Finding run_alone(std::uint64_t work_end) override {
     Finding finding;
-    for (std::uint64_t given = 0; !finding && given < patience_ && budget_.work() < work_end; given += portion) {
-      for (double& credit : credits_) credit += portion;
-      finding = spend_credit(false);
+    for (std::uint64_t given = 0; !finding && given < solo_budget_ && budget_.work() < work_end;
+         given += tuning::solo_portion) {
+      for (double& credit : credits_) credit += tuning::solo_portion;
+      finding = spend_credit(1);
     }
-    was_impatient_ = was_impatient_ || (!finding && !queue_.empty());
+    was_cut_short_ = was_cut_short_ || (!finding && !queue_.empty());
     credits_ = {};
     counted_ = budget_.work();
     return finding;
   }
 
-  /// Gives `run_alone` more work from now on. False if no method would use it.
-  bool be_more_patient() {
-    patience_ = std::min(4 * patience_, never / 8);
-    return std::exchange(was_impatient_, false);
+  bool raise_solo_budget() override {
+    solo_budget_ = std::min(tuning::solo_growth * solo_budget_, never / 8);
+    return std::exchange(was_cut_short_, false);
   }
 
+  [[nodiscard]] std::uint64_t longest_wait() const override { return tuning::longest_wait_for_methods; }
+
  private:
-  static constexpr std::uint64_t shortest_round = 4'000;
-  static constexpr std::uint64_t longest_round = 500'000;
   static constexpr double greatest_ratio = 1e6;
-  /// A system with more atoms is dear to build, and so waits until the search has earned that.
-  static constexpr double largest_at_once = 3000;
 
-  /// Where Boolean cases keep changing, the search is what makes progress: so with up to this many cases met, work on
-  /// one of them costs that many times as much.
-  static constexpr std::uint64_t highest_price = 8;
-
-  Finding spend_credit(bool priced = true) {
+  /// Work on a system costs as many times as much as there have been Boolean cases, up to the highest price.
+  Finding spend_credit(std::uint64_t highest_price) {
     auto& [for_systems, for_search] = credits_;
     if (for_systems > 0 && is_stale_) {
       const std::vector<Job*>& jobs = agenda_.jobs_for(examiner_.unmet());
@@ -96,11 +108,12 @@ class Scheduler {
       queue_.assign(jobs.begin(), jobs.end());
       is_stale_ = false;
     }
-    const double price = priced ? std::clamp<std::uint64_t>(agenda_.cases() - first_case_, 1, highest_price) : 1;
+    const double price =
+        static_cast<double>(std::clamp<std::uint64_t>(agenda_.cases() - first_case_, 1, highest_price));
     while (!is_stale_ && !queue_.empty() && (for_systems > 0 || queue_.front()->is_decided())) {
       Job& job = *queue_.front();
       const double size = job.is_prepared() ? 0 : static_cast<double>(job.component().literals().size());
-      if (size > largest_at_once && for_systems < 1000 * size) break;
+      if (size > tuning::largest_system_at_once && for_systems < tuning::credit_for_an_atom * size) break;
       if (!job.is_decided()) for_systems -= price * play_round(job);
       if (job.refutation) return lemma_of(job);
       queue_.pop_front();
@@ -129,9 +142,9 @@ class Scheduler {
     const std::uint64_t start = budget_.work();
     if (!job.is_prepared()) account("presolve", job, [&] { job.prepare(); });
     job.follow_search();
-    // The first round ignores the usual length where building the system already cost more.
-    const std::uint64_t length =
-        std::max(std::clamp(job.clock / 4, shortest_round, longest_round), (budget_.work() - start) / 3);
+    const std::uint64_t usual =
+        std::clamp(job.clock / tuning::rounds_in_a_job, tuning::shortest_round, tuning::longest_round);
+    const std::uint64_t length = std::max(usual, (budget_.work() - start) / tuning::part_of_building);
     double ratios = 0;
     for (auto m = order_.begin(); m != order_.end() && !job.is_decided() && !finding_; ++m) {
       if (!takes_part(*m, job) || job.clock < shares_[*m].delay) continue;
@@ -141,11 +154,11 @@ class Scheduler {
     }
     job.clock += length;
     const auto used = static_cast<double>(budget_.work() - start);
-    return job.is_decided() ? used / (ratios + 3) : std::max(used / std::max(ratios, 1.0), static_cast<double>(length));
+    if (job.is_decided()) return used / (ratios + tuning::reward_for_deciding);
+    return std::max(used / std::max(ratios, 1.0), static_cast<double>(length));
   }
 
   void take_turn(std::size_t m, Job& job, double length) {
-    constexpr std::uint64_t least_step = 100;  // so that a method which counts nothing still ends its turn
     Job::Worker& worker = job.workers[m];
     const std::uint64_t start = budget_.work();
     if ((worker.allowance += length) < 1) return;
@@ -155,7 +168,7 @@ class Scheduler {
         job.advance(worker, methods_[m]);
         if (job.proposal) finding_.model = examiner_.model(*std::exchange(job.proposal, std::nullopt));
         finding_.lemmas = std::exchange(job.lemmas, {});
-        budget_.record(least_step);
+        budget_.record(tuning::least_step);
       });
       if (!finding_) budget_.poll();
     }
@@ -221,33 +234,8 @@ class Scheduler {
   std::array<double, 2> credits_{};  // for the systems, and for the whole search
   std::uint64_t counted_ = 0;        // the work up to here has earned its credit
   std::uint64_t first_case_ = 0;
-  std::uint64_t patience_ = 0;  // of `run_alone`
-  bool was_impatient_ = false;  // that has ended with a job still open
-};
-
-template <class Methods>
-struct SchedulerFor : Scheduler {
-  SchedulerFor(const Search& search, Examiner& examiner, Statistics& statistics)
-      : Scheduler(types(), search, examiner, statistics) {}
-
-  static std::vector<MethodType> types() {
-    std::vector<MethodType> all;
-    add_method_types<Methods>(all);
-    return all;
-  }
-};
-
-/// The calculus alone compiles none of the above.
-template <>
-struct SchedulerFor<method::All<>> {
-  static constexpr std::uint64_t longest_wait = never / 2;
-
-  SchedulerFor(const Search& /*search*/, Examiner& /*examiner*/, Statistics& /*statistics*/) {}
-  static void begin_check(const Schedule& /*schedule*/) {}
-  static void on_candidate() {}
-  static bool be_more_patient() { return false; }
-  static Finding run() { return {}; }
-  static Finding run_alone(std::uint64_t /*work_end*/) { return {}; }
+  std::uint64_t solo_budget_ = 0;  // of `run_alone`
+  bool was_cut_short_ = false;     // that has ended with a job still open
 };
 
 }  // namespace ksmt::detail

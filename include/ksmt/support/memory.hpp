@@ -23,20 +23,17 @@ class HeapMeter {
     next_ = {};
   }
 
-  /// All was freed that has been charged.
-  void clear() { held_ = 0; }
-
   /// As of the last reading. A reading walks the allocator's free lists, so they get a twentieth of the time at most.
   std::size_t bytes() {
     if (const Clock::time_point before = Clock::now(); before >= next_) {
-      settle();
+      read();
       next_ = before + 20 * (Clock::now() - before);
     }
     return static_cast<std::size_t>(held_);
   }
 
   /// Takes a reading now.
-  void settle() {
+  void read() {
     const Reading now = Reading::now();
     const double all = now.faults - last_.faults;
     const double share = all > 0 ? std::min(1.0, (now.own_faults - last_.own_faults) / all) : 1;

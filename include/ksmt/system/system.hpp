@@ -16,7 +16,7 @@ class System;
 namespace detail {
 
 /// What the solver tells the methods about a system, beyond its constraints.
-struct Surroundings {
+struct MethodHints {
   std::uint64_t seed = 0;
   const System* original = nullptr;
   std::vector<Rational> search_point{};
@@ -42,9 +42,9 @@ class System {
   };
 
   /// For the solver. Both arguments outlive the system.
-  System(const detail::Conjunction& conjunction, const detail::Surroundings& surroundings)
+  System(const detail::Conjunction& conjunction, const detail::MethodHints& hints)
       : workspace_(conjunction.workspace()),
-        surroundings_(surroundings),
+        hints_(hints),
         variables_(conjunction.variables()),
         bounds_(variables_.size()) {
     for (const detail::Conjunction::Constraint& c : conjunction.constraints()) {
@@ -74,20 +74,18 @@ class System {
   [[nodiscard]] Term origin(Term variable) const { return workspace_.origins.at(variables_[index_of(variable)]); }
 
   /// The same conjunction before its equations were solved, if it had several; else this system.
-  [[nodiscard]] const System& original() const {
-    return surroundings_.original != nullptr ? *surroundings_.original : *this;
-  }
+  [[nodiscard]] const System& original() const { return hints_.original != nullptr ? *hints_.original : *this; }
 
   /// The values that the search gave the variables last.
-  [[nodiscard]] const std::vector<Rational>& search_point() const { return surroundings_.search_point; }
+  [[nodiscard]] const std::vector<Rational>& search_point() const { return hints_.search_point; }
 
   /// Of the points that methods have offered, the latest that is nearest to a solution. Empty before the first.
-  [[nodiscard]] const std::vector<double>& best_point() const { return surroundings_.best_point; }
+  [[nodiscard]] const std::vector<double>& best_point() const { return hints_.best_point; }
 
   /// A method may build terms here.
   [[nodiscard]] Context& context() const { return *workspace_.context; }
   [[nodiscard]] Effort& effort() const { return workspace_.effort; }
-  [[nodiscard]] std::uint64_t seed() const { return surroundings_.seed; }
+  [[nodiscard]] std::uint64_t seed() const { return hints_.seed; }
 
   /// Holds the value of a term over the variables, at each point of the box where it is defined.
   [[nodiscard]] Interval enclose(Term term, std::span<const Interval> box, int bits = 64) const {
@@ -159,7 +157,7 @@ class System {
   }
 
   detail::Workspace& workspace_;
-  const detail::Surroundings& surroundings_;
+  const detail::MethodHints& hints_;
   std::vector<Term> variables_;
   std::vector<Constraint> constraints_;
   std::vector<Interval> bounds_;

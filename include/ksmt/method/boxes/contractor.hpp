@@ -35,7 +35,7 @@ class Contractor {
 
   void start(std::span<const FloatInterval> values) {
     values_.assign(values.begin(), values.end());
-    gaps_.assign(values.size(), 0);
+    min_magnitudes_.assign(values.size(), 0);
   }
   [[nodiscard]] FloatInterval operator[](Index s) const { return values_[s]; }
   [[nodiscard]] bool empty() const { return empty_; }
@@ -66,18 +66,20 @@ class Contractor {
   void narrow_size(Index s, FloatInterval size) {
     narrow(s, hull(intersect(values_[s], size), intersect(values_[s], -size)));
     if (empty_ || tape_.is_fixed(s) || size.lower <= size_of_step(s).lower) return;
-    gaps_[s] = size.lower;
+    min_magnitudes_[s] = size.lower;
     changed_[s] = 1;
     mattered_ = mattered_ || users_[s] != 1;
   }
 
-  [[nodiscard]] FloatInterval size_of_step(Index s) const { return intersect(abs(values_[s]), {gaps_[s], infinity}); }
+  [[nodiscard]] FloatInterval size_of_step(Index s) const {
+    return intersect(abs(values_[s]), {min_magnitudes_[s], infinity});
+  }
 
   void narrow_factor(Index s, Index product, Index other) {
     if (tape_.is_fixed(s) || empty_) return;
     const FloatInterval factor = values_[other];
     if (!factor.contains(0)) narrow(s, values_[product] * reciprocal(factor));
-    if (gaps_[product] == 0 && !factor.contains(0)) return;
+    if (min_magnitudes_[product] == 0 && !factor.contains(0)) return;
     const FloatInterval size = size_of_step(product);
     if (size.lower > 0) {
       narrow(s, cofactors(values_[s], values_[product], factor));
@@ -167,7 +169,7 @@ class Contractor {
   std::vector<Index> users_;  // how many outputs need a step; none for an input
   std::vector<std::uint8_t> changed_;
   std::vector<FloatInterval> values_;
-  std::vector<double> gaps_;  // lower bounds on sizes, which an interval round zero cannot show
+  std::vector<double> min_magnitudes_;  // lower bounds on sizes, which an interval round zero cannot show
   bool empty_ = false;
   bool mattered_ = false;
 };

@@ -55,7 +55,7 @@ class SystemCases {
         : conjunction(std::move(own)), system(conjunction, none), boxes(system), coverings(system) {}
 
     Conjunction conjunction;
-    Surroundings none;
+    MethodHints none;
     System system;
     method::Boxes boxes;
     method::Coverings coverings;

@@ -106,7 +106,7 @@ class ChainSearch {
     const std::uint64_t work = std::uint64_t{200'000} << (2 * pass_);
     part.solve_equalities(work);
     if (part.contradiction()) return part.contradiction();
-    const Surroundings none;
+    const MethodHints none;
     const System system(part, none);
     BoxSearch search(system);
     Progress progress = Progress::going;

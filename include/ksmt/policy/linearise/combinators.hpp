@@ -29,6 +29,7 @@ class SchemeList {
   }
 
   static constexpr bool marks_whole = (MarksWhole<Schemes> || ...);
+  static constexpr bool lets_methods_start = (hook::LetsMethodsStart<Schemes> && ...);
 
   void on_reset(const Search& search) { tell<hook::reset>(search); }
   void on_check(const Search& search) { tell<hook::check>(search); }

@@ -21,6 +21,9 @@ struct Local : ReuseBorders<FirstOf<Monomials, Quotient, Convex, TangentSpace, P
 /// `Interval` excludes a ball round the point, whose radius depends only on the gap: so delta mode terminates.
 struct Default : AllOf<Ranges, Identities, Bounds,
                        FirstOf<Whole, CloseSquares, AllOf<Local, IfPersistent<AllOf<Order, Integers>>, Periodic>>,
-                       InDeltaMode<Interval>> {};
+                       InDeltaMode<Interval>> {
+  /// The methods need not wait for its first rounds.
+  static constexpr bool lets_methods_start = true;
+};
 
 }  // namespace ksmt::linearise

@@ -3,6 +3,7 @@
 
 #include "ksmt/function/evaluate.hpp"
 #include "ksmt/separate/separator.hpp"
+#include "ksmt/solver/tuning.hpp"
 
 namespace ksmt::detail {
 
@@ -10,9 +11,8 @@ class BoxRange {
  public:
   /// It holds wherever the formulas do. This runs after a stop, so a term too large for a moment's work has no bounds.
   [[gnu::cold]] static Interval of(Term term, std::span<const Formula> formulas) try {
-    constexpr std::uint64_t most_work = 10'000'000;
     Budget budget;
-    budget.limit_work(most_work);
+    budget.limit_work(tuning::work_after_a_stop);
     BoxRange box(budget);
     for (const Formula f : formulas) {
       for (const Formula conjunct : Separator::conjuncts(f)) box.note(conjunct);

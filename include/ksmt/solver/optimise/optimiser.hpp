@@ -10,6 +10,7 @@
 #include "ksmt/solver/optimise/ray.hpp"
 #include "ksmt/solver/query.hpp"
 #include "ksmt/solver/statistics.hpp"
+#include "ksmt/solver/tuning.hpp"
 #include "ksmt/term/quantifiers.hpp"
 
 namespace ksmt::detail {
@@ -40,7 +41,7 @@ class Optimiser {
   [[gnu::cold]] void run() {
     answer_.objective = objective_;
     try {
-      if (const Answer first = ask({}, never / 4); !first.model) {
+      if (const Answer first = ask({}, tuning::unlimited); !first.model) {
         answer_ = first;
         std::erase_if(answer_.core, [&](Formula f) { return !held_.empty() && same(f, held_[0]); });
         return;
@@ -58,15 +59,13 @@ class Optimiser {
       answer_.reason = given_up.reason;
     }
     answer_.bounds = best_.bounds;
-    if (answer_.result != Result::sat || !shared_of(search_).is_recorded || !total_.lower.finite) return;
+    if (answer_.result != Result::sat || !internals_of(search_).is_recorded || !total_.lower.finite) return;
     held_.clear();
-    if (const Answer last = ask(total_.term < total_.lower.value, never / 4); last.result == Result::unsat)
+    if (const Answer last = ask(total_.term < total_.lower.value, tuning::unlimited); last.result == Result::unsat)
       append(answer_.instances, last.instances);
   }
 
  private:
-  static constexpr std::uint64_t least_work = 200'000;  // of a short question
-
   struct GivenUp {
     Reason reason;
   };
@@ -93,7 +92,7 @@ class Optimiser {
     if (answer.reason == Reason::conflict_limit) throw GivenUp{answer.reason};
     if (!answer.model) return answer;
     if (work <= short_work_ || !last_)
-      short_work_ = std::max({least_work, short_work_ - short_work_ / 8, 3 * (effort_.work() - start)});
+      short_work_ = std::max({tuning::least_probe_work, short_work_ - short_work_ / 8, 3 * (effort_.work() - start)});
     last_ = answer.model;
     const std::optional<Rational> value = upper_bound(total_.term);
     if (!answer_.model || (value && (!total_.upper || *value < *total_.upper))) {
@@ -162,7 +161,7 @@ class Optimiser {
   /// Returns false if the term has no bound.
   [[gnu::cold]] bool minimise(Goal& goal) {
     while (!goal.upper) {  // the value is too large to enclose, or undecided
-      if (probe(goal, goal.lower.finite ? pow(abs(goal.lower.value) + 2, 2) : 0, never / 4) == Result::unknown)
+      if (probe(goal, goal.lower.finite ? pow(abs(goal.lower.value) + 2, 2) : 0, tuning::unlimited) == Result::unknown)
         throw GivenUp{Reason::precision};
     }
     const auto is_open = [&] {
@@ -181,7 +180,7 @@ class Optimiser {
       if (result == Result::sat) {
         step = is_last ? std::max(4 * least, std::max<Rational>(1, abs(*goal.upper)) / 16)
                        : 2 * std::max(step, before - *goal.upper);
-        if (!goal.lower.finite && step > 1'000'000 && falls_for_ever(earlier)) return false;
+        if (!goal.lower.finite && step > tuning::step_for_a_ray && falls_for_ever(earlier)) return false;
         if (!goal.lower.finite && magnitude(step) > 64) step *= step;
         if (!goal.lower.finite && magnitude(step) > limits::precision) throw GivenUp{Reason::precision};
       } else if (result == Result::unsat) {
@@ -255,16 +254,16 @@ class Optimiser {
       const LinearCase own(formulas, total_.term, *last_, normaliser_, effort_);
       if ((best_.unbounded = own.is_unbounded())) return;
       const Bound least = own.infimum();
-      if (!least.open && least.value < *total_.upper) ask(total_.term <= least.value, never / 4);
+      if (!least.open && least.value < *total_.upper) ask(total_.term <= least.value, tuning::unlimited);
       const Rational bold = total_.lower.finite ? (total_.lower.value + least.value) / 2 : least.value - step;
-      if (least.value - bold >= 1 && probe(total_, bold, never / 4) == Result::sat) continue;
-      const Answer answer = ask(least.open ? total_.term <= least.value : total_.term < least.value, never / 4);
+      if (least.value - bold >= 1 && probe(total_, bold, tuning::unlimited) == Result::sat) continue;
+      const Answer answer = ask(least.open ? total_.term <= least.value : total_.term < least.value, tuning::unlimited);
       if (answer.model) continue;
       if (answer.result != Result::unsat) throw GivenUp{answer.reason};
       raise(total_, least);
       while (least.open && options_.gap > 0 && *total_.upper - least.value > tolerance(total_)) {
         if (probe(total_, between(least.value + tolerance(total_) / 4, least.value + tolerance(total_) / 2),
-                  never / 4) != Result::sat)
+                  tuning::unlimited) != Result::sat)
           throw GivenUp{Reason::incomplete};
       }
       return;
@@ -286,7 +285,7 @@ class Optimiser {
   std::vector<Formula> held_;
   std::optional<Model> last_;
   std::uint64_t first_conflict_ = statistics_.conflicts;
-  std::uint64_t short_work_ = least_work;
+  std::uint64_t short_work_ = tuning::least_probe_work;
   std::uint64_t rays_ = 0;
 };
 

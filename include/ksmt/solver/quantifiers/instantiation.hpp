@@ -7,6 +7,7 @@
 #include "ksmt/solver/quantifiers/generalisation.hpp"
 #include "ksmt/solver/quantifiers/multipliers.hpp"
 #include "ksmt/solver/statistics.hpp"
+#include "ksmt/solver/tuning.hpp"
 
 namespace ksmt::detail {
 
@@ -49,17 +50,14 @@ class Instantiation {
       if (answer.result == Result::unsat || answer.reason == Reason::conflict_limit) return answer;
       if (answer.model && query_.candidate != nullptr) *query_.candidate = answer.model;
       ground_.compare_in(answer.model ? &*answer.model : nullptr);
-      if (!answer.model || rounds_ % 4 != 3) add_matches(answer.model);
+      const bool matches = (rounds_ + 1) % tuning::rounds_for_a_model_test != 0;
+      if (!answer.model || matches) add_matches(answer.model);
       if (answer.model && lemmas_.size() == known && is_confirmed(answer)) return answer;
       if (Answer other = by_multipliers(); other.model) return other;
       if (is_short_of_work_) work_ = std::min(work_ + (lemmas_.size() == known ? work_ : work_ / 8), never / 16);
-      if (lemmas_.size() == known && !is_short_of_work_ && rounds_ % 4 != 3)
-        return {Result::unknown, Reason::incomplete};
+      if (lemmas_.size() == known && !is_short_of_work_ && matches) return {Result::unknown, Reason::incomplete};
     }
   }
-
-  static constexpr std::size_t most_instances = 50'000;
-  static constexpr std::size_t most_matches = 300;  // of a round
 
   struct Universal {
     Formula formula;
@@ -73,7 +71,7 @@ class Instantiation {
     if (effort_.work() - start_ >= query_.work) return Reason::none;
     if (rounds_ > 0 && options.conflict_limit && ++statistics_.conflicts - first_conflict_ >= *options.conflict_limit)
       return Reason::conflict_limit;
-    return instances_.size() > most_instances ? std::optional(Reason::incomplete) : std::nullopt;
+    return instances_.size() > tuning::most_instances ? std::optional(Reason::incomplete) : std::nullopt;
   }
 
   /// Learns the terms and the universal formulas in it, and gives witnesses to those that may be false.
@@ -165,12 +163,13 @@ class Instantiation {
     const std::size_t count = universals_.size();
     const int last = static_cast<int>(std::min<std::uint64_t>(rounds_ / 2, 1000));
     for (int generation = 0; generation <= last && lemmas_.size() == known; generation += 1 + generation / 2) {
-      for (std::size_t k = 0; k < count && lemmas_.size() < known + most_matches; ++k) {
-        const Formula f = universals_[(k + rounds_ * most_matches) % count].formula;
+      for (std::size_t k = 0; k < count && lemmas_.size() < known + tuning::most_matches; ++k) {
+        const Formula f = universals_[(k + rounds_ * tuning::most_matches) % count].formula;
         if (model && model->decide(f) != true) continue;
         const std::size_t before = lemmas_.size();
         for (const GroundTerms::Point& point : ground_.matches(f, generation)) {
-          if (lemmas_.size() < before + most_matches / 10) add_instance(f, point, model ? &*model : nullptr);
+          if (lemmas_.size() < before + tuning::most_matches_of_a_formula)
+            add_instance(f, point, model ? &*model : nullptr);
         }
       }
     }
@@ -244,7 +243,7 @@ class Instantiation {
     options.delta.reset();
     options.seed += multiplier_rounds_;
     Answer answer = aside_({query_.permanent, query_.scoped, query_.assumptions, options, stronger,
-                            std::uint64_t{4'000'000} << std::min<std::uint64_t>(multiplier_rounds_++ / 2 * 2, 30)},
+                            tuning::first_multiplier_work << std::min<std::uint64_t>(multiplier_rounds_++ / 2 * 2, 30)},
                            false);
     multipliers_due_at_ = 2 * effort_.work() - start + (answer.is_paused() ? 0 : effort_.work() - start_);
     const auto lacks_witness = [&](const Universal& u) {
@@ -282,7 +281,7 @@ class Instantiation {
   Rational room_ = 1;
 
   std::uint64_t rounds_ = 0;
-  std::uint64_t work_ = 1'000'000;  // of one question
+  std::uint64_t work_ = tuning::first_side_work;  // of one question
   bool is_short_of_work_ = false;
   std::uint64_t multiplier_rounds_ = 0;
   std::uint64_t multipliers_due_at_ = 0;

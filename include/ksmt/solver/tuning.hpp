@@ -1,0 +1,114 @@
+// The numbers that steer the search, the scheduler, quantifiers and optimisation. None affects what an answer means.
+// Work is in the units of `Effort`. The methods' shares are in schedule.hpp, and each method keeps its own limits.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "ksmt/support/effort.hpp"
+
+namespace ksmt::detail::tuning {
+
+// The search loop
+
+/// Rounds of rule L that a user's linearisation has before any method may end the check, so that it is seen at work.
+inline constexpr long head_start = 16;
+
+/// Violations with this many more correct bits than the coarsest are deferred: their lemmas have long numbers, and the
+/// point may yet move away from them. For fairness, the margin widens by one bit every so many rounds.
+inline constexpr long deferred_bits = 4;
+inline constexpr long rounds_for_a_bit = 8;
+
+/// Rule L also runs at every so many refutations by methods, since one of its lemmas may close many Boolean cases.
+inline constexpr std::uint64_t refutations_for_a_linearisation = 4;
+
+/// And at every so many branches on integers. Lemmas for units are sharpest at whole points, so they mostly wait.
+inline constexpr std::uint64_t branches_for_a_linearisation = 8;
+
+/// A linear search that takes long to complete its trail must not starve the work on the last one. So the methods get
+/// a turn after this much work, and a value selection is asked again for a proposal, which is dearer, after that much.
+inline constexpr std::uint64_t longest_wait_for_methods = 100'000;
+inline constexpr std::uint64_t longest_wait_for_proposals = 5'000'000;
+
+/// Variables or lemmas between two chances to stop.
+inline constexpr std::size_t batch = 1024;
+
+// Checks
+
+/// A state starts afresh once the variables of retracted formulas outnumber the live ones by this many. A small state
+/// is cheap to carry, and its lemmas may serve again.
+inline constexpr std::size_t dead_variables_allowed = 400;
+
+/// The first search inside the domains gets so much work, and each later one twice as much. One that may leave them
+/// gets this part of it: most problems mean their terms to be defined.
+inline constexpr std::uint64_t first_work_inside_domains = 20'000'000;
+inline constexpr std::uint64_t part_outside_domains = 8;
+
+/// Boolean cases that a check may skip, in the hope of a model in another, before it answers `unknown`.
+inline constexpr int most_skipped_cases = 8;
+
+// The scheduler
+
+/// A round is this part of the work that its job has had, so that switching costs ever less; but within these ends, so
+/// that a cheap method is soon heard and none holds up the others for long.
+inline constexpr std::uint64_t rounds_in_a_job = 4;
+inline constexpr std::uint64_t shortest_round = 4'000;
+inline constexpr std::uint64_t longest_round = 500'000;
+
+/// A first round is at least this part of what building its system cost, which would else be wasted.
+inline constexpr std::uint64_t part_of_building = 3;
+
+/// A round that decides its job is charged as if the methods' ratios were this much greater: success earns credit.
+inline constexpr double reward_for_deciding = 3;
+
+/// A system with more atoms is dear to build, and so waits until the search has earned so much for each atom.
+inline constexpr double largest_system_at_once = 3000;
+inline constexpr double credit_for_an_atom = 1000;
+
+/// Where Boolean cases keep changing, the search is what makes progress: so with up to this many cases met, work on one
+/// of them costs that many times as much.
+inline constexpr std::uint64_t highest_price = 8;
+
+/// What a call of a method is charged at least, so that one which counts nothing still ends its turn.
+inline constexpr std::uint64_t least_step = 100;
+
+/// Where the search has no lemma left, the methods go on alone, in portions, for about a sixth of a second. On
+/// polynomials, which are decidable, that budget grows by this factor each time.
+inline constexpr std::uint64_t solo_portion = 100'000;
+inline constexpr std::uint64_t first_solo_budget = 16'000'000;
+inline constexpr std::uint64_t solo_growth = 4;
+
+/// A job is kept for this many Boolean cases after its last use, since the search often comes back to a part.
+inline constexpr std::uint64_t cases_remembered = 8;
+
+// Quantifiers
+
+/// Beyond so many instances, each round is slow and an answer unlikely.
+inline constexpr std::size_t most_instances = 50'000;
+
+/// Instances by matching in one round, and of one formula in it: a prolific axiom must not crowd the others out.
+inline constexpr std::size_t most_matches = 300;
+inline constexpr std::size_t most_matches_of_a_formula = 30;
+
+/// Every so many rounds go without matching, so that an endless supply of matches cannot keep a model from its test.
+inline constexpr std::uint64_t rounds_for_a_model_test = 4;
+
+/// The work of the first question to a side search, and of the first search for multipliers. Both grow as needed.
+inline constexpr std::uint64_t first_side_work = 1'000'000;
+inline constexpr std::uint64_t first_multiplier_work = 4'000'000;
+
+// Optimisation
+
+/// The least work of a short question, which only follows a local optimum down.
+inline constexpr std::uint64_t least_probe_work = 200'000;
+
+/// Steps as long as this suggest that the objective has no bound, and a ray is tried.
+inline constexpr long step_for_a_ray = 1'000'000;
+
+/// For the interval evaluation after a stop: about a tenth of a second, which the user waits beyond the limit.
+inline constexpr std::uint64_t work_after_a_stop = 10'000'000;
+
+/// Stands for no limit on work, and leaves room for sums and small multiples.
+inline constexpr std::uint64_t unlimited = never / 4;
+
+}  // namespace ksmt::detail::tuning

@@ -10,28 +10,11 @@ namespace ksmt::detail {
 /// abs, min and max become `ite`s. Throws `LimitError` on numbers past the limits.
 class Normaliser {
  public:
-  Normaliser(Context& context, Effort& effort, Rewriting mode = {})
-      : context_(context), effort_(effort), algebra_(context, effort, mode, [this](Term t) { return (*this)(t); }) {}
+  Normaliser(Context& context, Effort& effort, Rewriting mode = {});
   Normaliser(const Normaliser&) = delete;
   Normaliser& operator=(const Normaliser&) = delete;
 
-  Polynomial operator()(Term root) {
-    std::vector<Term> stack{root};
-    while (!stack.empty()) {
-      const Term t = stack.back();
-      const std::size_t height = stack.size();
-      if (!is_known(t)) {
-        const std::vector<Summand> parts = operands(t);
-        effort_.spend(20 + 10 * parts.size());
-        for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
-          if (!is_known(part->monomial)) stack.push_back(part->monomial);
-        }
-        if (stack.size() == height) known_.emplace(t, combine(t, parts));
-      }
-      if (stack.size() == height) stack.pop_back();
-    }
-    return is_leaf(root) ? take(root) : known_.at(root);
-  }
+  Polynomial operator()(Term root);
 
   Term normal(Term t) { return (*this)(t).term(context_); }
   Algebra& algebra() { return algebra_; }
@@ -42,89 +25,17 @@ class Normaliser {
   [[nodiscard]] bool is_known(Term t) const { return is_leaf(t) || known_.contains(t); }
 
   /// The weighted terms that `root` is made of. Chains of sums or of products that nothing else uses count as one.
-  static std::vector<Summand> operands(Term root) {
-    const auto is_additive = [](Term t) { return t.kind() == Kind::sum || is_scaling(t); };
-    const bool additive = is_additive(root);
-    std::vector<Summand> found;
-    if (!additive && root.kind() != Kind::product) {
-      for (const Expression child : root.children()) {
-        if (child.is_term()) found.push_back({child.as_term(), 1});
-      }
-      return found;
-    }
-    std::vector<Summand> open{{root, 1}};
-    while (!open.empty()) {
-      const auto [t, weight] = std::move(open.back());
-      open.pop_back();
-      const bool chained = additive ? is_additive(t) : t.kind() == Kind::product;
-      if (!same(t, root) && (!chained || Builder::is_shared(t))) {
-        found.push_back({t, weight});
-      } else if (additive && is_scaling(t)) {
-        open.push_back({t.term(1), weight * t.term(0).value()});
-      } else {
-        for (std::size_t i = t.size(); i-- > 0;) open.push_back({t.term(i), weight});
-      }
-    }
-    return found;
-  }
+  static std::vector<Summand> operands(Term root);
 
   /// The polynomial of an operand. It is dropped if nothing else can need it, so deep terms take little memory.
-  Polynomial take(Term t) {
-    if (is_leaf(t)) return is_constant(t) ? Polynomial(t.value()) : Polynomial(t);
-    if (Builder::is_shared(t) || t.kind() == Kind::application || t.kind() == Kind::ite) return known_.at(t);
-    return known_.extract(t);
-  }
+  Polynomial take(Term t);
 
-  Polynomial combine(Term t, const std::vector<Summand>& parts) {
-    algebra_.allow(8 * parts.size());
-    std::vector<Polynomial> values;
-    values.reserve(parts.size());
-    for (const Summand& part : parts) values.push_back(take(part.monomial));
-    if (t.kind() == Kind::application) return algebra_.apply(t, values);
-    if (t.kind() == Kind::power) return algebra_.power(values[0], values[1].constant().to_long().value_or(0));
-    if (t.kind() == Kind::ite) {
-      if ((values[0] - values[1]).size() == 0) return values[0];
-      return Polynomial(ite(t.formula(0), values[0].term(context_), values[1].term(context_)));
-    }
-    return t.kind() == Kind::sum || is_scaling(t) ? add(parts, values) : multiply(values);
-  }
+  Polynomial combine(Term t, const std::vector<Summand>& parts);
 
-  Polynomial add(const std::vector<Summand>& parts, std::vector<Polynomial>& values) {
-    constexpr std::size_t longest_copy = 128;  // copying longer shared sums would make a chain of them quadratic
-    std::vector<Summand> summands;
-    Rational constant;
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-      const auto& [operand, weight] = parts[i];
-      if (values[i].size() > longest_copy && operand.kind() == Kind::sum) values[i] = algebra_.opaque(values[i]);
-      for (const auto& [monomial, factor] : values[i].summands()) summands.push_back({monomial, weight * factor});
-      constant += weight * values[i].constant();
-    }
-    effort_.spend(5 * summands.size());
-    return {std::move(summands), std::move(constant)};
-  }
+  Polynomial add(const std::vector<Summand>& parts, std::vector<Polynomial>& values);
 
   /// A sum that comes twice becomes a power, and is not expanded.
-  Polynomial multiply(const std::vector<Polynomial>& values) {
-    const auto is_sum = [](const Polynomial& p) { return p.size() > 1; };
-    const bool may_repeat = std::count_if(values.begin(), values.end(), is_sum) > 1;
-    Polynomial result(1);
-    std::vector<Factor> sums;
-    TermMap<Polynomial> spelt_out;
-    for (const Polynomial& p : values) {
-      if (may_repeat && is_sum(p)) {
-        sums.push_back({monic(p).term(context_), 1});
-        spelt_out.emplace(sums.back().base, monic(p));
-        result = p.leading() * result;
-      } else if (!is_sum(p)) {
-        result = algebra_.multiply(result, p);
-      }
-    }
-    const auto only_sum = std::find_if(values.begin(), values.end(), is_sum);
-    if (!may_repeat && only_sum != values.end()) return algebra_.multiply(result, *only_sum);
-    gather(sums);
-    for (const auto& [base, n] : sums) result = algebra_.multiply(result, algebra_.power(spelt_out.at(base), n));
-    return result;
-  }
+  Polynomial multiply(const std::vector<Polynomial>& values);
 
   Context& context_;
   Effort& effort_;
@@ -133,3 +44,7 @@ class Normaliser {
 };
 
 }  // namespace ksmt::detail
+
+#ifndef KSMT_COMPILED
+#include "ksmt/algebra/normaliser.ipp"
+#endif

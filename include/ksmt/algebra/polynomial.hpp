@@ -14,40 +14,13 @@ struct Factor {
 };
 
 /// A monomial is a term: a base, a power of one, or a product of those in the order of their bases.
-inline std::vector<Factor> factors_of(Term monomial) {
-  const auto split = [](Term t) {
-    return t.kind() == Kind::power ? Factor{t.term(0), t.term(1).value().to_long().value_or(0)} : Factor{t, 1};
-  };
-  if (monomial.kind() != Kind::product) return {split(monomial)};
-  std::vector<Factor> factors;
-  factors.reserve(monomial.size());
-  for (const Expression child : monomial.children()) factors.push_back(split(child.as_term()));
-  return factors;
-}
+std::vector<Factor> factors_of(Term monomial);
 
 /// Sorts by base and merges equal bases.
-inline void gather(std::vector<Factor>& factors) {
-  std::sort(factors.begin(), factors.end(), [](const Factor& a, const Factor& b) { return a.base.id() < b.base.id(); });
-  std::size_t kept = 0;
-  for (const Factor& factor : factors) {
-    if (kept > 0 && same(factors[kept - 1].base, factor.base)) {
-      factors[kept - 1].exponent += factor.exponent;
-    } else {
-      factors[kept++] = factor;
-    }
-  }
-  factors.resize(kept);
-  std::erase_if(factors, [](const Factor& factor) { return factor.exponent == 0; });
-}
+void gather(std::vector<Factor>& factors);
 
 /// The monomial of gathered factors; the constant 1 if there are none.
-inline Term monomial_of(Context& context, const std::vector<Factor>& factors) {
-  if (factors.size() == 1) return natural_power(factors[0].base, factors[0].exponent);
-  std::vector<Term> powers;
-  powers.reserve(factors.size());
-  for (const auto& [base, exponent] : factors) powers.push_back(natural_power(base, exponent));
-  return context.product(powers);
-}
+Term monomial_of(Context& context, const std::vector<Factor>& factors);
 
 struct Summand {
   Term monomial;
@@ -62,20 +35,7 @@ class Polynomial {
   explicit Polynomial(Term monomial) : summands_{{monomial, 1}} {}
 
   /// The summands may come in any order, repeat, and have constant monomials.
-  Polynomial(std::vector<Summand> summands, Rational constant) : constant_(std::move(constant)) {
-    std::sort(summands.begin(), summands.end(),
-              [](const Summand& a, const Summand& b) { return a.monomial.id() < b.monomial.id(); });
-    for (Summand& summand : summands) {
-      if (is_constant(summand.monomial)) {
-        constant_ += summand.coefficient * summand.monomial.value();
-      } else if (!summands_.empty() && same(summands_.back().monomial, summand.monomial)) {
-        summands_.back().coefficient += summand.coefficient;
-      } else {
-        summands_.push_back(std::move(summand));
-      }
-    }
-    std::erase_if(summands_, [](const Summand& summand) { return summand.coefficient.is_zero(); });
-  }
+  Polynomial(std::vector<Summand> summands, Rational constant);
 
   [[nodiscard]] const std::vector<Summand>& summands() const { return summands_; }
   [[nodiscard]] const Rational& constant() const { return constant_; }
@@ -87,24 +47,12 @@ class Polynomial {
   /// The coefficient of the first summand, or else the constant.
   [[nodiscard]] const Rational& leading() const { return is_number() ? constant_ : summands_.front().coefficient; }
 
-  [[nodiscard]] Rational coefficient(Term monomial) const {
-    const auto found = std::lower_bound(summands_.begin(), summands_.end(), monomial.id(),
-                                        [](const Summand& s, std::uint32_t id) { return s.monomial.id() < id; });
-    return found != summands_.end() && same(found->monomial, monomial) ? found->coefficient : 0;
-  }
+  [[nodiscard]] Rational coefficient(Term monomial) const;
 
   /// The monomial, if the polynomial is just that; else a null handle.
-  [[nodiscard]] Term sole_monomial() const {
-    return size() == 1 && !is_number() && leading() == 1 ? summands_.front().monomial : Term();
-  }
+  [[nodiscard]] Term sole_monomial() const;
 
-  [[nodiscard]] Term term(Context& context) const {
-    std::vector<Term> parts;
-    parts.reserve(summands_.size() + 1);
-    for (const auto& [monomial, factor] : summands_) parts.push_back(factor == 1 ? monomial : factor * monomial);
-    if (!constant_.is_zero()) parts.push_back(context.constant(constant_));
-    return context.sum(parts);
-  }
+  [[nodiscard]] Term term(Context& context) const;
 
   friend Polynomial operator*(const Rational& factor, Polynomial p) {
     if (factor.is_zero()) return {};
@@ -128,3 +76,7 @@ class Polynomial {
 inline Polynomial monic(const Polynomial& p) { return (1 / p.leading()) * p; }
 
 }  // namespace ksmt::detail
+
+#ifndef KSMT_COMPILED
+#include "ksmt/algebra/polynomial.ipp"
+#endif

@@ -71,23 +71,11 @@ class Analysis {
  private:
   enum class Mark : std::uint8_t { unseen, implied, needed };
 
-  void mark(Literal l, Mark mark) {
-    marks_[l.number()] = mark;
-    marked_.push_back(l);
-  }
-  void unmark() {
-    atoms_.budget().record(20 + 5 * marked_.size());
-    for (const Literal l : marked_) marks_[l.number()] = Mark::unseen;
-    marked_.clear();
-  }
+  void mark(Literal l, Mark mark);
+  void unmark();
 
   /// The false literals that forced a literal, perhaps with that literal itself. Valid until the next call.
-  std::span<const Literal> antecedents(Cause cause) {
-    if (cause.type == Cause::Type::clause) return clauses_.literals(cause.index);
-    if (cause.type != Cause::Type::literal) return {};
-    single_ = !Literal::from_index(cause.index);
-    return {&single_, 1};
-  }
+  std::span<const Literal> antecedents(Cause cause);
 
   /// Whether the other literals of the resolvent being false makes this one false too.
   bool is_redundant(Literal l, const TrailPart auto& trail, int depth) {
@@ -111,3 +99,7 @@ class Analysis {
 };
 
 }  // namespace ksmt::detail
+
+#ifndef KSMT_COMPILED
+#include "ksmt/calculus/analysis.ipp"
+#endif

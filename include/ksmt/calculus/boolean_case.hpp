@@ -12,19 +12,7 @@ class BooleanCase {
   BooleanCase(const Atoms& atoms, const Circuit& circuit, Relevance::Truth truth)
       : atoms_(atoms), circuit_(circuit), relevance_(atoms, circuit, std::move(truth)) {}
 
-  void update(std::span<const Literal> roots) {
-    relevance_.clear();
-    relevance_.justify(Literal::constant(true));
-    for (const Literal root : roots) relevance_.justify(root);
-    if (essential_ != relevance_.literals() || needs_.size() != atoms_.reals()) ++version_;
-    essential_ = relevance_.literals();
-    essential_reals_ = relevance_.reals().size();
-    needs_.resize(atoms_.reals());
-    for (const Variable x : relevance_.reals()) needs_[x.number()] = relevance_.relation(x);
-    for (std::size_t i = 0; i < essential_reals_; ++i) {
-      for (const Literal fact : circuit_.wire(relevance_.reals()[i]).facts) relevance_.justify(fact);
-    }
-  }
+  void update(std::span<const Literal> roots);
 
   /// The true literals on which the assertions rest.
   [[nodiscard]] const std::vector<Literal>& literals() const { return essential_; }
@@ -33,9 +21,7 @@ class BooleanCase {
   [[nodiscard]] std::uint64_t version() const { return version_; }
 
   /// The variables under those literals, and how each must compare with its term.
-  [[nodiscard]] std::span<const Variable> reals() const {
-    return std::span(relevance_.reals()).first(essential_reals_);
-  }
+  [[nodiscard]] std::span<const Variable> reals() const;
   [[nodiscard]] Relation need(Variable x) const { return needs_[x.number()]; }
 
   /// The same with the facts about those variables included: mending these helps, but no model needs it.
@@ -52,3 +38,7 @@ class BooleanCase {
 };
 
 }  // namespace ksmt::detail
+
+#ifndef KSMT_COMPILED
+#include "ksmt/calculus/boolean_case.ipp"
+#endif

@@ -19,10 +19,7 @@ class LinearClauses {
   explicit LinearClauses(Atoms& atoms) : atoms_(atoms), analysis_(atoms, clauses_), simplex_(atoms) {}
 
   /// The clause has no repeated variable. It takes effect in `conflict`.
-  void add(Literals clause, Role role) {
-    if (role == Role::lemma) simplex_.expect_lemmas();
-    pending_.push_back({std::move(clause), role == Role::input ? Source::input : Source::lemma});
-  }
+  void add(Literals clause, Role role);
 
   /// Propagates until nothing more follows or something is false.
   std::optional<LinearConflict> conflict(TrailPart auto& trail, const Resolving& how) {
@@ -112,10 +109,7 @@ class LinearClauses {
   }
 
   /// A new check starts with little room for learnt clauses, so that memory does not grow with the number of checks.
-  void begin_check() {
-    room_ = first_room;
-    narrowing_.reset();
-  }
+  void begin_check();
 
   [[nodiscard]] std::size_t bytes() const { return clauses_.bytes(); }
   [[nodiscard]] bool is_crowded() const { return added_ > room_ && pending_.empty(); }
@@ -188,11 +182,7 @@ class LinearClauses {
     return *narrowing_;
   }
 
-  void rewind(std::size_t position) {
-    head_ = std::min(head_, position);
-    simplex_.retract(position);
-    if (narrowing_) narrowing_->retract(position);
-  }
+  void rewind(std::size_t position);
 
   std::optional<LinearConflict> propagate(TrailPart auto& trail, const Resolving& how) {
     for (; head_ < trail.size(); ++head_) {
@@ -241,12 +231,7 @@ class LinearClauses {
     return std::nullopt;
   }
 
-  [[nodiscard]] std::size_t rank(Literal l) const {
-    const detail::Atom& atom = atoms_.atom(l);
-    const Literals& row = atoms_.form(atom.form).atoms;
-    if (row.size() > 64) return atoms_.rank(atom.form, atom.border, atom.strict);
-    return static_cast<std::size_t>(std::find(row.begin(), row.end(), Literal(l.variable())) - row.begin());
-  }
+  [[nodiscard]] std::size_t rank(Literal l) const;
 
   /// A new atom may already follow from the nearest assigned atom of its form.
   void inherit_truth(Literal l, TrailPart auto& trail) {
@@ -303,13 +288,7 @@ class LinearClauses {
     return std::nullopt;
   }
 
-  void involve_reals(std::vector<Variable>& involved) const {
-    for (std::size_t i = involved.size(); i-- > 0;) {
-      const Literal l(involved[i]);
-      if (!atoms_.is_linear(l)) continue;
-      for (const auto& entry : atoms_.form(atoms_.atom(l).form).linear.entries()) involved.push_back(entry.variable);
-    }
-  }
+  void involve_reals(std::vector<Variable>& involved) const;
 
   /// The literals of level 0, less those of lemmas that no conflict has used since `stale` and the bounds outdone.
   Literals facts_to_keep(const TrailPart auto& trail, std::uint64_t stale) const {
@@ -345,3 +324,7 @@ class LinearClauses {
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/calculus/linear_clauses.ipp"
+#endif

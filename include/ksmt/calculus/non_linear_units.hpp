@@ -14,78 +14,21 @@ struct Verdict {
 
 class NonLinearUnits {
  public:
-  void add(Unit unit) {
-    Unit& added = units_.emplace_back(std::move(unit));
-    by_result_.resize(std::max<std::size_t>(by_result_.size(), added.result().number() + 1));
-    by_result_[added.result().number()] = &added;
-    for (const std::uint64_t family : families(added)) families_[family].push_back(&added);
-  }
+  void add(Unit unit);
 
   [[nodiscard]] const std::deque<Unit>& all() const { return units_; }
-  [[nodiscard]] Unit* of(Variable x) const {
-    return x.is_real() && x.number() < by_result_.size() ? by_result_[x.number()] : nullptr;
-  }
+  [[nodiscard]] Unit* of(Variable x) const;
 
   /// The nearest in each of its families, in the order in which they were added.
-  [[nodiscard]] std::vector<const Unit*> relatives(const Unit& unit) const {
-    constexpr std::ptrdiff_t reach = 12;
-    std::vector<const Unit*> found;
-    for (const std::uint64_t family : families(unit)) {
-      const std::vector<const Unit*>& members = families_.at(family);
-      const auto own = std::partition_point(members.begin(), members.end(), [&](const Unit* other) {
-        return other->result().index() < unit.result().index();
-      });
-      found.insert(found.end(), own - std::min(reach, own - members.begin()), own);
-      found.insert(found.end(), own + 1, own + std::min(reach + 1, members.end() - own));
-    }
-    return found;
-  }
+  [[nodiscard]] std::vector<const Unit*> relatives(const Unit& unit) const;
 
   /// Decides `result relation f(arguments)` as the paper's class F_DA allows: rational points exactly, and all
   /// others by enclosures of rising precision.
-  static Verdict judge(const Unit& unit, Relation relation, const Search& search) {
-    const Rational value = search.value(unit.result());
-    std::vector<Rational> point;
-    std::vector<Interval> box;
-    std::size_t length = value.bits();
-    for (const Linear& argument : unit.arguments()) {
-      box.push_back(Interval::point(point.emplace_back(search.value(argument))));
-      length += point.back().bits();
-    }
-    if (length > 8 * static_cast<std::size_t>(limits::precision)) return {Verdict::Type::undecided, {}};
-    const std::uint64_t weight = unit.operation() == Unit::Operation::application ? 4 : 0;
-    for (int bits = 64; bits <= limits::precision; bits *= 2) {
-      search.effort().spend(30 + length / 2 + weight * static_cast<std::uint64_t>(bits));
-      const std::optional<bool> defined = unit.is_defined(box, bits);
-      if (defined == false) return {Verdict::Type::outside_domain, {}};
-      if (!defined) continue;
-      const Interval image = unit.enclose(box, bits);
-      const Interval miss = Interval::point(value) - image;
-      if (detail::decide(miss, relation) == true) return {Verdict::Type::holds, {}};
-      const Bound near = abs(miss).lower;
-      if (near.value.is_zero()) continue;
-      if (!image.bounded() || 1024 * image.width() <= near.value || 2 * bits > limits::precision) {
-        const long scale = detail::magnitude(abs(value) + 1) - detail::magnitude(near.value);
-        const int enough = static_cast<int>(std::clamp<long>(scale + 48, bits, limits::precision));
-        return {Verdict::Type::violated, Violation(search, unit, std::move(point), image, enough)};
-      }
-    }
-    return {Verdict::Type::undecided, {}};
-  }
+  static Verdict judge(const Unit& unit, Relation relation, const Search& search);
 
  private:
   /// A product belongs to one family for each factor, and any other unit to that of its function.
-  static std::vector<std::uint64_t> families(const Unit& unit) {
-    if (unit.operation() == Unit::Operation::power) return {detail::hash_step(0, detail::size_of(unit.exponent()))};
-    if (unit.operation() == Unit::Operation::application)
-      return {std::hash<std::string>()(unit.term().symbol().name())};
-    std::vector<std::uint64_t> keys;
-    for (const Linear& factor : unit.arguments()) {
-      const std::uint64_t key = factor.is_constant() ? 0 : detail::Scaled(factor).hash;
-      if (keys.empty() || keys[0] != key) keys.push_back(key);
-    }
-    return keys;
-  }
+  static std::vector<std::uint64_t> families(const Unit& unit);
 
   std::deque<Unit> units_;
   std::vector<Unit*> by_result_;
@@ -103,3 +46,7 @@ concept NonLinearUnitsPart = std::default_initializable<T> && requires(T part, U
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/calculus/non_linear_units.ipp"
+#endif

@@ -20,10 +20,7 @@ enum class LemmaSource : std::uint8_t { linearisation, method };
 
 /// The part of a state that is the same whatever its three parts are.
 struct Shared {
-  Shared(Context& owner, Effort* effort)
-      : context(owner),
-        budget(effort != nullptr ? static_cast<Budget&>(*effort) : own_budget),
-        separator(owner, atoms) {}
+  Shared(Context& owner, Effort* effort);
 
   Context& context;
   Budget own_budget;
@@ -55,44 +52,18 @@ class Search {
   [[nodiscard]] const Atoms& atoms() const { return shared_->atoms; }
 
   /// The term that a real variable names, or that an expression over real variables stands for.
-  [[nodiscard]] Term term(Variable x) const {
-    if (!x.is_real()) throw Error("term: the variable is Boolean");
-    return circuit().wires.at(x.number()).term;
-  }
-  [[nodiscard]] Term term(const Linear& linear) const {
-    std::vector<Term> parts{context().constant(linear.constant())};
-    for (const auto& [x, factor] : linear.entries()) parts.push_back(factor * term(x));
-    return context().sum(parts);
-  }
+  [[nodiscard]] Term term(Variable x) const;
+  [[nodiscard]] Term term(const Linear& linear) const;
 
   /// The formula that a Boolean variable names. It is null for the solver's own switches, which name nothing.
-  [[nodiscard]] Formula formula(Variable b) const {
-    if (b.is_real()) throw Error("formula: the variable is real");
-    const Literal l(b);
-    if (l == Literal::constant(true)) return context().truth(true);
-    if (!atoms().is_linear(l)) return circuit().gate(l) != nullptr ? circuit().gate(l)->formula : Formula();
-    const detail::Atom& atom = atoms().atom(l);
-    const Term left = term(atoms().form(atom.form).linear);
-    return atom.strict ? left < atom.border : left <= atom.border;
-  }
+  [[nodiscard]] Formula formula(Variable b) const;
 
   /// The variable that names a term or a formula, if there is one.
-  [[nodiscard]] std::optional<Variable> variable(Term t) const {
-    builder_of(context()).require_own(t);
-    if (const std::optional<Variable> found = shared_->separator.find(t)) return found;
-    return shared_->separator.find(shared_->separator.polynomial(t).sole_monomial());
-  }
-  [[nodiscard]] std::optional<Variable> variable(Formula f) const {
-    const std::optional<Literal> l = shared_->separator.find(f);
-    return l && l->positive() ? std::optional(l->variable()) : std::nullopt;
-  }
+  [[nodiscard]] std::optional<Variable> variable(Term t) const;
+  [[nodiscard]] std::optional<Variable> variable(Formula f) const;
 
   /// Whether it is one of the user's own variables.
-  [[nodiscard]] bool is_input(Variable x) const {
-    if (x.is_real()) return term(x).kind() == Kind::real;
-    const detail::Gate* gate = circuit().gate(Literal(x));
-    return gate != nullptr && gate->formula.kind() == Kind::boolean;
-  }
+  [[nodiscard]] bool is_input(Variable x) const;
 
   /// The variables that still need values, in no particular order. It takes time to list them.
   [[nodiscard]] virtual std::vector<Variable> unassigned() const = 0;
@@ -102,9 +73,7 @@ class Search {
 
   /// The value on the trail, where a Boolean variable counts as 0 or 1. Throws if there is none.
   [[nodiscard]] virtual Rational value(Variable x) const = 0;
-  [[nodiscard]] Rational value(const Linear& linear) const {
-    return linear.evaluate([&](Variable x) { return value(x); });
-  }
+  [[nodiscard]] Rational value(const Linear& linear) const;
 
   /// Whether all variables of the expression have values.
   [[nodiscard]] virtual bool has_value(const Linear& linear) const = 0;
@@ -121,70 +90,25 @@ class Search {
   [[nodiscard]] virtual std::vector<const Unit*> relatives(const Unit& unit) const = 0;
 
   /// What a real variable is computed from: the arguments of a unit, the two branches of an `ite`, or one sum.
-  [[nodiscard]] std::span<const Linear> operands(Variable x) const {
-    return x.is_real() ? circuit().wires.at(x.number()).operands : std::span<const Linear>();
-  }
+  [[nodiscard]] std::span<const Linear> operands(Variable x) const;
 
   /// The expressions in several variables that the input compares with numbers.
-  [[nodiscard]] std::vector<Linear> input_sums() const {
-    const auto is_pinned = [&](Literal l) { return atoms().atom(l).pinned; };
-    std::vector<Linear> found;
-    for (detail::FormId id = 0; id < atoms().forms(); ++id) {
-      const detail::Form& form = atoms().form(id);
-      effort().spend(1);
-      if (!form.is_variable() && std::any_of(form.atoms.begin(), form.atoms.end(), is_pinned))
-        found.push_back(form.linear);
-    }
-    return found;
-  }
+  [[nodiscard]] std::vector<Linear> input_sums() const;
 
   /// The Boolean case of the last complete trail: the real variables on which the truth of the assertions rests there,
   /// and the true atoms of those assertions and of the facts about those variables. A state that is stepped by hand
   /// has none.
-  [[nodiscard]] std::span<const Variable> relevant_variables() const {
-    return shared_->boolean_case ? shared_->boolean_case->reals() : std::span<const Variable>();
-  }
-  [[nodiscard]] std::vector<Constraint> relevant_atoms() const {
-    std::vector<Constraint> found;
-    if (!shared_->boolean_case) return found;
-    for (const Literal l : shared_->boolean_case->with_facts().literals()) {
-      if (atoms().is_linear(l)) found.push_back(atoms().constraint(l));
-    }
-    return found;
-  }
+  [[nodiscard]] std::span<const Variable> relevant_variables() const;
+  [[nodiscard]] std::vector<Constraint> relevant_atoms() const;
 
   /// Whether the real variable lies under those atoms. Without a case, all do.
-  [[nodiscard]] bool is_relevant(Variable x) const {
-    return !shared_->boolean_case || shared_->boolean_case->with_facts().contains(x);
-  }
+  [[nodiscard]] bool is_relevant(Variable x) const;
 
   /// What the asserted atoms say of the expression, or else of its variables.
-  [[nodiscard]] Interval bounds(const Linear& linear) const {
-    Interval total = Interval::point(linear.constant());
-    for (const auto& [x, factor] : linear.entries()) total = total + factor * form_bounds(atoms().form_of(x));
-    if (linear.entries().size() < 2) return total;
-    const detail::Scaled scaled(linear);
-    const detail::FormId id = atoms().find(scaled);
-    return id == detail::absent ? total
-                                : intersect(total, scaled.scale * form_bounds(id) + Interval::point(linear.constant()));
-  }
+  [[nodiscard]] Interval bounds(const Linear& linear) const;
 
   /// The values in the window with which some atom compares the expression.
-  [[nodiscard]] std::vector<Rational> borders(const Linear& linear, const Interval& window) const {
-    std::vector<Rational> found;
-    if (linear.is_constant()) return found;
-    const detail::Scaled scaled(linear);
-    const detail::FormId id = atoms().find(scaled);
-    if (id == detail::absent) return found;
-    const Interval range = (1 / scaled.scale) * (window + Interval::point(-linear.constant()));
-    const std::vector<Literal>& row = atoms().form(id).atoms;
-    for (std::size_t i = range.lower.finite ? atoms().rank(id, range.lower.value, true) : 0; i < row.size(); ++i) {
-      const Rational& border = atoms().atom(row[i]).border;
-      if (range.is_below(border)) break;
-      if (range.contains(border)) found.push_back(scaled.scale * border + linear.constant());
-    }
-    return found;
-  }
+  [[nodiscard]] std::vector<Rational> borders(const Linear& linear, const Interval& window) const;
 
   /// All that the current check must satisfy, its assumptions included.
   [[nodiscard]] std::span<const Formula> assertions() const { return shared_->assertions; }
@@ -203,8 +127,7 @@ class Search {
   friend const detail::Shared& internals_of(const Search& search) { return *search.shared_; }
 
  protected:
-  explicit Search(Context& context, Effort* effort = nullptr)
-      : shared_(std::make_unique<detail::Shared>(context, effort)) {}
+  explicit Search(Context& context, Effort* effort = nullptr);
   virtual ~Search() = default;
 
   detail::Shared& shared() { return *shared_; }
@@ -218,27 +141,12 @@ class Search {
 };
 
 /// In the user's own terms, such as `x + 2 (* x y) <= 3/2`.
-inline std::string to_string(const Search& search, const Constraint& c) {
-  std::string text;
-  if (c.is_boolean()) {
-    const Variable b = c.expression.entries().front().variable;
-    text = c.holds_at([](Variable) { return Rational(1); }) ? "" : "not ";
-    const Formula named = search.formula(b);
-    return text.append(named.is_null() ? "switch!" + std::to_string(b.number()) : to_string(named));
-  }
-  for (const auto& [x, factor] : c.expression.entries()) {
-    text += factor.sign() < 0 ? (text.empty() ? "-" : " - ") : (text.empty() ? "" : " + ");
-    if (abs(factor) != 1) text.append(abs(factor).to_string()).append(" ");
-    text += to_string(search.term(x));
-  }
-  text.append(text.empty() ? "0 " : " ").append(to_string(c.relation)).append(" ");
-  return text.append((-c.expression.constant()).to_string());
-}
+std::string to_string(const Search& search, const Constraint& c);
 
-inline std::string to_string(const Search& search, const Clause& clause) {
-  std::string text;
-  for (const Constraint& c : clause) text.append(text.empty() ? "" : "  or  ").append(to_string(search, c));
-  return text.empty() ? "false" : text;
-}
+std::string to_string(const Search& search, const Clause& clause);
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/calculus/search.ipp"
+#endif

@@ -25,14 +25,7 @@ struct Cause {
 class Trail {
  public:
   /// Makes room for that many variables of each sort.
-  void reserve(std::size_t booleans, std::size_t reals) {
-    if (booleans <= causes_.size() && reals <= values_.size()) return;
-    truth_.resize(2 * booleans);
-    causes_.resize(booleans);
-    phases_.resize(booleans);
-    values_.resize(reals);
-    levels_.resize(2 * std::max(booleans, reals), detail::absent);
-  }
+  void reserve(std::size_t booleans, std::size_t reals);
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] Variable operator[](std::size_t i) const { return entries_[i]; }
@@ -66,27 +59,10 @@ class Trail {
     ++assigned_reals_;
   }
 
-  void push(Literal l, Cause cause, std::uint32_t level) {
-    truth_[l.index()] = 1;
-    causes_[l.number()] = cause;
-    phases_[l.number()] = l.positive() ? 1 : 0;
-    levels_[l.variable().index()] = level;
-    entries_.push_back(l.variable());
-  }
+  void push(Literal l, Cause cause, std::uint32_t level);
 
   /// Undoes everything above the level.
-  void retract(std::uint32_t level) {
-    std::size_t kept = end_of(level);
-    for (std::size_t i = kept; i < size(); ++i) {
-      if (this->level(entries_[i]) <= level) {
-        entries_[kept++] = entries_[i];
-      } else {
-        unassign(entries_[i]);
-      }
-    }
-    entries_.resize(kept);
-    starts_.resize(std::min(level, this->level()));
-  }
+  void retract(std::uint32_t level);
 
   /// Undoes level 0 too.
   void clear() {
@@ -99,15 +75,7 @@ class Trail {
   std::vector<Variable>& undone() { return undone_; }
 
  private:
-  void unassign(Variable x) {
-    levels_[x.index()] = detail::absent;
-    if (x.is_real()) {
-      --assigned_reals_;
-    } else {
-      truth_[x.index()] = truth_[x.index() + 1] = 0;
-    }
-    undone_.push_back(x);
-  }
+  void unassign(Variable x);
 
   std::vector<Variable> entries_;
   std::vector<std::size_t> starts_;
@@ -138,3 +106,7 @@ concept TrailPart = std::default_initializable<T> && requires(T trail, const T s
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/calculus/trail.ipp"
+#endif

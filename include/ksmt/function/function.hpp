@@ -36,107 +36,32 @@ class UserMeaning final : public Meaning {
     bool knows_smoothness = false;
   };
 
-  explicit UserMeaning(Claims claims) : claims_(std::move(claims)), given_(*claims_.given) {
-    if (claims_.range.empty()) throw Error("the range of the function '" + claims_.name + "' is empty");
-    if (const std::optional<Rational> length = period(); length && length->sign() <= 0) {
-      throw Error("the period of the function '" + claims_.name + "' is not positive");
-    }
-  }
+  explicit UserMeaning(Claims claims);
 
   /// Without the help of the other claims.
-  [[nodiscard]] Interval plain_enclosure(Box box, int bits) const {
-    return guarded(claims_.name, [&] { return given_.enclose(box, bits); });
-  }
+  [[nodiscard]] Interval plain_enclosure(Box box, int bits) const;
   [[nodiscard]] const Interval& range() const { return claims_.range; }
 
-  [[nodiscard]] Interval enclose(Box box, int bits) const override {
-    if (inside_domain(box, bits) == false) return Interval::none();
-    if (std::all_of(box.begin(), box.end(), [](const Interval& x) { return x.is_point(); })) return value(box, bits);
-    const Interval image = intersect(plain_enclosure(box, bits), claims_.range);
-    return box.size() == 1 ? intersect(image, by_shape(box[0], bits)) : image;
-  }
-
-  [[nodiscard]] std::optional<Rational> exact_value(Arguments x) const override {
-    const std::optional<Rational> y = guarded(claims_.name, [&] { return given_.exact_value(x); });
-    return y && inside_domain(points(x), limits::precision) == true ? y : std::nullopt;
-  }
+  [[nodiscard]] Interval enclose(Box box, int bits) const override;
+  [[nodiscard]] std::optional<Rational> exact_value(Arguments x) const override;
 
   /// The domain is built in a context of its own, since a function serves many threads.
-  [[nodiscard, gnu::cold]] std::optional<bool> inside_domain(Box box, int bits) const override {
-    if (!claims_.domain) return true;
-    Context context;
-    Evaluator evaluator(bits);
-    std::vector<Term> x;
-    for (const Interval& values : box) evaluator.set(x.emplace_back(context.fresh_real()), values);
-    return evaluator(claims_.domain(x));
-  }
+  [[nodiscard]] std::optional<bool> inside_domain(Box box, int bits) const override;
 
   /// By default, a function with a derivative is smooth in the interior of its domain.
-  [[nodiscard, gnu::cold]] bool is_smooth(Box box, int bits) const override {
-    if (!claims_.differentiable) return false;
-    if (claims_.knows_smoothness) {
-      return inside_domain(box, bits) == true && guarded(claims_.name, [&] { return given_.is_smooth(box, bits); });
-    }
-    std::vector<Interval> wider(box.begin(), box.end());
-    for (Interval& x : wider) {
-      if (!x.lower.open) x.lower.value -= power_of_two(-bits);
-      if (!x.upper.open) x.upper.value += power_of_two(-bits);
-    }
-    return inside_domain(wider, bits) == true;
-  }
+  [[nodiscard]] bool is_smooth(Box box, int bits) const override;
 
-  [[nodiscard, gnu::cold]] std::optional<Shape> shape_at(Arguments x, int bits) const override {
-    if (x.size() != 1 || inside_domain(points(x), bits) != true) return std::nullopt;
-    std::optional<Shape> shape = guarded(claims_.name, [&] { return given_.shape_at(x, bits); });
-    const auto fits = [&](int sign, const Interval& piece) {
-      return sign == 0 || (std::abs(sign) == 1 && piece.contains(x[0]));
-    };
-    if (shape && (!fits(shape->direction, shape->monotone_on) || !fits(shape->curvature, shape->curved_on))) {
-      throw Error("the shape of the function '" + claims_.name + "' at " + x[0].to_string() +
-                  " needs signs of -1, 0 or 1, and intervals that hold that point");
-    }
-    return shape;
-  }
+  [[nodiscard]] std::optional<Shape> shape_at(Arguments x, int bits) const override;
 
-  [[nodiscard]] std::optional<Rational> period() const override {
-    return guarded(claims_.name, [&] { return given_.period(); });
-  }
-
-  [[nodiscard, gnu::cold]] double approximate(std::span<const double> x) const override {
-    if (!std::all_of(x.begin(), x.end(), [](double v) { return std::isfinite(v); })) return not_a_number;
-    const double quick = guarded(claims_.name, [&] { return given_.approximate(x); });
-    if (!std::isnan(quick) && !claims_.domain) return quick;
-    std::vector<Interval> at;
-    for (const double v : x) at.push_back(Interval::point(exact(v)));
-    if (inside_domain(at, 53) != true) return not_a_number;
-    if (!std::isnan(quick)) return quick;
-    const Interval y = value(at, 53);
-    return y.bounded() ? y.midpoint().to_double() : not_a_number;
-  }
+  [[nodiscard]] std::optional<Rational> period() const override;
+  [[nodiscard]] double approximate(std::span<const double> x) const override;
 
  private:
-  static std::vector<Interval> points(Arguments x) {
-    std::vector<Interval> box;
-    for (const Rational& q : x) box.push_back(Interval::point(q));
-    return box;
-  }
-
-  [[nodiscard]] Interval value(Box point, int bits) const {
-    std::vector<Rational> x;
-    for (const Interval& q : point) x.push_back(q.lower.value);
-    const std::optional<Rational> y = exact_value(x);
-    return y ? Interval::point(*y) : intersect(plain_enclosure(point, bits), claims_.range);
-  }
+  static std::vector<Interval> points(Arguments x);
+  [[nodiscard]] Interval value(Box point, int bits) const;
 
   /// From the values at the ends, if the function is monotone between them.
-  [[nodiscard, gnu::cold]] Interval by_shape(const Interval& x, int bits) const {
-    const Rational inner = x.bounded() ? x.midpoint() : simplest_rational(interior(x));
-    const std::optional<Shape> shape = shape_at({&inner, 1}, bits);
-    if (!shape || shape->direction == 0 || !shape->monotone_on.contains(x)) return Interval::all();
-    return monotone_image(x, shape->direction, {}, [&](const Rational& end) {
-      return shape->monotone_on.contains(end) ? value(std::array{Interval::point(end)}, bits) : Interval::all();
-    });
-  }
+  [[nodiscard]] Interval by_shape(const Interval& x, int bits) const;
 
   Claims claims_;
   const Meaning& given_;
@@ -217,17 +142,10 @@ class Function {
     if constexpr (RealFunction<F>) symbol_ = detail::make_symbol(function);
   }
 
-  [[nodiscard]] const Symbol& symbol() const {
-    if (!symbol_) throw Error("a Function was used after it was moved from");
-    return *symbol_;
-  }
+  [[nodiscard]] const Symbol& symbol() const;
 
   /// Throws if the number of arguments is wrong.
-  Term operator()(std::span<const Term> arguments) const {
-    if (const Symbol& f = symbol(); arguments.empty()) throw Error(f.name() + " takes at least one argument");
-    return builder_of(arguments[0].context())
-        .apply(symbol_, std::vector<Expression>(arguments.begin(), arguments.end()));
-  }
+  Term operator()(std::span<const Term> arguments) const;
 
   /// Numbers may stand for all arguments but one.
   template <detail::Operand... Operands>
@@ -246,3 +164,7 @@ class Function {
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/function/function.ipp"
+#endif

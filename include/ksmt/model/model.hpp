@@ -46,46 +46,23 @@ class Model {
   Model& operator=(const Model&) = default;
 
   /// Throws `Undecided` if the precision cap leaves open which branch or domain applies.
-  Value operator[](Term term) const {
-    const detail::DefaultFloatingPoint floating_point;
-    const std::optional<Value> value = source_->value(term);
-    if (!value) throw Undecided("model[term]: a condition or a domain in it is undecided at the precision cap");
-    return *value;
-  }
+  Value operator[](Term term) const;
 
   /// True for every assertion. Throws `Undecided` where `decide` is empty.
-  bool operator[](Formula formula) const {
-    const std::optional<bool> truth = decide(formula);
-    if (truth) return *truth;
-    throw Undecided(detail::Builder::has_quantifier(formula)
-                        ? "model[formula]: the truth of a quantified formula in it is not known"
-                        : "model[formula]: a comparison in it is undecided at the precision cap");
-  }
+  bool operator[](Formula formula) const;
 
   /// Empty if the precision cap is reached first.
-  [[nodiscard]] std::optional<bool> decide(Formula formula) const {
-    const detail::DefaultFloatingPoint floating_point;
-    return source_->decide(formula);
-  }
+  [[nodiscard]] std::optional<bool> decide(Formula formula) const;
 
   /// Whether every term of the assertions is defined, as `strict_domains` demands: no unspecified value is used.
-  [[nodiscard]] bool within_domains() const {
-    const detail::DefaultFloatingPoint floating_point;
-    return source_->within_domains();
-  }
+  [[nodiscard]] bool within_domains() const;
 
   /// The applications outside their domains on whose values the truth of the assertions rests, and any others whose
   /// values are not 0. Inner ones come first.
-  [[nodiscard]] std::vector<Term> unspecified() const {
-    const detail::DefaultFloatingPoint floating_point;
-    return source_->unspecified();
-  }
+  [[nodiscard]] std::vector<Term> unspecified() const;
 
   /// Of an uninterpreted function or predicate; or of any other function, outside its domain.
-  [[nodiscard]] FunctionTable table(const Symbol& f) const {
-    const detail::DefaultFloatingPoint floating_point;
-    return source_->table(f);
-  }
+  [[nodiscard]] FunctionTable table(const Symbol& f) const;
 
   friend detail::ModelSource& source_of(const Model& model) { return *model.source_; }
 
@@ -94,3 +71,7 @@ class Model {
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/model/model.ipp"
+#endif

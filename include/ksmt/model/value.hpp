@@ -41,30 +41,18 @@ class Value {
   Value& operator=(const Value&) = default;
 
   /// Empty unless the number is known to be rational.
-  [[nodiscard]] std::optional<Rational> rational() const {
-    const detail::DefaultFloatingPoint floating_point;
-    return source_->rational();
-  }
+  [[nodiscard]] std::optional<Rational> rational() const;
 
   /// At most 2^-bits wide, and relatively so below 1. It is wider, or unbounded, only where `limits::precision`
   /// further bits do not reach that.
-  [[nodiscard]] Interval enclosure(int bits) const {
-    const detail::DefaultFloatingPoint floating_point;
-    return source_->enclosure(bits);
-  }
+  [[nodiscard]] Interval enclosure(int bits) const;
 
   /// Within a few units in the last place; infinite or zero beyond the range of a double, and NaN if the precision
   /// cap leaves the number unbounded.
-  [[nodiscard]] double to_double() const {
-    const detail::DefaultFloatingPoint floating_point;
-    return source_->to_double();
-  }
+  [[nodiscard]] double to_double() const;
 
   /// A term without variables, in the model's context, if the number has a closed form.
-  [[nodiscard]] std::optional<Term> term() const {
-    const detail::DefaultFloatingPoint floating_point;
-    return source_->term();
-  }
+  [[nodiscard]] std::optional<Term> term() const;
 
   /// As SMT-LIB: a rational, a short closed term, `(root-of-with-interval (c0 ... cn) lo hi)` or `(enclosure lo hi)`.
   friend std::ostream& operator<<(std::ostream& out, const Value& value) {
@@ -80,3 +68,7 @@ class Value {
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/model/value.ipp"
+#endif

@@ -38,23 +38,7 @@ template <class>
 inline constexpr bool always_false = false;
 
 /// Binary gcd of two non-negative words.
-[[gnu::noinline]] inline std::int64_t gcd_word(std::int64_t first, std::int64_t second) {
-  if (first == 1 || second == 1) return 1;
-  auto a = static_cast<std::uint64_t>(std::max(first, second));
-  auto b = static_cast<std::uint64_t>(std::min(first, second));
-  if (b == 0) return static_cast<std::int64_t>(a);
-  a %= b;
-  if (a == 0) return static_cast<std::int64_t>(b);
-  const int shift = std::countr_zero(a | b);
-  a >>= std::countr_zero(a);
-  do {
-    b >>= std::countr_zero(b);
-    const std::uint64_t least = std::min(a, b);
-    b = std::max(a, b) - least;
-    a = least;
-  } while (b != 0);
-  return static_cast<std::int64_t>(a << shift);
-}
+std::int64_t gcd_word(std::int64_t first, std::int64_t second);
 }  // namespace detail
 
 /// Always in lowest terms with a positive denominator, and in words whenever it fits: so equal values look alike.
@@ -97,14 +81,7 @@ class Rational {
   }
   Rational(Rational&& other) noexcept
       : word_(std::exchange(other.word_, Word{0})), denominator_(std::exchange(other.denominator_, 1)) {}
-  Rational& operator=(const Rational& other) {
-    if (other.is_small()) {
-      set(other.word_.numerator, other.denominator_);
-    } else if (this != &other) {
-      mpq_set(grow(), other.word_.big->backend().data());
-    }
-    return *this;
-  }
+  Rational& operator=(const Rational& other);
   Rational& operator=(Rational&& other) noexcept {
     std::swap(word_, other.word_);
     std::swap(denominator_, other.denominator_);
@@ -159,13 +136,7 @@ class Rational {
     }
     return *this;
   }
-  Rational& operator/=(const Rational& other) {
-    if (other.is_zero()) detail::fail("Rational: division by zero");
-    if (!both_small(other) || !multiply_words(other.sign() * other.denominator_, std::abs(other.word_.numerator))) {
-      apply(mpq_div, nullptr, other);
-    }
-    return *this;
-  }
+  Rational& operator/=(const Rational& other);
 
   friend Rational operator-(Rational a) {
     if (a.is_small()) {
@@ -204,8 +175,8 @@ class Rational {
     word_.big = big;
     denominator_ = 0;
   }
-  [[gnu::noinline]] static Boost* clone(const Boost& big) { return new Boost(big); }
-  [[gnu::noinline]] void release() const noexcept { delete word_.big; }
+  static Boost* clone(const Boost& big);
+  void release() const noexcept;
   void set(std::int64_t numerator, std::int64_t denominator) {
     if (!is_small()) release();
     word_.numerator = numerator;
@@ -213,58 +184,11 @@ class Rational {
   }
 
   /// Storage for a big value; a small one is lost.
-  [[gnu::noinline]] mpq_ptr grow() {
-    if (is_small()) adopt(new Boost);
-    return gmp();
-  }
-  [[gnu::noinline]] void shrink() {
-    const mpz_srcptr top = mpq_numref(gmp());
-    const mpz_srcptr bottom = mpq_denref(gmp());
-    const auto fits = [](mpz_srcptr z) { return mpz_size(z) <= 1 && std::cmp_less_equal(mpz_getlimbn(z, 0), most); };
-    if (fits(top) && fits(bottom)) set(mpz_get_si(top), mpz_get_si(bottom));
-  }
-
-  bool add_words(std::int64_t numerator, std::int64_t denominator) {
-    std::int64_t top = 0;
-    if (denominator_ == 1 && denominator == 1) {
-      if (__builtin_add_overflow(word_.numerator, numerator, &top) || top < -most) return false;
-      word_.numerator = top;
-      return true;
-    }
-    return numerator == 0 || add_fractions(numerator, denominator);
-  }
-  [[gnu::noinline]] bool add_fractions(std::int64_t numerator, std::int64_t denominator) {
-    const std::int64_t shared = detail::gcd_word(denominator_, denominator);
-    std::int64_t left = 0;
-    std::int64_t right = 0;
-    std::int64_t top = 0;
-    std::int64_t bottom = 0;
-    if (__builtin_mul_overflow(word_.numerator, denominator / shared, &left) ||
-        __builtin_mul_overflow(numerator, denominator_ / shared, &right) || __builtin_add_overflow(left, right, &top) ||
-        top < -most) {
-      return false;
-    }
-    const std::int64_t excess = detail::gcd_word(std::abs(top), shared);
-    if (__builtin_mul_overflow(denominator_ / shared, denominator / excess, &bottom)) return false;
-    word_.numerator = top / excess;
-    denominator_ = bottom;
-    return true;
-  }
-  bool multiply_words(std::int64_t numerator, std::int64_t denominator) {
-    std::int64_t own_top = word_.numerator;
-    std::int64_t own_bottom = denominator_;
-    if (denominator != 1) cancel(own_top, denominator);
-    if (own_bottom != 1) cancel(numerator, own_bottom);
-    std::int64_t top = 0;
-    std::int64_t bottom = 0;
-    if (__builtin_mul_overflow(own_top, numerator, &top) || top < -most ||
-        __builtin_mul_overflow(own_bottom, denominator, &bottom)) {
-      return false;
-    }
-    word_.numerator = top;
-    denominator_ = bottom;
-    return true;
-  }
+  mpq_ptr grow();
+  void shrink();
+  bool add_words(std::int64_t numerator, std::int64_t denominator);
+  bool add_fractions(std::int64_t numerator, std::int64_t denominator);
+  bool multiply_words(std::int64_t numerator, std::int64_t denominator);
   static void cancel(std::int64_t& top, std::int64_t& bottom) {
     if (const std::int64_t shared = detail::gcd_word(std::abs(top), bottom); shared != 1) {
       top /= shared;
@@ -275,9 +199,7 @@ class Rational {
   void apply(void (*on_rationals)(mpq_ptr, mpq_srcptr, mpq_srcptr),
              void (*on_integers)(mpz_ptr, mpz_srcptr, mpz_srcptr), const Rational& other);
   [[nodiscard]] int compare_big(const Rational& other) const;
-  [[nodiscard, gnu::noinline]] bool equals_big(const Rational& other) const {
-    return mpq_equal(word_.big->backend().data(), other.word_.big->backend().data()) != 0;
-  }
+  [[nodiscard]] bool equals_big(const Rational& other) const;
 
   union Word {
     std::int64_t numerator;
@@ -292,15 +214,7 @@ namespace detail {
 /// Shows a `Rational` to GMP without allocating, and builds one from GMP's results.
 class GmpView {
  public:
-  explicit GmpView(const Rational& q) {
-    if (!q.is_small()) {
-      value_ = q.word_.big->backend().data();
-      return;
-    }
-    top_ = static_cast<mp_limb_t>(std::abs(q.word_.numerator));
-    bottom_ = static_cast<mp_limb_t>(q.denominator_);
-    small_ = {{0, q.sign(), &top_}, {0, 1, &bottom_}};
-  }
+  explicit GmpView(const Rational& q);
   GmpView(const GmpView&) = delete;
   GmpView& operator=(const GmpView&) = delete;
 
@@ -334,38 +248,10 @@ class GmpView {
 
 }  // namespace detail
 
-[[gnu::noinline]] inline void Rational::apply(void (*on_rationals)(mpq_ptr, mpq_srcptr, mpq_srcptr),
-                                              void (*on_integers)(mpz_ptr, mpz_srcptr, mpz_srcptr),
-                                              const Rational& other) {
-  const bool integers = on_integers != nullptr && is_integer() && other.is_integer();
-  const detail::GmpView a(*this);
-  const detail::GmpView b(other);
-  if (integers) {
-    on_integers(mpq_numref(grow()), a.numerator(), b.numerator());
-  } else {
-    on_rationals(grow(), a.get(), b.get());
-  }
-  shrink();
-}
-
-[[gnu::noinline]] inline int Rational::compare_big(const Rational& other) const {
-  return mpq_cmp(detail::GmpView(*this).get(), detail::GmpView(other).get());
-}
-
 inline Rational::Boost Rational::to_boost() const {
   Boost result;
   mpq_set(result.backend().data(), detail::GmpView(*this).get());
   return result;
-}
-
-inline double Rational::to_double() const {
-  if (is_small()) return static_cast<double>(word_.numerator) / static_cast<double>(denominator_);
-  const detail::DefaultFloatingPoint floating_point;
-  const detail::GmpView view(*this);
-  long top = 0;
-  long bottom = 0;
-  const double ratio = mpz_get_d_2exp(&top, view.numerator()) / mpz_get_d_2exp(&bottom, view.denominator());
-  return std::scalbln(ratio, top - bottom);
 }
 
 inline std::string Rational::to_string() const {
@@ -385,29 +271,13 @@ inline Rational Rational::denominator() const {
   return detail::GmpView::build([&](mpq_ptr out) { mpq_set_z(out, detail::GmpView(*this).denominator()); });
 }
 
-[[gnu::noinline]] inline std::size_t Rational::bits() const {
-  if (is_small()) {
-    return static_cast<std::size_t>(std::bit_width(static_cast<std::uint64_t>(std::abs(word_.numerator))) +
-                                    std::bit_width(static_cast<std::uint64_t>(denominator_)));
-  }
-  const detail::GmpView view(*this);
-  return mpz_sizeinbase(view.numerator(), 2) + mpz_sizeinbase(view.denominator(), 2);
-}
-
-[[gnu::noinline]] inline std::size_t Rational::hash() const {
-  const detail::GmpView view(*this);
-  std::uint64_t seed = sign() < 0 ? 1 : 0;
-  for (const mpz_srcptr part : {view.numerator(), view.denominator()}) {
-    for (std::size_t i = 0; i < mpz_size(part); ++i) {
-      seed = detail::hash_step(seed, mpz_getlimbn(part, static_cast<mp_size_t>(i)));
-    }
-  }
-  return seed;
-}
-
 }  // namespace ksmt
 
 template <>
 struct std::hash<ksmt::Rational> {
   std::size_t operator()(const ksmt::Rational& q) const { return q.hash(); }
 };
+
+#ifndef KSMT_COMPILED
+#include "ksmt/number/rational.ipp"
+#endif

@@ -59,16 +59,7 @@ struct Atom {
 
 /// `expression = scale * linear + expression.constant()`, where `linear` is as in a `Form`.
 struct Scaled {
-  explicit Scaled(const Linear& expression) {
-    for (const auto& entry : expression.entries()) scale = common_measure(scale, entry.coefficient);
-    if (expression.entries().front().coefficient.sign() < 0) scale = -scale;
-    std::vector<Linear::Entry> entries = expression.entries();
-    for (auto& [variable, coefficient] : entries) {
-      coefficient /= scale;
-      hash = hash_step(hash_step(hash, variable.index()), coefficient.hash());
-    }
-    linear = Linear(std::move(entries), 0);
-  }
+  explicit Scaled(const Linear& expression);
 
   Rational scale;
   Linear linear;
@@ -100,22 +91,7 @@ class Atoms {
   }
 
   /// The literal of an inequality, or of a constraint that is Boolean or constant.
-  Literal literal(const Constraint& c) {
-    if (c.expression.is_constant()) return Literal::constant(holds(c.relation, c.expression.constant().sign()));
-    require_known(c);
-    if (c.is_boolean()) {
-      const auto at = [&](int value) { return c.holds_at([&](Variable) { return Rational(value); }); };
-      return at(0) == at(1) ? Literal::constant(at(0)) : Literal(c.expression.entries().front().variable, at(1));
-    }
-    if (holds(c.relation, -1) == holds(c.relation, 1)) throw Error("an equation is two literals, not one");
-    budget_.record(40 + 10 * c.expression.entries().size());
-    detail::Scaled scaled(c.expression);
-    const Relation relation = scaled.scale.sign() < 0 ? mirrored(c.relation) : c.relation;
-    const bool upper = holds(relation, -1);
-    const Rational border = -c.expression.constant() / scaled.scale;
-    const Literal l = intern(intern(std::move(scaled)), border, holds(relation, 0) != upper);
-    return upper ? l : !l;
-  }
+  Literal literal(const Constraint& c);
 
   /// Obliges the search to give the variable a value. The others get one only by propagation.
   void make_decidable(Literal l) {
@@ -146,27 +122,13 @@ class Atoms {
   [[nodiscard]] std::size_t bytes() const { return 200 * booleans() + 700 * forms() + 1000 * reals(); }
   [[nodiscard]] detail::Budget& budget() const { return budget_; }
 
-  [[nodiscard]] detail::FormId find(const detail::Scaled& scaled) const {
-    const auto hash = static_cast<std::uint32_t>(scaled.hash);
-    detail::FormId id = buckets_[hash & (buckets_.size() - 1)];
-    while (id != detail::absent && (forms_[id].hash != hash || !same(forms_[id].linear, scaled.linear)))
-      id = forms_[id].next;
-    return id;
-  }
+  [[nodiscard]] detail::FormId find(const detail::Scaled& scaled) const;
 
   /// The end that a true literal puts on its form: an upper one if it is positive.
   [[nodiscard]] Bound bound(Literal l) const { return Bound::at(atom(l).border, atom(l).strict == l.positive()); }
 
   /// Where an atom stands, or would stand, among those of a form.
-  [[nodiscard]] std::size_t rank(detail::FormId id, const Rational& border, bool strict) const {
-    budget_.record(border.bits() / 32);
-    const std::vector<Literal>& row = forms_[id].atoms;
-    const auto found = std::partition_point(row.begin(), row.end(), [&](Literal l) {
-      const auto order = atom(l).border <=> border;
-      return std::is_lt(order) || (std::is_eq(order) && atom(l).strict && !strict);
-    });
-    return static_cast<std::size_t>(found - row.begin());
-  }
+  [[nodiscard]] std::size_t rank(detail::FormId id, const Rational& border, bool strict) const;
 
   void pin(Literal l) { atoms_[l.number()].pinned = true; }
 
@@ -215,29 +177,11 @@ class Atoms {
     }
   }
 
-  detail::FormId intern(detail::Scaled scaled) {
-    if (const detail::FormId found = find(scaled); found != detail::absent) return found;
-    const detail::FormId id = take_slot(forms_, free_forms_);
-    for (const auto& entry : scaled.linear.entries()) forms_[id].approximate.push_back(entry.coefficient.to_double());
-    forms_[id].linear = std::move(scaled.linear);
-    forms_[id].hash = static_cast<std::uint32_t>(scaled.hash);
-    const bool crowded = forms_.size() > buckets_.size();  // only while no slot is free
-    if (crowded) buckets_.assign(4 * buckets_.size(), detail::absent);
-    for (detail::FormId i = crowded ? 0 : id; i <= id; ++i) forms_[i].next = std::exchange(bucket_of(i), i);
-    return id;
-  }
+  detail::FormId intern(detail::Scaled scaled);
 
   detail::FormId& bucket_of(detail::FormId id) { return buckets_[forms_[id].hash & (buckets_.size() - 1)]; }
 
-  Literal intern(detail::FormId id, const Rational& border, bool strict) {
-    std::vector<Literal>& row = forms_[id].atoms;
-    const auto place = row.begin() + static_cast<std::ptrdiff_t>(rank(id, border, strict));
-    if (place != row.end() && atom(*place).strict == strict && atom(*place).border == border) return *place;
-    const Literal l(new_boolean());
-    atoms_[l.number()] = {.form = id, .strict = strict, .approximate = border.to_double(), .border = border};
-    row.insert(place, l);
-    return l;
-  }
+  Literal intern(detail::FormId id, const Rational& border, bool strict);
 
   detail::Budget& budget_;
   detail::Table<detail::Atom> atoms_;
@@ -251,3 +195,7 @@ class Atoms {
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/separate/atoms.ipp"
+#endif

@@ -70,17 +70,7 @@ class Linear {
     return total;
   }
 
-  Linear& operator+=(const Linear& other) {
-    constant_ += other.constant_;
-    if (other.is_constant()) return *this;
-    std::vector<Entry> both;
-    both.reserve(entries_.size() + other.entries_.size());
-    std::merge(entries_.begin(), entries_.end(), other.entries_.begin(), other.entries_.end(), std::back_inserter(both),
-               before);
-    entries_ = std::move(both);
-    merge_neighbours();
-    return *this;
-  }
+  Linear& operator+=(const Linear& other);
 
   Linear& operator*=(const Rational& factor) {
     if (factor.is_zero()) entries_.clear();
@@ -95,13 +85,7 @@ class Linear {
  private:
   static bool before(const Entry& a, const Entry& b) { return a.variable.index() < b.variable.index(); }
 
-  void merge_neighbours() {
-    for (std::size_t i = 1; i < entries_.size(); ++i) {
-      if (!same(entries_[i - 1].variable, entries_[i].variable)) continue;
-      entries_[i].coefficient += std::exchange(entries_[i - 1].coefficient, 0);
-    }
-    std::erase_if(entries_, [](const Entry& entry) { return entry.coefficient.is_zero(); });
-  }
+  void merge_neighbours();
 
   std::vector<Entry> entries_;
   Rational constant_;
@@ -191,24 +175,12 @@ Constraint operator!=(const A& a, const B& b) { return {a - b, Relation::not_equ
 // clang-format on
 
 /// The constraints, one for each finite end, whose conjunction says that `x` lies in the interval.
-inline std::vector<Constraint> within(const Linear& x, const Interval& interval) {
-  const auto& [lower, upper] = interval;
-  std::vector<Constraint> ends;
-  if (lower.finite) ends.push_back(lower.open ? x > lower.value : x >= lower.value);
-  if (upper.finite) ends.push_back(upper.open ? x < upper.value : x <= upper.value);
-  return ends;
-}
+std::vector<Constraint> within(const Linear& x, const Interval& interval);
 
 namespace detail {
 
 /// That a form of integers does not lie between the two round its value. The side towards zero is tried first.
-inline Clause integer_split(const Linear& form, const Rational& value) {
-  Clause lemma{form <= floor(value), form >= ceil(value)};
-  if (value.sign() > 0) std::swap(lemma[0], lemma[1]);
-  lemma.scheme = "branch";
-  lemma.justification = Justification::automatic();
-  return lemma;
-}
+Clause integer_split(const Linear& form, const Rational& value);
 
 }  // namespace detail
 
@@ -233,3 +205,7 @@ template <>
 struct std::less<ksmt::Variable> {
   bool operator()(ksmt::Variable a, ksmt::Variable b) const { return a.index() < b.index(); }
 };
+
+#ifndef KSMT_COMPILED
+#include "ksmt/separate/linear.ipp"
+#endif

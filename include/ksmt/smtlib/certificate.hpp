@@ -5,6 +5,7 @@
 #include "ksmt/proof/refutation.hpp"
 #include "ksmt/proof/solution.hpp"
 #include "ksmt/smtlib/proofs.hpp"
+#include "ksmt/smtlib/script_writer.hpp"
 #include "ksmt/smtlib/write.hpp"
 #include "ksmt/solver/query.hpp"
 

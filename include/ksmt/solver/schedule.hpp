@@ -23,23 +23,9 @@ struct Share {
 /// A share for each method, by its `name`, or else by that of its type. One without a row has the default share.
 class Schedule {
  public:
-  Share& operator[](std::string_view method) {
-    for (auto& [name, share] : rows_) {
-      if (name == method) return share;
-    }
-    return rows_.emplace_back(method, Share()).second;
-  }
-
-  Share operator[](std::string_view method) const {
-    for (const auto& [name, share] : rows_) {
-      if (name == method) return share;
-    }
-    return {};
-  }
-
-  [[nodiscard]] bool contains(std::string_view method) const {
-    return std::any_of(rows_.begin(), rows_.end(), [&](const auto& row) { return row.first == method; });
-  }
+  Share& operator[](std::string_view method);
+  Share operator[](std::string_view method) const;
+  [[nodiscard]] bool contains(std::string_view method) const;
 
  private:
   // Most systems are decided by the first two within a millisecond, so the others, which are dear to start, wait.
@@ -59,3 +45,7 @@ class Schedule {
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/solver/schedule.ipp"
+#endif

@@ -49,15 +49,7 @@ class Effort {
   Effort() = default;
   ~Effort() = default;
 
-  void poll() {
-    constexpr std::uint64_t between_polls = 5'000;
-    if (interrupt_ != nullptr && interrupt_->load(std::memory_order_relaxed))
-      throw detail::Stopped{Reason::interrupted};
-    if (work_ >= work_end_) throw detail::Stopped{Reason::work_limit};
-    if (deadline_ && std::chrono::steady_clock::now() >= *deadline_) throw detail::Stopped{Reason::timeout};
-    if (is_out_of_memory_ && is_out_of_memory_()) throw detail::Stopped{Reason::memory_limit};
-    next_poll_ = std::min(work_ + between_polls, work_end_);
-  }
+  void poll();
 
   std::uint64_t work_ = 0;
   std::uint64_t next_poll_ = 0;
@@ -78,13 +70,7 @@ class Budget : public Effort {
   Budget() = default;
 
   /// Arms the budget for one check. Without arguments, nothing stops the work.
-  void arm(std::optional<Clock::time_point> deadline = {}, const std::atomic<bool>* interrupt = nullptr) {
-    deadline_ = deadline;
-    interrupt_ = interrupt;
-    work_end_ = never;
-    is_out_of_memory_ = {};
-    next_poll_ = work_;
-  }
+  void arm(std::optional<Clock::time_point> deadline = {}, const std::atomic<bool>* interrupt = nullptr);
 
   /// Further limits, until it is armed again. The work counts from now.
   void limit_work(std::uint64_t work) { work_end_ = work_ + std::min(work, never - work_); }
@@ -110,10 +96,11 @@ class Budget : public Effort {
 struct TooHard {};
 
 /// Spends the work of a step that cannot be interrupted, before it is taken.
-[[gnu::noinline]] inline void spend_at_once(Effort& effort, double work) {
-  if (!(work < 2e6)) throw TooHard();
-  effort.spend(static_cast<std::uint64_t>(work));
-}
+void spend_at_once(Effort& effort, double work);
 
 }  // namespace detail
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/support/effort.ipp"
+#endif

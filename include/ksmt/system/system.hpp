@@ -42,19 +42,7 @@ class System {
   };
 
   /// For the solver. Both arguments outlive the system.
-  System(const detail::Conjunction& conjunction, const detail::MethodHints& hints)
-      : workspace_(conjunction.workspace()),
-        hints_(hints),
-        variables_(conjunction.variables()),
-        bounds_(variables_.size()) {
-    for (const detail::Conjunction::Constraint& c : conjunction.constraints()) {
-      constraints_.push_back({c.term, c.relation});
-      if (const auto bound = detail::bound_in(c.term, c.relation)) {
-        Interval& range = bounds_[index_of(bound->variable)];
-        range = intersect(range, bound->allowed);
-      }
-    }
-  }
+  System(const detail::Conjunction& conjunction, const detail::MethodHints& hints);
   System(const System&) = delete;
   System& operator=(const System&) = delete;
 
@@ -64,11 +52,7 @@ class System {
   /// What the constraints of the form `x + number relation 0` say of each variable.
   [[nodiscard]] const std::vector<Interval>& bounds() const { return bounds_; }
 
-  [[nodiscard]] std::size_t index_of(Term variable) const {
-    const auto found = std::lower_bound(variables_.begin(), variables_.end(), variable, Less());
-    if (found == variables_.end() || !same(*found, variable)) detail::fail("the term is no variable of the system");
-    return static_cast<std::size_t>(found - variables_.begin());
-  }
+  [[nodiscard]] std::size_t index_of(Term variable) const;
 
   /// The user's own term behind a variable: a variable, or an application that is outside its domain in this case.
   [[nodiscard]] Term origin(Term variable) const { return workspace_.origins.at(variables_[index_of(variable)]); }
@@ -88,46 +72,21 @@ class System {
   [[nodiscard]] std::uint64_t seed() const { return hints_.seed; }
 
   /// Holds the value of a term over the variables, at each point of the box where it is defined.
-  [[nodiscard]] Interval enclose(Term term, std::span<const Interval> box, int bits = 64) const {
-    return run(term, box, bits).value(0);
-  }
+  [[nodiscard]] Interval enclose(Term term, std::span<const Interval> box, int bits = 64) const;
 
   /// Holds each partial derivative all over the box: the whole line unless the term is smooth there.
-  [[nodiscard]] std::vector<Interval> gradient(Term term, std::span<const Interval> box, int bits = 64) const {
-    detail::TapeRun<Interval> results = run(term, box, bits);
-    return results.smooth(0) ? spread(term, results, Interval::point(0)) : std::vector<Interval>(box.size());
-  }
+  [[nodiscard]] std::vector<Interval> gradient(Term term, std::span<const Interval> box, int bits = 64) const;
 
   /// In floating point, with no bound on the error. NaN outside the domain.
-  [[nodiscard]] double value(Term term, std::span<const double> point) const { return run(term, point, 53).value(0); }
-  [[nodiscard]] std::vector<double> gradient(Term term, std::span<const double> point) const {
-    detail::TapeRun<double> results = run(term, point, 53);
-    return spread(term, results, 0.0);
-  }
+  [[nodiscard]] double value(Term term, std::span<const double> point) const;
+  [[nodiscard]] std::vector<double> gradient(Term term, std::span<const double> point) const;
 
   /// The term multiplied out. Empty if it is no polynomial, or far too large.
-  [[nodiscard]] std::optional<std::vector<Monomial>> polynomial(Term term) const {
-    builder_of(context()).require_own(term);
-    const detail::Polynomial p = detail::Normaliser(context(), effort(), {.canonical = true})(term);
-    std::vector<Monomial> monomials;
-    if (!p.constant().is_zero()) monomials.push_back({p.constant(), {}});
-    for (const auto& [product, coefficient] : p.summands()) {
-      Monomial& monomial = monomials.emplace_back(Monomial{coefficient, {}});
-      for (const auto& [base, exponent] : detail::factors_of(product)) {
-        if (base.kind() != Kind::real) return std::nullopt;
-        monomial.powers.emplace_back(index_of(base), exponent);
-      }
-    }
-    return monomials;
-  }
+  [[nodiscard]] std::optional<std::vector<Monomial>> polynomial(Term term) const;
 
  private:
   /// Its inputs are the term's own variables.
-  const detail::Tape& tape_of(Term term) const {
-    builder_of(context()).require_own(term);
-    if (const detail::Tape* known = tapes_.find(term)) return *known;
-    return tapes_.emplace(term, detail::Tape({&term, 1}, detail::variables_of(term), &effort()));
-  }
+  const detail::Tape& tape_of(Term term) const;
 
   template <class Number>
   detail::TapeRun<Number> run(Term term, std::span<const Number> at, int bits) const {
@@ -165,3 +124,7 @@ class System {
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/system/system.ipp"
+#endif

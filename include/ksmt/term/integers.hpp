@@ -7,9 +7,7 @@
 namespace ksmt {
 
 /// The greatest integer that is at most the term.
-inline Term to_int(Term t) {
-  return t.is_integer() ? t : detail::is_constant(t) ? t.context().constant(floor(t.value())) : floor(t);
-}
+Term to_int(Term t);
 
 inline Term to_real(Term t) { return t; }
 
@@ -18,40 +16,12 @@ inline Formula is_int(Term t) { return to_int(t) == t; }
 namespace detail {
 
 /// A term for a place that needs an integer. Integers to integer powers count as such, and are rounded down.
-[[gnu::cold]] inline Term as_integer(Term root, std::string_view place) {
-  TermSet seen;
-  post_order(
-      root, [&](Expression e) { return e.is_integer() || !e.is_term() || seen.contains(e); },
-      [&](Expression e) {
-        seen.insert(e);
-        const Builtin f = builtin_of(e);
-        if (e.size() == 0 || (e.kind() == Kind::application && f != Builtin::pow && f < Builtin::abs)) {
-          throw Error(std::string(place) + ": an integer is needed, but " + to_string(e).substr(0, 80) +
-                      " may not be one");
-        }
-      });
-  return to_int(root);
-}
+Term as_integer(Term root, std::string_view place);
 
 /// The value of `div` or of `mod` by zero: unspecified, whole, and a function of the dividend.
-inline Term by_zero(bool is_remainder, Term a) {
-  const auto make = [](const char* name) {
-    return std::make_shared<const Symbol>(name, std::vector(2, Sort::integer()), Sort::integer(), false);
-  };
-  static const std::array symbols{make("div"), make("mod")};
-  return builder_of(a.context())
-      .apply(symbols.at(is_remainder ? 1 : 0), std::array<Expression, 2>{a, a.context().constant(0)});
-}
+Term by_zero(bool is_remainder, Term a);
 
-[[gnu::cold]] inline Term euclidean(bool is_remainder, const std::array<Term, 2>& operands) {
-  const Term a = as_integer(operands[0], is_remainder ? "mod" : "div");
-  const Term b = as_integer(operands[1], is_remainder ? "mod" : "div");
-  const auto by = [&](Term size, int sign) {
-    return is_remainder ? a - size * to_int(a / size) : sign * to_int(a / size);
-  };
-  if (!is_constant(b)) return ite(b > 0, by(b, 1), ite(b < 0, by(-b, -1), by_zero(is_remainder, a)));
-  return b.value().is_zero() ? by_zero(is_remainder, a) : by(b.value().sign() * b, b.value().sign());
-}
+Term euclidean(bool is_remainder, const std::array<Term, 2>& operands);
 
 }  // namespace detail
 
@@ -68,9 +38,10 @@ Term mod(const A& a, const B& b) {
   return detail::euclidean(true, detail::lift_both(a, b));
 }
 
-inline Formula divisible(Term t, const Rational& divisor) {
-  if (!divisor.is_integer() || divisor.sign() <= 0) throw Error("divisible: the divisor must be a positive integer");
-  return mod(detail::as_integer(t, "divisible"), divisor) == 0;
-}
+Formula divisible(Term t, const Rational& divisor);
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/term/integers.ipp"
+#endif

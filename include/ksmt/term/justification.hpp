@@ -16,35 +16,21 @@ class Justification {
   Justification() = default;
 
   /// The writer of the certificate looks for a proof itself.
-  static Justification automatic() {
-    Justification made;
-    made.rule_ = Rule::automatic;
-    return made;
-  }
+  static Justification automatic();
 
   /// Over the bounds of its variables, the term's enclosure has a sign that the hypotheses rule out.
   static Justification enclose(Term term) { return {Rule::enclose, {{term}}}; }
 
   /// The products add up to zero identically, though the signs of their factors say otherwise.
-  static Justification combine(const std::vector<std::vector<Term>>& products) {
-    Operands operands;
-    for (const std::vector<Term>& factors : products) operands.emplace_back(factors.begin(), factors.end());
-    return {Rule::combine, std::move(operands)};
-  }
+  static Justification combine(const std::vector<std::vector<Term>>& products);
 
   /// As `enclose`, by the tangent plane of a weighted sum.
-  static Justification taylor(const std::vector<std::pair<Rational, Term>>& parts) {
-    Operands operands;
-    for (const auto& [weight, term] : parts) operands.push_back({term.context().constant(weight), term});
-    return {Rule::taylor, std::move(operands)};
-  }
+  static Justification taylor(const std::vector<std::pair<Rational, Term>>& parts);
 
   /// The polynomial has no root between the bounds of its variable, and there a sign that the hypotheses rule out.
   static Justification roots(Term polynomial, Term variable) { return {Rule::roots, {{polynomial, variable}}}; }
 
-  static Justification split(Formula condition, Justification if_true, Justification if_false) {
-    return {Rule::split, {{condition}}, {std::move(if_true), std::move(if_false)}};
-  }
+  static Justification split(Formula condition, Justification if_true, Justification if_false);
 
   [[nodiscard]] Rule rule() const { return rule_; }
 
@@ -67,11 +53,14 @@ class Justification {
     std::vector<Justification> cases;
   };
 
-  Justification(Rule rule, Operands operands, std::vector<Justification> cases = {})
-      : rule_(rule), details_(std::make_shared<Details>(Details{std::move(operands), std::move(cases)})) {}
+  Justification(Rule rule, Operands operands, std::vector<Justification> cases = {});
 
   Rule rule_ = Rule::none;
   std::shared_ptr<const Details> details_;
 };
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/term/justification.ipp"
+#endif

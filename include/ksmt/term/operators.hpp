@@ -25,29 +25,15 @@ std::array<Term, 2> lift_both(const A& a, const B& b) {
   }
 }
 
-inline Expression make(Kind kind, std::initializer_list<Expression> children) {
-  return builder_of(children.begin()->context()).make(kind, children);
-}
+Expression make(Kind kind, std::initializer_list<Expression> children);
 inline Expression make(Kind kind, const std::array<Term, 2>& pair) { return make(kind, {pair[0], pair[1]}); }
 
-inline Term apply(Builtin builtin, std::initializer_list<Expression> arguments) {
-  return builder_of(arguments.begin()->context()).apply(builtin, std::span(arguments.begin(), arguments.size()));
-}
+Term apply(Builtin builtin, std::initializer_list<Expression> arguments);
 
 inline bool is_constant(Expression e) { return e.kind() == Kind::constant; }
 
-inline bool is_minus(Expression e) {
-  return e.kind() == Kind::product && e.size() == 2 && is_constant(e.child(0)) && e.child(0).value() == -1;
-}
-
-inline Term divide(Term a, Term b) {
-  builder_of(a.context()).require_own(b);
-  if (!is_constant(b) || b.value().is_zero()) return apply(Builtin::divide, {a, b});
-  if (is_constant(a) && a.value().bits() + b.value().bits() <= limits::number_bits) {
-    return a.context().constant(a.value() / b.value());
-  }
-  return make(Kind::product, {a.context().constant(1 / b.value()), a}).as_term();
-}
+bool is_minus(Expression e);
+Term divide(Term a, Term b);
 
 }  // namespace detail
 
@@ -131,9 +117,7 @@ Formula operator!=(const A& a, const B& b) {
   return !detail::make(Kind::equal, detail::lift_both(a, b)).as_formula();
 }
 
-inline Formula ite(Formula condition, Formula then, Formula otherwise) {
-  return detail::make(Kind::branch, {condition, then, otherwise}).as_formula();
-}
+Formula ite(Formula condition, Formula then, Formula otherwise);
 
 Term ite(Formula condition, const detail::Operand auto& then, const detail::Operand auto& otherwise) {
   Context& context = condition.context();
@@ -146,3 +130,7 @@ Formula distinct(Term first, const detail::Operand auto&... rest) {
 }
 
 }  // namespace ksmt
+
+#ifndef KSMT_COMPILED
+#include "ksmt/term/operators.ipp"
+#endif

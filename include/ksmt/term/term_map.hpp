@@ -14,33 +14,13 @@ class TermSet {
   [[nodiscard]] Expression operator[](std::size_t position) const { return members_[position]; }
 
   /// `size()` if it is no member.
-  [[nodiscard, gnu::noinline]] std::size_t position(Expression e) const {
-    const std::uint32_t found = slots_.empty() ? vacant : slots_[slot_of(e)];
-    return found == vacant ? size() : found;
-  }
+  [[nodiscard]] std::size_t position(Expression e) const;
   [[nodiscard]] bool contains(Expression e) const { return position(e) < size(); }
 
   /// Whether it is new.
-  [[gnu::noinline]] bool insert(Expression e) {
-    if (2 * size() >= slots_.size()) grow();
-    std::uint32_t& slot = slots_[slot_of(e)];
-    if (slot != vacant) return false;
-    members_.push_back(e);
-    slot = static_cast<std::uint32_t>(size() - 1);
-    return true;
-  }
+  bool insert(Expression e);
 
-  [[gnu::noinline]] void erase_at(std::size_t position) {
-    std::size_t hole = slot_of(members_[position]);
-    slots_[slot_of(members_[size() - 1])] = static_cast<std::uint32_t>(position);
-    members_[position] = members_[size() - 1];
-    members_.pop_back();
-    // Later members of the run move up, where the hole would cut them off from their first slots.
-    for (std::size_t i = wrapped(hole + 1); slots_[i] != vacant; i = wrapped(i + 1)) {
-      if (wrapped(i - first_slot(members_[slots_[i]])) >= wrapped(i - hole)) slots_[std::exchange(hole, i)] = slots_[i];
-    }
-    slots_[hole] = vacant;
-  }
+  void erase_at(std::size_t position);
 
  private:
   static constexpr std::uint32_t vacant = ~std::uint32_t{0};
@@ -55,14 +35,7 @@ class TermSet {
     return i;
   }
 
-  void grow() {
-    slots_ = std::vector<std::uint32_t>(std::max<std::size_t>(16, 2 * slots_.size()), vacant);
-    for (std::uint32_t position = 0; position < size(); ++position) {
-      std::size_t i = first_slot(members_[position]);
-      while (slots_[i] != vacant) i = wrapped(i + 1);
-      slots_[i] = position;
-    }
-  }
+  void grow();
 
   Table<Expression, 16> members_;
   std::vector<std::uint32_t> slots_;  // open addressing over positions
@@ -121,3 +94,7 @@ class TermMap {
 };
 
 }  // namespace ksmt::detail
+
+#ifndef KSMT_COMPILED
+#include "ksmt/term/term_map.ipp"
+#endif

@@ -9,65 +9,21 @@ namespace ksmt::linearise {
 struct Ranges {
   Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
 
-  [[gnu::cold]] static std::vector<Formula> facts(const Search& search, const Unit& unit) {
-    std::vector<Formula> found = rational_range(search, unit);
-    if (unit.builtin() == Builtin::atan2) detail::append(found, quadrants(unit.term()));
-    if (unit.builtin() == Builtin::pi) {
-      for (const Unit& angle : search.units()) detail::append(found, angle_range(search, angle));
-    } else {
-      detail::append(found, angle_range(search, unit));
-    }
-    return found;
-  }
+  static std::vector<Formula> facts(const Search& search, const Unit& unit);
 
  private:
   /// Rational bounds never reach pi / 2, so the inverse circular functions get theirs in terms of pi, where it occurs.
-  [[gnu::cold]] static std::vector<Formula> angle_range(const Search& search, const Unit& unit) {
-    using enum Builtin;
-    const Builtin f = unit.builtin();
-    if ((f != asin && f != acos && f != atan && f != atan2) || !search.variable(search.context().pi())) return {};
-    const Term t = unit.term();
-    const Term right = search.context().pi() / 2;
-    if (f == atan) return {-right < t && t < right};
-    const Formula inside = detail::domain_of(t);
-    if (f == asin) return {implies(inside, -right <= t && t <= right)};
-    if (f == acos) return {implies(inside, t <= 2 * right)};
-    return {implies(inside, -2 * right < t && t <= 2 * right),
-            implies(t.term(1) > 0, -right < t && t < right),
-            implies(t.term(1) < 0, t < -right || right < t),
-            implies(t.term(0) != 0, t < 2 * right),
-            implies(t.term(1) == 0 && inside, t == right || t == -right),
-            implies(t.term(0) == 0 && t.term(1) < 0, t == 2 * right)};
-  }
+  static std::vector<Formula> angle_range(const Search& search, const Unit& unit);
 
   /// atan2(y, x) has the sign of y, and is further from 0 than pi/2 just where x is negative. On the cut it is pi. No
   /// box round a point near the cut shows this, since the function jumps there.
-  [[gnu::cold]] static std::vector<Formula> quadrants(Term t) {
-    const Term y = t.term(0);
-    const Term x = t.term(1);
-    const Rational under_a_right_angle(157, 100);
-    return {implies(y > 0, t > 0), implies(y < 0, t < 0), implies(y == 0 && x > 0, t == 0),
-            implies(y == 0 && x<0, t> 2 * under_a_right_angle),
-            implies(x < 0, t < -under_a_right_angle || t > under_a_right_angle)};
-  }
+  static std::vector<Formula> quadrants(Term t);
 
-  [[gnu::cold]] static std::vector<Formula> rational_range(const Search& search, const Unit& unit) {
-    const Term t = unit.term();
-    if (unit.operation() == Unit::Operation::product) return {};
-    if (unit.operation() == Unit::Operation::power)
-      return unit.exponent() % 2 == 0 ? std::vector{t >= 0} : std::vector<Formula>();
-    if (unit.builtin() == Builtin::floor) return {t <= t.term(0), t > t.term(0) - 1};
-    std::vector<ksmt::Interval> box;
-    for (const Linear& x : unit.arguments())
-      box.push_back(x.is_constant() ? ksmt::Interval::point(x.constant()) : ksmt::Interval());
-    const ksmt::Interval range = detail::rounded(detail::enclose(t.symbol(), box, 64), 16);
-    std::vector<Formula> ends;
-    const auto& [lower, upper] = range;
-    if (lower.finite && lower.value.bits() < 128) ends.push_back(lower.open ? t > lower.value : t >= lower.value);
-    if (upper.finite && upper.value.bits() < 128) ends.push_back(upper.open ? t < upper.value : t <= upper.value);
-    if (ends.empty() || range.empty()) return {};
-    return {implies(detail::domain_of(t), search.context().all_of(ends))};
-  }
+  static std::vector<Formula> rational_range(const Search& search, const Unit& unit);
 };
 
 }  // namespace ksmt::linearise
+
+#ifndef KSMT_COMPILED
+#include "ksmt/policy/linearise/ranges.ipp"
+#endif

@@ -29,25 +29,29 @@ headers_dep = declare_dependency(
 )
 header_only_dep = declare_dependency(dependencies: [headers_dep, libraries], version: meson.project_version())
 
-# The default solver's search, compiled once. Our examples, benchmarks and tests always use it, and users on request.
+# All shipped code, compiled once for any policies. A subproject builds it only for those who ask for it.
 compile_once = get_option('compile_once')
-installs_library = compile_once and not meson.is_subproject()
-compiled_solver = static_library(
+compiled_flags = ['-DKSMT_COMPILED']
+compiled_library = static_library(
   'ksmt',
-  'include/ksmt/solver/compile_once.cpp',
+  'include/ksmt/compiled/search.cpp',
+  'include/ksmt/compiled/methods.cpp',
+  'include/ksmt/compiled/scripts.cpp',
+  cpp_args: compiled_flags + cpp.get_supported_arguments('-fno-semantic-interposition'),
   dependencies: headers_dep,
-  pic: compile_once,
-  build_by_default: compile_once,
-  install: installs_library,
+  build_by_default: not meson.is_subproject(),
+  install: not meson.is_subproject(),
 )
 compiled_dep = declare_dependency(
-  compile_args: '-DKSMT_COMPILE_ONCE',
-  link_with: compiled_solver,
+  compile_args: compiled_flags,
+  link_with: compiled_library,
   dependencies: header_only_dep,
   version: meson.project_version(),
 )
+ksmt_compiled_dep = compiled_dep
 ksmt_dep = compile_once ? compiled_dep : header_only_dep
 meson.override_dependency('ksmt', ksmt_dep)
+meson.override_dependency('ksmt-compiled', compiled_dep)
 
 with_program = get_option('program').disable_auto_if(meson.is_subproject()).allowed()
 if with_program
@@ -56,7 +60,7 @@ if with_program
     'ksmt',
     program_sources,
     link_args: program_link_flags,
-    dependencies: [header_only_dep, cli11],
+    dependencies: [compiled_dep, cli11],
     install: true,
   )
   checker_program = executable(
@@ -72,13 +76,15 @@ if meson.is_subproject()
 endif
 
 install_subdir('include/ksmt', install_dir: get_option('includedir'))
-import('pkgconfig').generate(
-  name: 'ksmt',
-  description: 'A header-only C++20 solver for non-linear real arithmetic',
-  libraries: (compile_once ? [compiled_solver] : []) + link_flags + ['-pthread'],
-  extra_cflags: compile_once ? ['-DKSMT_COMPILE_ONCE'] : [],
-  install_dir: get_option('datadir') / 'pkgconfig',
-)
+foreach name, is_compiled : {'ksmt': compile_once, 'ksmt-compiled': true}
+  import('pkgconfig').generate(
+    name: name,
+    description: 'A C++20 solver for non-linear arithmetic, ' + (is_compiled ? 'compiled' : 'as headers alone'),
+    libraries: (is_compiled ? ['-L${libdir}', '-lksmt'] : []) + link_flags + ['-pthread'],
+    extra_cflags: (is_compiled ? compiled_flags : []) + (compile_once ? ['-DKSMT_COMPILE_ONCE'] : []),
+    install_dir: get_option('datadir') / 'pkgconfig',
+  )
+endforeach
 subdir('.cmake')
 
 # Examples and benchmarks list their programs here, each with the arguments on which a test runs it.

@@ -98,7 +98,7 @@ generate = executable(
   'generate',
   'generators/main.cpp',
   'generators/subject.cpp',
-  dependencies: header_only_dep,
+  dependencies: compiled_dep,
   override_options: ['optimization=' + get_option('test_optimization')],
   build_by_default: false,
 )

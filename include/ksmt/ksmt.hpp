@@ -5,7 +5,7 @@
 #include "ksmt/function/test_claims.hpp"
 #include "ksmt/solver/defaults.hpp"
 
-// Set by the build option `compile_once`, whose library holds the default solver's search.
-#ifdef KSMT_COMPILE_ONCE
+// The compiled library holds the default solver, and so does that of the build option `compile_once`.
+#if defined(KSMT_COMPILED) || defined(KSMT_COMPILE_ONCE)
 extern template class ksmt::Solver<>;
 #endif

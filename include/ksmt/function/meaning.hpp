@@ -1,9 +1,7 @@
 // What a function symbol means, whether it is shipped or a user's. No interval of a box may be empty.
 #pragma once
 
-#include "ksmt/function/circular.hpp"
-#include "ksmt/function/powers.hpp"
-#include "ksmt/function/stepwise.hpp"
+#include "ksmt/function/concept.hpp"
 #include "ksmt/term/symbol.hpp"
 
 namespace ksmt::detail {

@@ -3,6 +3,9 @@
 
 #include "ksmt/function/meaning.hpp"
 
+#include "ksmt/function/circular.hpp"
+#include "ksmt/function/powers.hpp"
+#include "ksmt/function/stepwise.hpp"
 #include "ksmt/support/compiled.hpp"
 
 namespace ksmt::detail {

@@ -59,6 +59,11 @@ std::unique_ptr<AnyMethod> make_method([[maybe_unused]] const System* system, [[
   }
 }
 
+[[gnu::noinline]] inline void add_once(std::vector<MethodType>& types, const MethodType& type) {
+  const auto is_it = [&](const MethodType& other) { return other.make == type.make; };
+  if (std::none_of(types.begin(), types.end(), is_it)) types.push_back(type);
+}
+
 /// The list that a type is, or derives from; else the list of that one method.
 template <class... Methods>
 method::All<Methods...> as_list(const method::All<Methods...>* /*list*/);
@@ -74,9 +79,7 @@ void add_method_types(std::vector<MethodType>& types) {
                   "each of the Methods needs `explicit Method(const ksmt::System&)` and "
                   "`ksmt::Step operator()(ksmt::Effort&)`");
     if constexpr (MethodPolicy<M>) {
-      const MethodType type{name_of<M>(), std::constructible_from<M, const System&>, make_method<M>};
-      const auto is_it = [&](const MethodType& other) { return other.make == type.make; };
-      if (std::none_of(types.begin(), types.end(), is_it)) types.push_back(type);
+      add_once(types, {name_of<M>(), std::constructible_from<M, const System&>, make_method<M>});
     }
   }
 }

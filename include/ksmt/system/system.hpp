@@ -5,8 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "ksmt/function/evaluate.hpp"
-#include "ksmt/function/tape_run.hpp"
+#include "ksmt/function/tape.hpp"
 #include "ksmt/system/conjunction.hpp"
 
 namespace ksmt {
@@ -14,6 +13,9 @@ namespace ksmt {
 class System;
 
 namespace detail {
+
+template <class Number>
+class TapeRun;
 
 /// What the solver tells the methods about a system, beyond its constraints.
 struct MethodHints {
@@ -89,31 +91,10 @@ class System {
   const detail::Tape& tape_of(Term term) const;
 
   template <class Number>
-  detail::TapeRun<Number> run(Term term, std::span<const Number> at, int bits) const {
-    if (at.size() != variables_.size())
-      detail::fail("a point or a box needs one entry for each variable of the system");
-    const detail::Tape& tape = tape_of(term);
-    effort().spend(20 + tape.size() * (std::same_as<Number, double> ? 2 : detail::size_of(bits)));
-    std::vector<Number> inputs;
-    for (detail::Tape::Index i = 0; i < tape.inputs(); ++i) {
-      inputs.push_back(at[index_of(tape[i].term)]);
-      if constexpr (std::same_as<Number, Interval>) {
-        if (inputs.back().empty()) detail::fail("an interval of the box is empty");
-      }
-    }
-    detail::TapeRun<Number> results(tape, bits);
-    results.evaluate(inputs);
-    return results;
-  }
+  detail::TapeRun<Number> run(Term term, std::span<const Number> at, int bits) const;
 
   template <class Number>
-  std::vector<Number> spread(Term term, detail::TapeRun<Number>& results, const Number& zero) const {
-    const detail::Tape& tape = tape_of(term);
-    const std::span<const Number> slopes = results.gradient(0);
-    std::vector<Number> all(variables_.size(), zero);
-    for (std::size_t k = 0; k < slopes.size(); ++k) all[index_of(tape[tape.support(0)[k]].term)] = slopes[k];
-    return all;
-  }
+  std::vector<Number> spread(Term term, detail::TapeRun<Number>& results, const Number& zero) const;
 
   detail::Workspace& workspace_;
   const detail::MethodHints& hints_;

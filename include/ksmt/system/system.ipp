@@ -3,9 +3,36 @@
 
 #include "ksmt/system/system.hpp"
 
+#include "ksmt/function/tape_run.hpp"
 #include "ksmt/support/compiled.hpp"
 
 namespace ksmt {
+
+template <class Number>
+detail::TapeRun<Number> System::run(Term term, std::span<const Number> at, int bits) const {
+  if (at.size() != variables_.size()) detail::fail("a point or a box needs one entry for each variable of the system");
+  const detail::Tape& tape = tape_of(term);
+  effort().spend(20 + tape.size() * (std::same_as<Number, double> ? 2 : detail::size_of(bits)));
+  std::vector<Number> inputs;
+  for (detail::Tape::Index i = 0; i < tape.inputs(); ++i) {
+    inputs.push_back(at[index_of(tape[i].term)]);
+    if constexpr (std::same_as<Number, Interval>) {
+      if (inputs.back().empty()) detail::fail("an interval of the box is empty");
+    }
+  }
+  detail::TapeRun<Number> results(tape, bits);
+  results.evaluate(inputs);
+  return results;
+}
+
+template <class Number>
+std::vector<Number> System::spread(Term term, detail::TapeRun<Number>& results, const Number& zero) const {
+  const detail::Tape& tape = tape_of(term);
+  const std::span<const Number> slopes = results.gradient(0);
+  std::vector<Number> all(variables_.size(), zero);
+  for (std::size_t k = 0; k < slopes.size(); ++k) all[index_of(tape[tape.support(0)[k]].term)] = slopes[k];
+  return all;
+}
 
 KSMT_INLINE System::System(const detail::Conjunction& conjunction, const detail::MethodHints& hints)
     : workspace_(conjunction.workspace()),

@@ -24,8 +24,6 @@ void post_order(Expression root, Done done, Visit visit) {
   }
 }
 
-inline Formula bind(std::span<const Expression> variables, Formula body);
-
 /// Like `e`, but in `target` and over the given children.
 Expression rebuild(Context& target, Expression e, std::span<const Expression> children);
 

@@ -24,6 +24,21 @@ struct Default : AllOf<Ranges, Identities, Bounds,
                        InDeltaMode<Interval>> {
   /// The methods need not wait for its first rounds.
   static constexpr bool lets_methods_start = true;
+
+  // As in `AllOf`, but compiled with the library:
+  Lemmas operator()(const Violation& conflict);
+  Lemmas propagate(const Search& search);
+  std::vector<Formula> facts(const Search& search, const Unit& unit);
+  void on_reset(const Search& search);
+  void on_check(const Search& search);
+  void on_answer(const Search& search, Result result);
+  void on_backjump(const Search& search);
+  void on_conflict(const Search& search, std::span<const Variable> involved);
+  void on_release(const Search& search, std::span<const Variable> released);
 };
 
 }  // namespace ksmt::linearise
+
+#ifndef KSMT_COMPILED
+#include "ksmt/policy/linearise/default.ipp"
+#endif

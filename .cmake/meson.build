@@ -14,7 +14,8 @@ foreach template : ['ksmtConfig.cmake.in', 'ksmtConfigVersion.cmake.in']
     format: 'cmake@',
     configuration: {
       'include_dir': prefix / get_option('includedir'),
-      'library': installs_library ? prefix / get_option('libdir') / 'libksmt.a' : '',
+      'library': prefix / get_option('libdir') / 'libksmt.a',
+      'compile_once': compile_once ? '1' : '0',
       'libraries': ';'.join(library_names),
       'version': meson.project_version(),
       'major': meson.project_version().split('.')[0],

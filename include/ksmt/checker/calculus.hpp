@@ -70,7 +70,7 @@ inline bool is_regular(Facts& facts, Term t, bool smooth) {
   const auto has_one_sign = [](const Interval& values) { return values.above(0) || values.below(0); };
   switch (t->op) {
     case Op::divide: return has_one_sign(y);
-    case Op::tan: return has_one_sign(Functions(facts.bits())(Op::cos, x, x));
+    case Op::tan: return has_one_sign(Functions(facts.bits(), facts.store().meter)(Op::cos, x, x));
     case Op::atan2: return has_one_sign(x) || y.above(0);
     case Op::power: return x.above(0) || (!smooth && x.at_least(0) && t->at(1)->is_number());
     default: return !smooth || x.is_within(interior(domain_of(t->op)));

@@ -41,10 +41,11 @@ class Run {
 
  public:
   Run(std::istream& script, std::istream& certificate, const GivenFunctions& given, bool strict_domains)
-      : given_(given), script_(script, store_, given, strict_domains), certificate_(certificate) {}
+      : given_(given), script_(script, store_, given, strict_domains), certificate_(certificate, store_.meter) {}
 
   std::vector<Verdict> verdicts() {
     std::vector<Verdict> all;
+    store_.meter.earn(2 * Session::work_of_a_step);
     try {
       while (std::optional<Problem> problem = script_.next_check())
         all.push_back(verdict_on(*std::move(problem), all.size() + 1));
@@ -122,10 +123,8 @@ class Run {
 
   /// `(check N sat LOW HIGH)`: some solution is as good as one end, and none is better than the other.
   std::string follow_optimum(const Problem& problem, Trusted& trusted) {
-    require(problem.objectives.size() == 1 && problem.objectives[0] != nullptr,
-            "the script has not just one objective that the checker reads");
-    store_.meter.allow(Session::work_of_a_step);
-    const std::array ends{number_of((*step_)[3]), number_of((*step_)[4])};
+    require(problem.objectives.size() == 1, "the script has not just one objective");
+    const std::array ends{number_of((*step_)[3], store_.meter), number_of((*step_)[4], store_.meter)};
     const auto end = [&](std::size_t i) {
       return store_.number(problem.is_maximised ? Number(-ends.at(1 - i)) : ends.at(i));
     };
@@ -140,13 +139,16 @@ class Run {
   Verdict verdict_on(Problem problem, std::size_t number) {
     try {
       find_heading();
-      const std::size_t claimed = count_of((*step_)[1]);
+      has_heading_ = false;
+      store_.meter.allow(Session::work_of_a_step);
+      const std::size_t claimed = count_of(step_->list(3, (*step_)[2].is("sat") ? 5 : 3)[1], store_.meter);
       has_heading_ = claimed > number;
       has_failed_ = false;
       require(claimed >= number, "the checks are out of order");
       const std::string answer = claimed == number ? (*step_)[2].text : "unknown";
       if (answer == "unknown") return verdict(Status::incomplete, "nothing is claimed");
       require(answer == "sat" || answer == "unsat", "the answer is unknown");
+      require(problem.refusal.empty(), problem.refusal.c_str());
       Trusted counts;
       const std::string optimum = answer == "sat" && step_->size() > 3 ? follow_optimum(problem, counts) : "";
       if (optimum.empty()) follow(std::move(problem), answer == "sat", counts);

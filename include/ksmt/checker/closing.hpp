@@ -12,12 +12,12 @@ using Replacements = std::vector<std::pair<Term, Term>>;
 
 class ClosingRules {
  public:
-  explicit ClosingRules(Facts& facts)
-      : facts_(facts), no_facts_(facts.store(), facts.given()), plain_(no_facts_, false) {}
+  explicit ClosingRules(Facts& facts) : facts_(facts), no_facts_(facts.store(), facts.given()) {}
 
   /// The formula is assumed both true and false, or else against what is assumed of its operands.
   [[nodiscard]] bool logic(Term f) const {
     if (f->op == Op::negation) f = f->at(0);
+    facts_.store().meter.spend(f->operands.size() / 4);
     const auto is = [&](std::size_t i, bool value) { return facts_.is_assumed(f->at(i), value); };
     const auto follows = [&](bool value) {
       if (facts_.is_assumed(f, value)) return true;
@@ -66,7 +66,7 @@ class ClosingRules {
           require(!factor->is_formula(), "a factor is a formula");
           const Interval x = range_of(factor);
           if (x.is_empty()) return true;
-          product = shortened(product * x, most_bits / 64);
+          product = shortened(product * x, most_bits / 64, facts_.store().meter);
           facts_.store().meter.spend(2 + cost_of(product.lower.value) + cost_of(product.upper.value) +
                                      cost_of(total.lower.value) + cost_of(total.upper.value));
         }
@@ -80,7 +80,7 @@ class ClosingRules {
     if (!excludes_zero([&](Term t) { return facts_.assumed_range(t); }) &&
         !excludes_zero([&](Term t) { return facts_.range(t); }))
       return false;
-    if (replacements.empty() && expanded(plain_, products).empty()) return true;
+    if (replacements.empty() && expanded(plain_normaliser(), products).empty()) return true;
     Normaliser informed = normaliser(replacements);
     return informed.algebra().is_zero(expanded(informed, products));
   }
@@ -104,9 +104,11 @@ class ClosingRules {
   bool roots(Term t, Term variable) {
     constexpr long highest_degree = 1000;
     require(variable->op == Op::variable && !variable->is_formula(), "a variable was expected");
-    const std::size_t x = plain_(variable).begin()->first[0].first;
+    Normaliser& plain = plain_normaliser();
+    const std::size_t x = plain(variable).begin()->first[0].first;
     Coefficients p;
-    for (const auto& [m, c] : plain_(t)) {
+    for (const auto& [m, c] : plain(t)) {
+      facts_.store().meter.spend(cost_of(c) + highest_degree / 4);
       const Number degree = m.empty() ? Number(0) : m[0].second;
       if (m.size() > 1 || (!m.empty() && m[0].first != x) || degree < 0 || degree > highest_degree ||
           !is_integer(degree))
@@ -147,14 +149,18 @@ class ClosingRules {
       if (zeros++ == n || !informed.algebra().is_zero(informed(s.substitute(slope, {{near, start}})))) return false;
     }
     arb_poly_shift_right(p, p, zeros);
-    s.meter.spend(pieces * length * length * static_cast<std::size_t>(facts_.bits()) / 64);
+    s.meter.spend(pieces * ((length * length + 32) * facts_.cost_of_product() + 4 * cost_of(ahead.upper.value)));
     const int sign = sign_in_pieces(p, ahead.upper.value, pieces, facts_.bits());
     return sign != 0 &&
            intersect(point(sign) * Interval{{0, true, zeros == 0 || ahead.above(0)}, {}}, allowed).is_empty();
   }
 
-  /// Uses no facts, so its forms last.
-  Normaliser& plain_normaliser() { return plain_; }
+  /// Uses no facts, so its forms last until they take much memory.
+  Normaliser& plain_normaliser() {
+    constexpr std::size_t most_bytes = std::size_t{200} << 20U;
+    if (!plain_ || plain_->algebra().bytes() > most_bytes) plain_.emplace(no_facts_, false);
+    return *plain_;
+  }
 
   /// Uses the facts, which must say that each variable is equal to its replacement.
   Normaliser normaliser(const Replacements& replacements) {
@@ -179,7 +185,7 @@ class ClosingRules {
  private:
   Facts& facts_;
   Facts no_facts_;
-  Normaliser plain_;
+  std::optional<Normaliser> plain_;
   Expansions expansions_;
 };
 

@@ -15,16 +15,21 @@ class Facts {
 
   [[nodiscard]] Store& store() const { return s_; }
   [[nodiscard]] long bits() const { return bits_; }
+  /// The work of multiplying two balls.
+  [[nodiscard]] std::size_t cost_of_product() const {
+    return static_cast<std::size_t>(bits_ / 64 * (1 + bits_ / 4096));
+  }
   [[nodiscard]] std::size_t depth() const { return frames_.size(); }
   [[nodiscard]] const GivenFunctions& given() const { return given_; }
 
   /// All that is assumed after `open` is taken back by `close`.
-  void open() { frames_.push_back({truth_log_.size(), bound_log_.size(), bits_}); }
+  void open() { frames_.push_back({truth_log_.size(), bound_log_.size(), bits_, held_.bytes()}); }
   void close() {
     const Frame frame = frames_.back();
     frames_.pop_back();
     for (; truth_log_.size() > frame.truths; truth_log_.pop_back()) --assumed_[truth_log_.back()];
     for (; bound_log_.size() > frame.bounds; bound_log_.pop_back()) bounds_[bound_log_.back()].pop_back();
+    held_.keep_only(frame.bytes);
     set_bits(frame.bits);
   }
 
@@ -34,7 +39,8 @@ class Facts {
   }
 
   void forget_ranges() {
-    if (!ranges_.empty()) ranges_ = {};
+    if (!ranges_.empty()) ranges_ = decltype(ranges_)();
+    cached_.keep_only(0);
     is_absurd_ = false;
   }
 
@@ -58,6 +64,8 @@ class Facts {
   /// Without what it says of terms.
   void assume_truth(Term f) {
     mention(f);
+    s_.meter.spend((2 * s_.size() - assumed_.size()) / 64);
+    held_.add(16);
     assumed_.resize(2 * s_.size());
     ++assumed_[truth_log_.emplace_back(slot_of(f, true))];
     forget_ranges();
@@ -65,8 +73,12 @@ class Facts {
 
   void bound(Term t, const Interval& x) {
     mention(t);
-    std::vector<Interval>& known = bounds_[bound_log_.emplace_back(t)];
-    known.push_back(known.empty() ? x : intersect(known.back(), x));
+    std::vector<Interval>& known = bounds_[t];
+    Interval both =
+        known.empty() ? metered(x, s_.meter) : intersect(metered(known.back(), s_.meter), metered(x, s_.meter));
+    held_.add(bytes_of(both));
+    bound_log_.push_back(t);
+    known.push_back(std::move(both));
     forget_ranges();
   }
 
@@ -79,11 +91,14 @@ class Facts {
   [[nodiscard]] Interval assumed_range(Term t) const {
     const auto found = bounds_.find(t);
     const Interval own = t->is_number() ? point(t->number) : Interval();
-    return found == bounds_.end() || found->second.empty() ? own : intersect(own, found->second.back());
+    metered(own, s_.meter);
+    return found == bounds_.end() || found->second.empty() ? own
+                                                           : intersect(own, metered(found->second.back(), s_.meter));
   }
 
   /// A variable is fresh until something has been assumed that mentions it.
   void mention(Term root) {
+    s_.meter.spend((s_.size() - mentioned_.size()) / 2048);
     mentioned_.resize(s_.size());
     walk(
         root, [&](Term t) -> bool { return mentioned_[t->id]; }, [&](Term t) { mentioned_[t->id] = true; });
@@ -94,14 +109,16 @@ class Facts {
 
   /// Holds the term's value, and is never empty. A formula counts as 0 or 1.
   const Interval& range(Term root) {
-    return fold(root, ranges_, [&](Term t) {
-      const Interval natural = shortened(t->is_formula() ? of_formula(t) : of_term(t), bits_);
+    const auto compute = [&](Term t) {
+      const Interval natural = shortened(t->is_formula() ? of_formula(t) : of_term(t), bits_, s_.meter);
       s_.meter.spend(2 + 4 * t->operands.size() + cost_of(natural.lower.value) + cost_of(natural.upper.value));
       Interval x = t->is_formula() ? natural : intersect(natural, assumed_range(t));
       if (t->sort == Sort::integer) x = intersect(integers_in(x), {});
       is_absurd_ = is_absurd_ || x.is_empty();
+      cached_.add(bytes_of(x.is_empty() ? natural : x));
       return x.is_empty() ? natural : x;
-    });
+    };
+    return metered(fold(root, ranges_, compute), s_.meter);
   }
 
   std::optional<bool> truth(Term f) {
@@ -144,13 +161,16 @@ class Facts {
     std::size_t truths;
     std::size_t bounds;
     long bits;
+    std::size_t bytes;
   };
 
   static std::size_t slot_of(Term f, bool value) {
     return f->op == Op::negation ? 2 * f->at(0)->id + (value ? 0 : 1) : 2 * f->id + (value ? 1 : 0);
   }
 
-  [[nodiscard]] const Interval& operand(Term t, std::size_t i) const { return ranges_.at(t->at(i)); }
+  [[nodiscard]] const Interval& operand(Term t, std::size_t i) const { return metered(ranges_.at(t->at(i)), s_.meter); }
+
+  static std::size_t bytes_of(const Interval& x) { return 400 + (bits_of(x.lower.value) + bits_of(x.upper.value)) / 8; }
 
   Interval of_term(Term t) {
     switch (t->op) {
@@ -158,23 +178,24 @@ class Facts {
       case Op::variable:
       case Op::by_zero:
       case Op::call: return {};
-      case Op::raise: return raised(operand(t, 0), t->number.get_num().get_ui(), bits_);
+      case Op::raise: return raised(operand(t, 0), t->number.get_num().get_ui(), bits_, s_.meter);
       case Op::ite: return of_branches(t);
       case Op::given: return of_given(t);
       case Op::sum:
       case Op::product: {
         Interval total = operand(t, 0);
         for (std::size_t i = 1; i < t->operands.size(); ++i) {
-          total = shortened(t->op == Op::sum ? total + operand(t, i) : total * operand(t, i), bits_);
+          total = shortened(t->op == Op::sum ? total + operand(t, i) : total * operand(t, i), bits_, s_.meter);
           s_.meter.spend(cost_of(total.lower.value) + cost_of(operand(t, i).upper.value));
         }
         return total;
       }
       default:
         s_.meter.spend(static_cast<std::size_t>(bits_ * (1 + bits_ / 512)));
-        if (t->op == Op::pi) return Functions(bits_).pi();
-        return is_inside(t) == true ? Functions(bits_)(t->op, operand(t, 0), operand(t, t->operands.size() - 1))
-                                    : Interval();
+        if (t->op == Op::pi) return Functions(bits_, s_.meter).pi();
+        return is_inside(t) == true
+                   ? Functions(bits_, s_.meter)(t->op, operand(t, 0), operand(t, t->operands.size() - 1))
+                   : Interval();
     }
   }
 
@@ -212,6 +233,8 @@ class Facts {
 
   Store& s_;
   const GivenFunctions& given_;
+  Holding held_{s_.meter};    // the facts
+  Holding cached_{s_.meter};  // the ranges
   long bits_ = usual_bits;
   std::vector<Frame> frames_;
   std::vector<std::uint32_t> assumed_;  // how often each formula is assumed false, and true

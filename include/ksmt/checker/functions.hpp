@@ -15,7 +15,7 @@ inline Interval domain_of(Op op) {
 
 class Functions {
  public:
-  explicit Functions(long bits) : bits_(bits) {}
+  Functions(long bits, Meter& meter) : bits_(bits), meter_(meter) {}
 
   [[nodiscard]] Interval pi() const {
     Ball x;
@@ -65,9 +65,10 @@ class Functions {
   [[nodiscard]] Interval at(ArbFunction f, const Number& q) const {
     const long precision =
         bits_ + static_cast<long>(std::min<std::size_t>(bits_of(q), 4 * static_cast<std::size_t>(bits_)));
+    meter_.spend(static_cast<std::size_t>(precision / 8 * (1 + precision / 256)));
     Ball y;
     f(y, Ball(q, precision), precision);
-    return interior(y.interval(bits_));
+    return metered(interior(y.interval(bits_)), meter_);
   }
 
   /// Of a strictly monotone function with values in `values`. By Lindemann's theorem, (a, b) is its one rational point.
@@ -131,13 +132,13 @@ class Functions {
   /// The base is positive; or not negative, under a positive exponent; or the exponent is one integer.
   [[nodiscard]] Interval power(const Interval& x, const Interval& y) const {
     if (y.is_point() && is_integer(y.lower.value) && abs(y.lower.value) <= Store::largest_exponent) {
-      const Interval whole = raised(x, mpz_get_ui(y.lower.value.get_num_mpz_t()), bits_);
+      const Interval whole = raised(x, mpz_get_ui(y.lower.value.get_num_mpz_t()), bits_, meter_);
       return y.at_least(0) ? whole : whole.contains(0) ? Interval() : reciprocal(whole);
     }
     if (!x.at_least(0)) return {};
     if (x.is_zero()) return point(0);
     const auto of_positive = [&](const Interval& base) {
-      return exp(shortened(y * log(intersect(base, {open_end(0), {}})), bits_));
+      return exp(shortened(y * log(intersect(base, {open_end(0), {}})), bits_, meter_));
     };
     if (!y.is_point()) return x.contains(0) ? hull(of_positive(x), point(0)) : of_positive(x);
     const auto value = [&](const End& end, bool is_lower) {
@@ -160,6 +161,7 @@ class Functions {
   }
 
   long bits_;
+  Meter& meter_;
 };
 
 }  // namespace ksmt::detail::checker

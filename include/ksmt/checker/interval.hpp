@@ -158,19 +158,31 @@ inline void shorten(End& end, int side, long bits) {
   }
 }
 
+/// Pays for arithmetic with the ends, unless they are so short that it costs no more than a step of a walk.
+inline const Interval& metered(const Interval& x, Meter& meter) {
+  for (const End* end : {&x.lower, &x.upper}) {
+    const mpq_srcptr q = end->value.get_mpq_t();
+    if (mpz_size(mpq_numref(q)) + mpz_size(mpq_denref(q)) > 32) meter.spend(cost_of(end->value));
+  }
+  return x;
+}
+
 /// A superset with short ends. A point stays exact unless it is very long.
-inline Interval shortened(Interval x, long bits) {
+inline Interval shortened(Interval x, long bits, Meter& meter) {
+  metered(x, meter);
   if (x.is_point() && bits_of(x.lower.value) <= most_bits / 16) return x;
   shorten(x.lower, 1, bits);
   shorten(x.upper, -1, bits);
   return x;
 }
 
-inline Interval raised(const Interval& x, unsigned long n, long bits) {
+inline Interval raised(const Interval& x, unsigned long n, long bits, Meter& meter) {
   if (n <= 1) return n == 0 ? point(1) : x;
-  if (n % 2 == 0) return raised(shortened(magnitudes(x) * magnitudes(x), bits), n / 2, bits);
-  if (x.at_least(0) || x.at_most(0)) return shortened(x * raised(x, n - 1, bits), bits);
-  return hull(raised({x.lower, closed_end(0)}, n, bits), raised({closed_end(0), x.upper}, n, bits));
+  meter.spend(n > 4 ? 30 : 0);
+  const auto power = [&](const Interval& base, unsigned long k) { return raised(base, k, bits, meter); };
+  if (n % 2 == 0) return power(shortened(magnitudes(x) * magnitudes(x), bits, meter), n / 2);
+  if (x.at_least(0) || x.at_most(0)) return shortened(x * power(x, n - 1), bits, meter);
+  return hull(power({x.lower, closed_end(0)}, n), power({closed_end(0), x.upper}, n));
 }
 
 /// Owns an `arb_t`.

@@ -35,7 +35,7 @@ inline bool has_solution(Facts& facts, const std::vector<Unknown>& unknowns) {
   const long bits = facts.bits();
   const auto n = static_cast<long>(unknowns.size());
   require(n > 0 && n <= 500, "a system is empty or too large");
-  s.meter.spend(unknowns.size() * unknowns.size() * (unknowns.size() / 4 + 1) * static_cast<std::size_t>(bits) / 128);
+  s.meter.spend(unknowns.size() * unknowns.size() * (unknowns.size() / 4 + 1) * facts.cost_of_product() / 2);
   Matrix residuals(n, 1);
   Matrix slopes(n, n);
   Terms variables;

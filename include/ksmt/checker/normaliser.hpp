@@ -17,13 +17,17 @@ class Normaliser {
 
   /// From now on the variable stands for the term, which the caller knows to be equal to it.
   void replace(Term variable, Term value) {
-    replaced_[variable] = (*this)(value);
-    for (const auto& entry : replaced_) facts_.store().meter.spend(4 * entry.second.size());
+    replaced_[variable] = a_.keep((*this)(value));
+    for (const auto& entry : replaced_) facts_.store().meter.spend(1 + bytes_of(entry.second) / 64);
     forms_ = replaced_;
   }
 
   const Polynomial& operator()(Term root) {
-    return fold(root, forms_, [&](Term t) { return t->is_formula() ? Polynomial() : of(t); });
+    return fold(root, forms_, [&](Term t) {
+      Polynomial p = t->is_formula() ? Polynomial() : of(t);
+      a_.keep(p);
+      return p;
+    });
   }
 
  private:
@@ -47,7 +51,7 @@ class Normaliser {
     if (t->op == Op::raise) return a_.power(forms_.at(t->at(0)), t->number);
     if (t->op == Op::ite) return choice(t);
     std::vector<Polynomial> x;
-    for (const Term operand : t->operands) x.push_back(forms_.at(operand));
+    for (const Term operand : t->operands) x.push_back(a_.scaled(forms_.at(operand), 1));
     if (t->op >= Op::given)
       return a_.atom({Type::opaque, std::move(x), t->op, facts_.store().variable(t->name, t->sort)});
     const bool by_number = x.size() == 2 && is_constant(x[1]);

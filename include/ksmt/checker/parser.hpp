@@ -3,39 +3,28 @@
 
 #include <array>
 #include <span>
+#include <sstream>
+#include <unordered_set>
 
-#include "ksmt/checker/terms.hpp"
+#include "ksmt/checker/scope.hpp"
 
 namespace ksmt::detail::checker {
 
 /// A variable, or a definition with parameters. Without a body it names what the checker cannot read.
 struct Meaning {
+  enum class Role : std::uint8_t {
+    plain,
+    doubtful,   ///< the script may or may not have given this name
+    root,       ///< an algebraic number, whose equation is not read
+    universal,  ///< dReal's: its condition guards the quantifiers that bind its name
+    ending,     ///< a recursion that plainly ends
+    endless,    ///< any other recursion
+  };
+
   Term body = nullptr;
   Terms parameters{};
-};
-
-/// Names, with later ones hiding earlier ones.
-class Scope {
- public:
-  [[nodiscard]] std::size_t size() const { return order_.size(); }
-
-  void bind(const std::string& name, Meaning meaning) {
-    order_.push_back(&meanings_[name]);
-    order_.back()->push_back(std::move(meaning));
-  }
-
-  void unbind(std::size_t kept) {
-    for (; size() > kept; order_.pop_back()) order_.back()->pop_back();
-  }
-
-  [[nodiscard]] const Meaning* find(const std::string& name) const {
-    const auto found = meanings_.find(name);
-    return found == meanings_.end() || found->second.empty() ? nullptr : &found->second.back();
-  }
-
- private:
-  std::unordered_map<std::string, std::vector<Meaning>> meanings_;
-  std::vector<std::vector<Meaning>*> order_;
+  Term condition = nullptr;  ///< its bounds, or its equation
+  Role role = Role::plain;
 };
 
 /// Holds the value of a function on the balls `x[0]`, `x[1]`, ... It is not finite unless they lie in the domain.
@@ -50,51 +39,87 @@ using GivenFunctions = std::map<std::string, GivenFunction>;
 
 class Parser {
  public:
-  Parser(Store& store, const GivenFunctions& given) : s_(store), given_(given) {}
+  /// Only a script gives names in its terms and keeps declared sorts apart from the reals. Only a certificate has
+  /// `(_ call)` and `(_ forall)`.
+  enum class Dialect : std::uint8_t { script, certificate };
 
-  Scope globals;
-  Scope locals;
-  std::vector<std::pair<std::string, std::optional<Sort>>> sorts;  ///< those that the script names, in order
+  Parser(Store& store, const GivenFunctions& given, Dialect dialect)
+      : s_(store), given_(given), is_script_(dialect == Dialect::script) {}
 
-  /// Empty for one that the checker lacks.
-  [[nodiscard]] std::optional<Sort> sort_of(const Sexp& s) const {
-    if (!s.is_symbol) return std::nullopt;
-    for (auto sort = sorts.rbegin(); sort != sorts.rend(); ++sort) {
-      if (sort->first == s.text) return sort->second;
-    }
-    if (s.text == "Real" || s.text == "Int") return s.text == "Real" ? Sort::real : Sort::integer;
-    return s.text == "Bool" ? std::optional(Sort::boolean) : std::nullopt;
+  Scope<Meaning> globals;
+  Scope<Meaning> locals;
+  Sorts sorts;
+
+  [[nodiscard]] bool is_known(const std::string& name) const {
+    return globals.find(name) != nullptr || given_.contains(name) || signatures().contains(name);
+  }
+
+  static bool is_foreign(const std::string& name) {
+    const auto starts = [&](const char* prefix) { return name.starts_with(prefix); };
+    constexpr std::array prefixes{"#x",  "#b",   "bv",   "fp.",          "str.",
+                                  "re.", "seq.", "set.", "roundNearest", "roundToward"};
+    return std::any_of(prefixes.begin(), prefixes.end(), starts) ||
+           is_among(name,
+                    " rem select store concat fp int2bv nat2bv RNE RNA RTP RTN RTZ match lambda ubv_to_int "
+                    "sbv_to_int int_to_bv @ ");
+  }
+
+  void declare(const Sexp& name, Meaning meaning) {
+    const Meaning* const earlier = globals.find(name_of(name));
+    globals.bind(name.text, std::move(meaning),
+                 earlier != nullptr && earlier->role == Meaning::Role::doubtful ? many : 0);
   }
 
   /// For a place that has the sort. A power of integers is rounded down where an integer is needed.
   Term fitted(Term t, Sort sort) {
-    if (sort == Sort::integer && t->sort == Sort::real) return s_.apply(Op::floor, {t});
-    require(t->sort == sort || (sort == Sort::real && t->sort == Sort::integer), "a term has the wrong sort");
-    return t;
+    if (!is_script_ && sort == Sort::integer) return s_.apply(Op::floor, {t});
+    require_sort(t, sort);
+    if (sort != Sort::integer) return t;
+    std::unordered_set<Term> seen;
+    walk(
+        t, [&](Term part) { return part->sort != Sort::real || seen.contains(part); },
+        [&](Term part) {
+          s_.meter.spend(2 + part->operands.size());
+          require(part->op == Op::power || (part->op >= Op::sum && part->op <= Op::ite), "an integer was expected");
+          seen.insert(part);
+        });
+    return s_.apply(Op::floor, {t});
+  }
+
+  /// dReal's `[LOW, HIGH]`.
+  Term within(Term x, Term low, Term high) {
+    for (const Term t : {x, low, high}) require_sort(t, Sort::real);
+    return s_.conjunction({s_.at_most(low, x), s_.at_most(x, high)});
   }
 
   /// As a certificate names it.
   Sort sort_named(const Sexp& s) {
-    return s.text == "Real"   ? Sort::real
-           : s.text == "Int"  ? Sort::integer
-           : s.text == "Bool" ? Sort::boolean
-                              : s_.sort(s.text);
+    return is_among(name_of(s), " Real Int Bool ") ? built_in_sort(s.text) : s_.sort(s.text);
   }
 
+  /// The locals that are bound are parameters. It leaves them as they were, also if it fails.
   Term parse(const Sexp& root) {
+    const std::size_t parameters = locals.size();
+    binders_ = parameters > 0 ? 1 : 0;
     std::vector<Frame> frames;
     Terms values;
-    for (enter(&root, frames, values); !frames.empty();) {
-      s_.meter.spend(1);
-      if (const Sexp* next = next_operand(frames.back(), values)) {
-        enter(next, frames, values);
-        continue;
+    try {
+      for (enter(&root, frames, values); !frames.empty();) {
+        s_.meter.spend(1);
+        if (const Sexp* next = next_operand(frames.back(), values)) {
+          enter(next, frames, values);
+          continue;
+        }
+        const Frame frame = frames.back();
+        frames.pop_back();
+        const Term result = finish(frame, Terms(values.begin() + static_cast<long>(frame.first_value), values.end()));
+        require(!is_script_ || std::max(result->height, binders_) <= 500, "quantifiers nest at most 500 deep");
+        values.resize(frame.first_value);
+        values.push_back(result);
       }
-      const Frame frame = frames.back();
-      frames.pop_back();
-      const Term result = finish(frame, Terms(values.begin() + static_cast<long>(frame.first_value), values.end()));
-      values.resize(frame.first_value);
-      values.push_back(result);
+    } catch (const Failure&) {
+      locals.unbind(parameters);
+      throw;
     }
     return values.back();
   }
@@ -104,52 +129,124 @@ class Parser {
     const Sexp* list;
     std::size_t first_value;
     std::size_t locals;
-    std::size_t bounds = 0;  // of a quantifier: two for each variable that it has passed, and then its body
   };
 
+  /// The numbers of arguments of a built-in function.
+  using Signature = std::pair<std::size_t, std::size_t>;
+
+  static const std::unordered_map<std::string, Signature>& signatures() {
+    static const auto table = [] {
+      std::unordered_map<std::string, Signature> all;
+      for (const auto& [signature, names] : std::map<Signature, const char*>{
+               {{0, 0}, "true false real.pi pi"},
+               {{0, many}, "and or"},
+               {{1, 1},
+                "not to_real to_int floor is_int abs sqrt exp sin cos tan sec csc cot sinh cosh tanh asin acos atan "
+                "asinh acosh atanh arcsin arccos arctan arcsec arccsc arcsinh arccosh arctanh"},
+               {{1, 2}, "log ln"},
+               {{1, many}, "+ - *"},
+               {{2, 2}, "^ pow mod atan2 arctan2"},
+               {{2, many}, "=> implies xor iff equiv = distinct < <= > >= / div min max"},
+               {{3, 3}, "ite"}}) {
+        std::istringstream words(names);
+        for (std::string name; words >> name;) all.emplace(name, signature);
+      }
+      return all;
+    }();
+    return table;
+  }
+
+  /// An integer will do for a real, and any number for an integer.
+  static void require_sort(Term t, Sort sort) {
+    require(std::max(t->sort, Sort::integer) == std::max(sort, Sort::integer), "a term has the wrong sort");
+  }
+
+  /// Gives the value of an atom, or starts on a list.
   void enter(const Sexp* s, std::vector<Frame>& frames, Terms& values) {
-    while (s->size() == 1 && !(*s)[0].is("and") && !(*s)[0].is("or")) s = s->items[0];  // spare parentheses
-    if (s->is_list) return frames.push_back({s, values.size(), locals.size()});
-    require(s->is_symbol, "a term is of a theory that the checker lacks");
-    const bool is_number =
-        starts_like_number(*s) && ((s->text[0] >= '0' && s->text[0] <= '9') || find(s->text) == nullptr);
-    values.push_back(is_number ? s_.number(number_of(*s)) : apply(s->text, {}));
+    while (s->size() == 1 && !s->starts_with("and") && !s->starts_with("or") && !(*s)[0].starts_with("_"))
+      s = s->items[0];  // spare parentheses
+    if (!s->is_list) return values.push_back(atom(*s));
+    const Sexp& head = s->list()[0];
+    const Sexp& qualified = head.starts_with("as") ? head : *s;
+    if (qualified[0].is("as")) static_cast<void>(sorts.supported(qualified.list(3, 3)[2]));
+    if (head.is("let") || head.is("forall") || head.is("exists")) {
+      static_cast<void>(s->list(3, 3)[1].list(head.is("let") ? 0 : 1));
+    } else if (head.is("as")) {
+      require(!(*s)[1].is_list, "a name was expected");
+    } else if ((head.is("root-obj") || head.is("root-of-with-interval")) && is_script_ && !is_known(head.text)) {
+      for_each_part(*s, [](const Sexp& part) { require(!part.is("!"), "a root is annotated"); });
+      require(s->size() == (head.is("root-obj") ? 3 : 4), "a root is malformed");
+      globals.add_nameless({.role = Meaning::Role::root});
+      return values.push_back(s_.fresh(Sort::real));
+    } else if (head.starts_with("_")) {
+      require(head[1].is_symbol && (!is_script_ || (head.size() > 2 && !head[1].is_numeral())), "an index is missing");
+      if (is_script_ && !is_among(head[1].text, " divisible at-most at-least pble pbge pbeq ")) throw Foreign();
+    } else if (!head.is("!")) {
+      const Sexp& f = head.starts_with("as") ? head[1] : head;
+      require(f.is_symbol && !f.is_numeral() && locals.find(f.text) == nullptr, "a function was expected");
+      if (!is_known(f.text) || (f.text.size() < 7 && globals.find(f.text) != nullptr && is_reserved(f))) refuse(f);
+    }
+    frames.push_back({s, values.size(), locals.size()});
+  }
+
+  [[noreturn]] static void refuse(const Sexp& name) {
+    if (name.is("_") || is_foreign(name.text)) throw Foreign();
+    throw Failure{"'" + name.text.substr(0, 80) + "' is unknown"};
+  }
+
+  Term atom(const Sexp& s) {
+    if (s.is_quoted ? !s.is_symbol : s.text.starts_with("#x") || s.text.starts_with("#b")) throw Foreign();
+    require(s.is_symbol, "a term was expected");
+    if (s.is_numeral() || (starts_like_number(s) && find(s.text) == nullptr)) return s_.number(number_of(s, s_.meter));
+    if (find(s.text) == nullptr && !is_known(s.text)) refuse(s);
+    return apply(s.text, {});
   }
 
   /// The bindings of a `let` are all read before any takes effect.
-  const Sexp* next_operand(Frame& frame, Terms& values) {
+  const Sexp* next_operand(const Frame& frame, Terms& values) {
     const Sexp& s = *frame.list;
     const std::size_t done = values.size() - frame.first_value;
     if (s[0].is("!") || s[0].is("as")) return done == 0 ? &s[1] : nullptr;
-    if (s[0].is("forall") || s[0].is("exists")) return next_of_quantifier(s, frame, values);
+    if (s[0].is("forall") || s[0].is("exists")) return next_of_quantifier(frame, values);
     if (!s[0].is("let")) return done + 1 < s.size() ? &s[done + 1] : nullptr;
-    if (done != s[1].size()) return done < s[1].size() ? &s[1][done][1] : nullptr;
-    for (std::size_t i = 0; i < done; ++i) locals.bind(s[1][i][0].text, {values[frame.first_value + i]});
+    if (done != s[1].size()) return done < s[1].size() ? &s[1][done].list(2, 2)[1] : nullptr;
+    for (std::size_t i = 0; i < done; ++i)
+      locals.bind(name_of(s[1][i][0]), {values[frame.first_value + i]}, frame.locals);
     return &s[2];
   }
 
-  /// The operands are the bounds, as in `(x Real [0, 1])`, then the variables, and then the body.
-  const Sexp* next_of_quantifier(const Sexp& s, Frame& frame, Terms& values) {
-    while (frame.bounds < 2 * s[1].size()) {
-      const std::size_t k = frame.bounds++;
-      if (s[1][k / 2].size() > 2) return &s[1][k / 2][2][k % 2];
+  /// The operands are each variable with its bounds, as in `(x Real [0, 1])`, or with two nulls; and then the body.
+  const Sexp* next_of_quantifier(const Frame& frame, Terms& values) {
+    const Sexp& binders = (*frame.list)[1];
+    std::size_t done = values.size() - frame.first_value;
+    for (; done < 3 * binders.size(); ++done) {
+      const Sexp& binder = binders[done / 3].list(2, 3);
+      require(binder.size() == 2 || binder[2].is_bracketed, "bounds were expected");
+      if (done % 3 > 0 && binder.size() == 3) return &binder[2][done % 3 - 1];
+      name_of(binder[0]);
+      values.push_back(
+          done % 3 > 0 ? nullptr : s_.fresh(sorts.is_binary(binder[1]) ? Sort::integer : sorts.supported(binder[1])));
     }
-    if (frame.bounds++ > 2 * s[1].size()) return nullptr;
-    for (const Sexp* binder : s[1].items) {
-      const std::optional<Sort> sort = sort_of((*binder)[1]);
-      require(sort.has_value(), "a quantifier is over a sort that the checker lacks");
-      locals.bind((*binder)[0].text, {values.emplace_back(s_.fresh(*sort))});
-    }
-    return &s[2];
+    if (done > 3 * binders.size()) return nullptr;
+    for (std::size_t i = 0; i < binders.size(); ++i)
+      locals.bind(binders[i][0].text, {values[frame.first_value + 3 * i]});
+    ++binders_;
+    return &(*frame.list)[2];
   }
 
   Term quantifier(const Sexp& s, const Terms& x) {
-    const Terms variables(x.end() - 1 - static_cast<long>(s[1].size()), x.end() - 1);
+    --binders_;
+    Terms variables;
     Terms ranges;
-    for (std::size_t i = 0; i < variables.size(); ++i) {
-      const std::size_t k = 2 * ranges.size();
-      if (s[1][i].size() > 2)
-        ranges.push_back(s_.conjunction({s_.at_most(x[k], variables[i]), s_.at_most(variables[i], x[k + 1])}));
+    for (std::size_t i = 0; i + 1 < x.size(); i += 3) {
+      variables.push_back(x[i]);
+      if (x[i + 1] != nullptr) ranges.push_back(within(x[i], x[i + 1], x[i + 2]));
+      if (sorts.is_binary(s[1][i / 3][1])) ranges.push_back(within(x[i], s_.number(0), s_.number(1)));
+      const Meaning* const declared = s[0].is("forall") ? globals.find(s[1][i / 3][0].text) : nullptr;
+      if (declared == nullptr || declared->role != Meaning::Role::universal) continue;
+      require_sort(x[i], declared->body->sort);
+      if (declared->condition != nullptr)
+        ranges.push_back(s_.substitute(declared->condition, {{declared->body, x[i]}}));
     }
     const auto signed_as_forall = [&](Term f) { return s[0].is("forall") ? f : s_.negation(f); };
     return signed_as_forall(
@@ -159,24 +256,29 @@ class Parser {
   Term finish(const Frame& frame, const Terms& x) {
     const Sexp& s = *frame.list;
     locals.unbind(frame.locals);
-    for (std::size_t i = 2; s[0].is("!") && i + 1 < s.size(); ++i) {
-      if (s[i].is(":named")) globals.bind(s[i + 1].text, {x[0]});
+    for (std::size_t i = 2; s[0].is("!") && i < s.size(); i += i + 1 < s.size() && !s[i + 1].is_keyword() ? 2 : 1) {
+      require(s[i].is_keyword() && (!s[i].is(":named") || (is_script_ && binders_ == 0)), "an attribute is misplaced");
+      if (s[i].is(":named")) declare(s[i + 1], {x[0]});
     }
-    if (s[0].is("let") || s[0].is("!") || s[0].is("as")) return x.back();
+    if (s[0].is("let") || s[0].is("!")) return x.back();
     if (s[0].is("forall") || s[0].is("exists")) return quantifier(s, x);
-    if (s[0].is_list && !s[0][0].is("as")) return indexed(s[0], x);
-    require((s[0].is_list ? s[0][1] : s[0]).is_symbol, "a function has no name");
-    return apply(s[0].is_list ? s[0][1].text : s[0].text, x);
+    if (s[0].starts_with("_")) return indexed(s[0], x);
+    if (!s[0].is_list && !s[0].is("as")) return apply(s[0].text, x);
+    const Term t = s[0].is_list ? apply(s[0][1].text, x) : x[0];
+    require_sort(t, sorts.supported((s[0].is_list ? s[0] : s)[2]));
+    return t;
   }
 
   [[nodiscard]] const Meaning* find(const std::string& name) const {
-    const Meaning* const local = locals.find(name);
+    const Meaning* const local = locals.size() > 0 ? locals.find(name) : nullptr;
     return local != nullptr ? local : globals.find(name);
   }
 
+  /// The name is known.
   Term apply(const std::string& name, const Terms& x) {
     if (const Meaning* known = find(name)) {
-      if (known->body == nullptr) throw Failure{"'" + name + "' is of a theory that the checker lacks"};
+      require(known->role != Meaning::Role::universal, "a universal variable is used outside a quantifier");
+      if (known->body == nullptr) throw Foreign();
       require(known->parameters.size() == x.size(), "a name has the wrong number of arguments");
       std::unordered_map<Term, Term> images;
       for (std::size_t i = 0; i < x.size(); ++i) {
@@ -184,12 +286,18 @@ class Parser {
       }
       return x.empty() ? known->body : s_.substitute(known->body, std::move(images));
     }
-    if (const auto given = given_.find(name); given != given_.end() && given->second.arity == x.size())
-      return s_.apply(Op::given, x, name);
-    for (const auto reading : {&Parser::connective, &Parser::arithmetic, &Parser::function}) {
-      if (const Term t = (this->*reading)(name, x)) return t;
+    const auto given = given_.find(name);
+    const auto [fewest, most] =
+        given != given_.end() ? Signature(given->second.arity, given->second.arity) : signatures().at(name);
+    require(x.size() >= fewest && x.size() <= most, "a function has the wrong number of arguments");
+    const bool takes_any = given == given_.end() && (name == "=" || name == "distinct" || name == "ite");
+    for (std::size_t i = takes_any && name == "ite" ? 1 : 0; is_script_ && i < x.size(); ++i) {
+      const bool is_logical = x[i]->is_formula() || name == "xor" || name == "iff" || name == "equiv";
+      require_sort(x[i], takes_any ? x.back()->sort : is_logical ? Sort::boolean : Sort::real);
     }
-    throw Failure{"'" + name.substr(0, 80) + "' is unknown, or has the wrong number of arguments"};
+    if (given != given_.end()) return s_.apply(Op::given, x, name);
+    const Term f = connective(name, x);
+    return f != nullptr ? f : arithmetic(name, x);
   }
 
   /// `(< a b c)` is `(and (< a b) (< b c))`.
@@ -222,18 +330,18 @@ class Parser {
                           : s_.ite(s_.less(zero, b), by(1), s_.ite(s_.less(b, zero), by(-1), by(0)));
   }
 
-  // These give null unless they know the name with so many arguments.
+  /// Null unless the function gives a formula, or is `ite`.
   Term connective(const std::string& name, const Terms& x) {
-    if (x.empty() && (name == "true" || name == "false")) return s_.truth(name == "true");
+    if (name == "true" || name == "false") return s_.truth(name == "true");
     if (name == "and") return s_.conjunction(x);
     if (name == "or") return s_.disjunction(x);
-    if (name == "not" && x.size() == 1) return s_.negation(x[0]);
-    if (name == "ite" && x.size() == 3) return s_.ite(x[0], x[1], x[2]);
-    if (x.size() < 2) return nullptr;
+    if (name == "not") return s_.negation(x[0]);
+    if (name == "ite") return s_.ite(x[0], x[1], x[2]);
     if (name == "=" || name == "iff" || name == "equiv") return chain(x, &Store::equal);
     if (name == "<" || name == ">") return chain(x, &Store::less, name == ">");
     if (name == "<=" || name == ">=") return chain(x, &Store::at_most, name == ">=");
     if (name == "xor") return reduce(x, [&](Term a, Term b) { return s_.negation(s_.equal(a, b)); });
+    if (name == "is_int") return s_.equal(s_.apply(Op::floor, x), x[0]);
     Terms parts;
     if (name == "=>" || name == "implies") {
       for (const Term f : x) parts.push_back(parts.size() + 1 < x.size() ? s_.negation(f) : f);
@@ -248,80 +356,56 @@ class Parser {
   }
 
   Term arithmetic(const std::string& name, const Terms& x) {
-    if (x.empty()) return nullptr;
-    if (name == "+" || (name == "to_real" && x.size() == 1)) return s_.sum(x);
+    if (name == "+" || name == "to_real") return s_.sum(x);
     if (name == "*") return s_.product(x);
     if (name == "-") {
       Terms parts;
       for (const Term t : x) parts.push_back(parts.empty() && x.size() > 1 ? t : s_.minus(t));
       return s_.sum(parts);
     }
-    if (x.size() > 1) {
-      if (name == "/") return reduce(x, [&](Term a, Term b) { return s_.apply(Op::divide, {a, b}); });
-      if (name == "div" || (name == "mod" && x.size() == 2))
-        return reduce(x, [&](Term a, Term b) { return euclidean(name, a, b); });
-      if (name == "min") return reduce(x, [&](Term a, Term b) { return s_.ite(s_.at_most(a, b), a, b); });
-      return name == "max" ? reduce(x, [&](Term a, Term b) { return s_.ite(s_.at_most(a, b), b, a); }) : nullptr;
-    }
+    if (name == "/") return reduce(x, [&](Term a, Term b) { return s_.apply(Op::divide, {a, b}); });
+    if (name == "div" || name == "mod") return reduce(x, [&](Term a, Term b) { return euclidean(name, a, b); });
+    if (name == "min") return reduce(x, [&](Term a, Term b) { return s_.ite(s_.at_most(a, b), a, b); });
+    if (name == "max") return reduce(x, [&](Term a, Term b) { return s_.ite(s_.at_most(a, b), b, a); });
     const auto inverse = [&](Term t) { return s_.apply(Op::divide, {s_.number(1), t}); };
     if (name == "abs") return s_.ite(s_.less(x[0], s_.number(0)), s_.minus(x[0]), x[0]);
     if (name == "sqrt") return s_.apply(Op::power, {x[0], s_.number(Number(1, 2))});
-    if (name == "is_int") return s_.equal(s_.apply(Op::floor, x), x[0]);
     if (name == "sec" || name == "csc") return inverse(s_.apply(name == "sec" ? Op::cos : Op::sin, x));
     if (name == "arcsec" || name == "arccsc") return s_.apply(name == "arcsec" ? Op::acos : Op::asin, {inverse(x[0])});
-    return name == "cot" ? s_.apply(Op::divide, {s_.apply(Op::cos, x), s_.apply(Op::sin, x)}) : nullptr;
-  }
-
-  Term function(const std::string& name, const Terms& x) {
-    struct Entry {
-      const char* name;
-      const char* alias;
-      std::size_t arity;
-      Op op;
-    };
-    static constexpr auto entries = std::to_array<Entry>({{"real.pi", "pi", 0, Op::pi},
-                                                          {"exp", "exp", 1, Op::exp},
-                                                          {"log", "ln", 1, Op::log},
-                                                          {"log", "ln", 2, Op::log_base},
-                                                          {"^", "pow", 2, Op::power},
-                                                          {"floor", "to_int", 1, Op::floor},
-                                                          {"sin", "sin", 1, Op::sin},
-                                                          {"cos", "cos", 1, Op::cos},
-                                                          {"tan", "tan", 1, Op::tan},
-                                                          {"sinh", "sinh", 1, Op::sinh},
-                                                          {"cosh", "cosh", 1, Op::cosh},
-                                                          {"tanh", "tanh", 1, Op::tanh},
-                                                          {"asin", "arcsin", 1, Op::asin},
-                                                          {"acos", "arccos", 1, Op::acos},
-                                                          {"atan", "arctan", 1, Op::atan},
-                                                          {"atan2", "arctan2", 2, Op::atan2},
-                                                          {"asinh", "arcsinh", 1, Op::asinh},
-                                                          {"acosh", "arccosh", 1, Op::acosh},
-                                                          {"atanh", "arctanh", 1, Op::atanh}});
-    for (const Entry& entry : entries) {
-      if ((name == entry.name || name == entry.alias) && x.size() == entry.arity) return s_.apply(entry.op, x);
-    }
-    return nullptr;
+    if (name == "cot") return s_.apply(Op::divide, {s_.apply(Op::cos, x), s_.apply(Op::sin, x)});
+    if (name == "log" || name == "ln") return s_.apply(x.size() == 1 ? Op::log : Op::log_base, x);
+    using enum Op;
+    static const std::unordered_map<std::string, Op> functions{
+        {"real.pi", pi},  {"pi", pi},        {"exp", exp},     {"^", power},     {"pow", power},
+        {"floor", floor}, {"to_int", floor}, {"sin", sin},     {"cos", cos},     {"tan", tan},
+        {"sinh", sinh},   {"cosh", cosh},    {"tanh", tanh},   {"asin", asin},   {"acos", acos},
+        {"atan", atan},   {"atan2", atan2},  {"asinh", asinh}, {"acosh", acosh}, {"atanh", atanh}};
+    return s_.apply(functions.at(name.starts_with("arc") ? 'a' + name.substr(3) : name), x);
   }
 
   /// `(_ divisible n)`, `(_ at-most k)`, `(_ at-least k)`, `(_ pble k w...)` with its relatives, and two for
   /// certificates: `(_ call NAME SORT)`, and `(_ forall)` on variables and a body.
   Term indexed(const Sexp& head, const Terms& x) {
     const std::string& name = head[1].text;
-    require(head[0].is("_") && !x.empty(), "an indexed function is malformed");
-    if (name == "divisible") return s_.equal(euclidean("mod", x[0], s_.number(number_of(head[2]))), s_.number(0));
+    const auto index = [&](const Sexp& s) { return s_.number(number_of(s, s_.meter)); };
+    const std::size_t indices = name == "forall" ? 0 : name == "call" ? 2 : name.starts_with("pb") ? 1 + x.size() : 1;
+    require(head.size() == 2 + indices && (!x.empty() || is_script_), "an indexed function is malformed");
+    if (name == "divisible") {
+      const Term n = head[2].starts_with("/") ? s_.apply(Op::divide, {index(head[2].list(3, 3)[1]), index(head[2][2])})
+                                              : index(head[2]);
+      require(x.size() == 1 && n->sort == Sort::integer && n->number > 0, "a test of divisibility is malformed");
+      return s_.equal(euclidean("mod", x[0], n), s_.number(0));
+    }
     if (name == "forall") return s_.forall(Terms(x.begin(), x.end() - 1), x.back());
     if (name == "call") {
       require(sort_named(head[3]) != Sort::boolean, "a call gives a number");
-      return s_.apply(Op::call, x, head[2].text, sort_named(head[3]));
+      return s_.apply(Op::call, x, name_of(head[2]), sort_named(head[3]));
     }
     Terms parts;
-    for (const Term f : x) {
-      parts.push_back(
-          s_.ite(f, s_.number(name.starts_with("pb") ? number_of(head[3 + parts.size()]) : 1), s_.number(0)));
-    }
+    for (const Term f : x)
+      parts.push_back(s_.ite(f, indices > 1 ? index(head[3 + parts.size()]) : s_.number(1), s_.number(0)));
     const Term total = s_.sum(parts);
-    const Term bound = s_.number(number_of(head[2]));
+    const Term bound = index(head[2]);
     if (name == "at-most" || name == "pble") return s_.at_most(total, bound);
     if (name == "at-least" || name == "pbge") return s_.at_most(bound, total);
     require(name == "pbeq", "an indexed function is unknown");
@@ -330,6 +414,8 @@ class Parser {
 
   Store& s_;
   const GivenFunctions& given_;
+  bool is_script_;
+  std::size_t binders_ = 0;  // open quantifiers, and one for the parameters of a definition
 };
 
 }  // namespace ksmt::detail::checker

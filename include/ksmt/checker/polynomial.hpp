@@ -15,6 +15,15 @@ inline Polynomial constant(const Number& q) { return q == 0 ? Polynomial() : Pol
 inline bool is_constant(const Polynomial& p) { return p.empty() || (p.size() == 1 && p.begin()->first.empty()); }
 inline Number constant_of(const Polynomial& p) { return p.empty() ? Number(0) : p.begin()->second; }
 
+inline std::size_t bytes_of(const Polynomial& p) {
+  std::size_t bytes = 100;
+  for (const auto& [monomial, coefficient] : p) {
+    bytes += 176 + bits_of(coefficient) / 8;
+    for (const auto& factor : monomial) bytes += 104 + bits_of(factor.second) / 8;
+  }
+  return bytes;
+}
+
 /// What a polynomial is a polynomial in. Each stands for a complex number.
 struct Atom {
   enum class Type : std::uint8_t {
@@ -44,6 +53,16 @@ class Algebra {
   const Atom& operator[](std::size_t k) const { return atoms_[k]; }
   static Polynomial i() { return {{{{0, 1}}, 1}}; }
   [[nodiscard]] const Polynomial& pi() const { return pi_; }
+
+  [[nodiscard]] std::size_t bytes() const { return holding_.bytes(); }
+
+  /// Pays for a copy that lasts as long as the algebra does.
+  const Polynomial& keep(const Polynomial& p) {
+    const std::size_t bytes = bytes_of(p);
+    meter_.spend(bytes / 128);
+    holding_.add(bytes);
+    return p;
+  }
 
   /// Equal arguments give the same atom, also where only clearing denominators shows them to be equal.
   Polynomial atom(Atom wanted) { return {{{{number_of(std::move(wanted)), 1}}, 1}}; }
@@ -272,6 +291,7 @@ class Algebra {
       }
     }
     family.has_quotients = family.has_quotients || is_quotient;
+    for (const Polynomial& p : wanted.arguments) keep(keep(p));  // in the atom, and as its key
     family.members.emplace(wanted.arguments, atoms_.size());
     atoms_.push_back(std::move(wanted));
     return atoms_.size() - 1;
@@ -291,6 +311,7 @@ class Algebra {
   };
 
   Meter& meter_;
+  Holding holding_{meter_};
   std::deque<Atom> atoms_;
   std::map<std::tuple<Atom::Type, Op, Term>, Family> families_;
   Polynomial pi_;

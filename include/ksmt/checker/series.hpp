@@ -53,7 +53,7 @@ inline PowerSeries taylor_series(Facts& facts, Term root, Term x, const Ball& at
   arb_poly_set_coeff_si(known[x], 1, sign);
   return fold(root, known, [&](Term t) {
     PowerSeries total;
-    facts.store().meter.spend(static_cast<std::size_t>(n * n * bits / 32) *
+    facts.store().meter.spend(static_cast<std::size_t>(2 * n * n) * facts.cost_of_product() *
                               (1 + t->operands.size() + bits_of(t->number)));
     if (std::none_of(t->operands.begin(), t->operands.end(), [&](Term operand) { return moving.contains(operand); })) {
       arb_poly_set_coeff_arb(total, 0, Ball(facts.range(t), bits));

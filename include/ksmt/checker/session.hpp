@@ -1,8 +1,6 @@
 // Checks the steps for one answer, one at a time. docs/certificates.md gives each rule, and why it is sound.
 #pragma once
 
-#include <sstream>
-
 #include "ksmt/checker/closing.hpp"
 #include "ksmt/checker/krawczyk.hpp"
 #include "ksmt/checker/script.hpp"
@@ -29,15 +27,15 @@ class Session {
   Session(Store& store, const GivenFunctions& given, Problem problem, bool claims_sat,
           std::function<Term(const std::string&)> variable)
       : s_(store),
-        parser_(store, given),
+        parser_(store, given, Parser::Dialect::certificate),
         facts_(store, given),
         rules_(facts_),
         problem_(std::move(problem)),
         claims_sat_(claims_sat),
         variable_(std::move(variable)) {
-    for (const Term f : problem_.assertions) {
-      if (!claims_sat) facts_.mention(*assertions_.insert(f).first);
-    }
+    if (claims_sat) return;
+    problem_.assertions.insert(problem_.assertions.end(), problem_.equations.begin(), problem_.equations.end());
+    for (const Term f : problem_.assertions) facts_.mention(*assertions_.insert(f).first);
   }
 
   [[nodiscard]] bool has_ended() const { return has_ended_; }
@@ -48,13 +46,21 @@ class Session {
   void check(const Sexp& step, std::size_t work = work_of_a_step) {
     s_.meter.allow(work);
     const std::string& rule = step[0].text;
+    static const std::unordered_map<std::string, std::size_t> operands{
+        {"end", 0},     {"assertion", 1},  {"suppose", 1}, {"precision", 1}, {"logic", 1}, {"enclose", 1},
+        {"outside", 1}, {"trust", 1},      {"term", 2},    {"variable", 2},  {"fresh", 2}, {"let", 2},
+        {"axiom", 2},   {"congruence", 2}, {"specify", 2}, {"roots", 2},     {"slope", 5}, {"series", 5}};
+    const auto fixed = operands.find(rule);
+    require(step[0].is(rule.c_str()) && (fixed == operands.end() || step.size() == fixed->second + 1),
+            "the step is malformed");
     if (rule == "term") return name(step[1], term(step[2]));
     if (rule == "variable") return name(step[1], declared(step));
     if (rule == "fresh") return name(step[1], s_.variable(step[1].text, parser_.sort_named(step[2]), fresh_copy));
     if (rule == "suppose" && (claims_sat_ || !goals_.empty())) return open({s_.negation(term(step[1]))});
     if (rule == "precision") {
-      require(count_of(step[1]) >= 64 && count_of(step[1]) <= most_precision, "the precision is out of range");
-      return facts_.set_bits(static_cast<long>(count_of(step[1])));
+      const std::size_t bits = count_of(step[1], s_.meter);
+      require(bits >= 64 && bits <= most_precision, "the precision is out of range");
+      return facts_.set_bits(static_cast<long>(bits));
     }
     if (rule == "instance" || rule == "skolem") return instantiate(rule == "skolem", term(step[1]), terms(step, 2));
     if (goals_.empty()) return claims_sat_ ? check_witness(step) : check_clause(step);
@@ -72,7 +78,7 @@ class Session {
   [[nodiscard]] const std::vector<Terms>& clauses() const { return clauses_; }
   Facts& facts() { return facts_; }
   ClosingRules& rules() { return rules_; }
-  Scope& names() { return parser_.globals; }
+  Scope<Meaning>& names() { return parser_.globals; }
 
   /// Gives up the goals but for so many, and what a step that failed has left.
   void return_to(std::size_t goals) {
@@ -84,20 +90,23 @@ class Session {
   Term term(const Sexp& s) { return parser_.parse(s); }
 
   void name(const Sexp& word, Term t) {
-    require(word.text.starts_with('@') && parser_.globals.find(word.text) == nullptr,
+    require(name_of(word).starts_with('@') && parser_.globals.find(word.text) == nullptr,
             "a name is not new, or lacks its @");
+    holding_.add(200 + word.text.size());
     parser_.globals.bind(word.text, {t});
   }
 
   Term declared(const Sexp& step) {
-    const Term x = variable_(step[2].text);
+    const Term x = variable_(name_of(step[2]));
     require(x != nullptr, "the script has no such variable");
     return x;
   }
 
+  Number number(const Sexp& s) { return s_.number(number_of(s, s_.meter))->number; }
+
   Terms terms(const Sexp& list, std::size_t first) {
     Terms all;
-    for (std::size_t i = first; i < list.size(); ++i) all.push_back(term(list[i]));
+    for (std::size_t i = first; i < list.list().size(); ++i) all.push_back(term(list[i]));
     return all;
   }
 
@@ -116,17 +125,27 @@ class Session {
     Terms goal = std::move(goals_.back());
     return_to(depth() - 1);
     if (claims_sat_ || !goals_.empty()) return facts_.assume(goal[0]);
-    clauses_.push_back(std::move(goal));
+    add_clause(std::move(goal));
+  }
+
+  void add_clause(Terms literals) {
+    holding_.add(80 + 16 * literals.size());
+    clauses_.push_back(std::move(literals));
+  }
+
+  void trust(const std::string& author) {
+    if (++trusted_[author] == 1) holding_.add(100 + 4 * author.size());
   }
 
   /// The top level of a refutation.
   void check_clause(const Sexp& step) {
     if (step[0].is("lemma")) return open(terms(step, 1));
     if (step[0].is("assertion")) {
-      require(assertions_.contains(term(step[1])),
-              problem_.is_whole ? "the script does not assert this"
-                                : "the script does not assert this in terms that the checker reads");
-      return clauses_.push_back({term(step[1])});
+      const Term f = term(step[1]);
+      require(assertions_.contains(f), problem_.is_whole
+                                           ? "the script does not assert this"
+                                           : "the script does not assert this in terms that the checker reads");
+      return add_clause({f});
     }
     require(step[0].is("end"), "the rule is unknown, or needs a goal");
     require(!clauses_.empty() && clauses_.back().empty(), "the last clause is not empty");
@@ -136,18 +155,20 @@ class Session {
   /// The top level of a solution. No value may depend on an unspecified one, and so no definition is circular.
   void check_witness(const Sexp& step) {
     if (step[0].is("let")) {
-      require(is_determined({term(step[2])}, false), "the value may be outside a domain");
-      return let(term(step[1]), term(step[2]));
+      const Term value = term(step[2]);
+      require(is_determined({value}, false), "the value may be outside a domain");
+      return let(term(step[1]), value);
     }
     if (step[0].is("solve")) return solve(step);
     if (step[0].is("specify")) return specify(term(step[1]), term(step[2]));
     if (step[0].is("trust")) {
-      ++trusted_[step[1].text];
+      trust(step[1].text);
     } else {
       require(step[0].is("end"), "the rule is unknown, or needs a goal");
       require(problem_.is_whole, "the script has assertions that the checker cannot read");
       for (const Term f : problem_.assertions) require(facts_.truth(f) == true, "an assertion is not shown to hold");
       require(!problem_.strict_domains || is_defined(problem_.assertions), "a function may be outside its domain");
+      if (!problem_.are_solvable) trust("recursion");
     }
     has_ended_ = true;
   }
@@ -161,10 +182,8 @@ class Session {
   bool is_determined(const Terms& roots, bool by_entries_too) {
     if (std::any_of(roots.begin(), roots.end(), [](Term t) { return t->height > 0; })) return false;
     const Terms all = partial_applications(facts_, roots, true);
-    return std::all_of(all.begin(), all.end(), [&](Term t) {
-      return facts_.is_inside(t) == true ||
-             (by_entries_too && std::find(entries_.begin(), entries_.end(), t) != entries_.end());
-    });
+    return std::all_of(all.begin(), all.end(),
+                       [&](Term t) { return facts_.is_inside(t) == true || (by_entries_too && entries_.contains(t)); });
   }
 
   /// The terms count as mentioned first, so none of them holds the variable.
@@ -195,7 +214,8 @@ class Session {
     const Term body = s_.substitute(all->operands.back(), std::move(images));
     const Term f = at_some_point ? s_.disjunction({all, s_.negation(body)}) : s_.disjunction({s_.negation(all), body});
     require(!claims_sat_ || !goals_.empty(), "the rule needs a goal");
-    goals_.empty() ? facts_.mention(clauses_.emplace_back(Terms{f})[0]) : facts_.assume(f);
+    facts_.mention(f);
+    goals_.empty() ? add_clause({f}) : facts_.assume(f);
   }
 
   void let(Term x, Term value) {
@@ -212,8 +232,8 @@ class Session {
   void solve(const Sexp& step) {
     std::vector<Unknown> unknowns;
     for (std::size_t i = 1; i < step.size(); ++i) {
-      const Unknown& u = unknowns.emplace_back(Unknown{term(step[i][0]), s_.number(number_of(step[i][1]))->number,
-                                                       s_.number(number_of(step[i][2]))->number, term(step[i][3])});
+      const Sexp& x = step[i].list(4, 4);
+      const Unknown& u = unknowns.emplace_back(Unknown{term(x[0]), number(x[1]), number(x[2]), term(x[3])});
       require_fresh(u.variable, {});
       require(u.variable->sort == Sort::real && u.radius > 0 && !u.equation->is_formula(), "an unknown is unfit");
     }
@@ -238,7 +258,7 @@ class Session {
                               may_be_equal),
               "the point may have a value already");
     }
-    entries_.push_back(t);
+    entries_.insert(t);
     facts_.bound(t, Interval(facts_.range(value)));
     facts_.bound(s_.minus(t, value), point(0));
   }
@@ -267,9 +287,10 @@ class Session {
         std::find_if(axioms.begin(), axioms.end(), [&](const auto& entry) { return entry.first == step[1].text; });
     require(found != axioms.end(), "the axiom is unknown");
     std::istringstream text(found->second);
-    Reader reader(text);
+    Meter unused;
+    Reader reader(text, unused);
     const GivenFunctions none;
-    Parser parser(s_, none);
+    Parser parser(s_, none, Parser::Dialect::certificate);
     parser.locals.bind("a", {term(step[2])});
     facts_.assume(parser.parse(*reader.next()));
   }
@@ -288,30 +309,32 @@ class Session {
     if (rule == "enclose") return rules_.enclose(term(step[1]));
     if (rule == "roots") return rules_.roots(term(step[1]), term(step[2]));
     if (rule == "series")
-      return rules_.series(term(step[1]), term(step[2]), term(step[3]), count_of(step[4]), count_of(step[5]));
+      return rules_.series(term(step[1]), term(step[2]), term(step[3]), count_of(step[4], s_.meter),
+                           count_of(step[5], s_.meter));
     if (rule == "propagate") return rules_.propagate(numbered_clauses(step));
     if (rule == "outside") return is_outside(term(step[1]));
     if (rule == "taylor") {
       std::vector<std::pair<Number, Term>> parts;
-      for (std::size_t i = 1; i < step.size(); ++i)
-        parts.emplace_back(s_.number(number_of(step[i][0]))->number, term(step[i][1]));
+      for (std::size_t i = 1; i < step.size(); ++i) parts.emplace_back(number(step[i].list(2, 2)[0]), term(step[i][1]));
       return rules_.taylor(parts);
     }
     if (rule == "combine") {
       Replacements replacements;
-      for (const Sexp* pair : step[1].items) replacements.emplace_back(term((*pair)[0]), term((*pair)[1]));
+      for (const Sexp* pair : step[1].list().items)
+        replacements.emplace_back(term(pair->list(2, 2)[0]), term((*pair)[1]));
       std::vector<Terms> products;
       for (std::size_t i = 2; i < step.size(); ++i) products.push_back(terms(step[i], 0));
       return rules_.combine(replacements, products);
     }
     require(rule == "trust", "the rule is unknown, or stands inside a goal");
-    return ++trusted_[step[1].text] > 0;
+    trust(step[1].text);
+    return true;
   }
 
   std::vector<const Terms*> numbered_clauses(const Sexp& step) {
     std::vector<const Terms*> found;
     for (std::size_t i = 1; i < step.size(); ++i) {
-      const std::size_t k = count_of(step[i]);
+      const std::size_t k = count_of(step[i], s_.meter);
       require(k < clauses_.size(), "there is no such clause");
       s_.meter.spend(found.emplace_back(&clauses_[k])->size());
     }
@@ -326,6 +349,7 @@ class Session {
   }
 
   Store& s_;
+  Holding holding_{s_.meter};
   Parser parser_;
   Facts facts_;
   ClosingRules rules_;
@@ -335,7 +359,7 @@ class Session {
   std::unordered_set<Term> assertions_;
   std::vector<Terms> goals_;  // the innermost last
   std::vector<Terms> clauses_;
-  Terms entries_;  // the applications that `specify` gave values
+  std::unordered_set<Term> entries_;  // the applications that `specify` gave values
   std::map<std::string, std::size_t> trusted_;
   bool has_ended_ = false;
 };

@@ -33,12 +33,12 @@ inline std::vector<Coefficients> sturm_sequence(const Coefficients& p, Meter& me
     Coefficients rest = sequence.end()[-2];
     while (rest.size() >= divisor.size()) {
       const Number factor = rest.back() / divisor.back();
-      meter.spend(divisor.size() * (2 + 4 * cost_of(factor)));
-      for (std::size_t k = 1; k <= divisor.size(); ++k) rest[rest.size() - k] -= factor * divisor[divisor.size() - k];
+      for (std::size_t k = 1; k <= divisor.size(); ++k)
+        meter.spend(2 + 4 * cost_of(factor) + cost_of(rest[rest.size() - k] -= factor * divisor[divisor.size() - k]));
       while (!rest.empty() && rest.back() == 0) rest.pop_back();
     }
     const Number scale = rest.empty() ? Number(1) : Number(-abs(rest.back()));
-    for (Number& c : rest) c /= scale;
+    for (Number& c : rest) meter.spend(cost_of(scale) + cost_of(c /= scale));
     sequence.push_back(std::move(rest));
   }
   sequence.pop_back();

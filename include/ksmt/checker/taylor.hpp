@@ -51,13 +51,15 @@ class TangentPlanes {
 
   const Plane& operator()(Term root) {
     return fold(root, planes_, [&](Term t) {
-      facts_.store().meter.spend((2 + variables_) * (1 + t->operands.size()) * static_cast<std::size_t>(bits_) / 64);
+      facts_.store().meter.spend((2 + variables_) * facts_.cost_of_product() + cost_of(t->number));
+      holding_.add((2 + variables_) * static_cast<std::size_t>(48 + (bits_ > 128 ? bits_ / 8 : 0)));
       return of(t);
     });
   }
 
   /// total += factor * p.
   void add(Plane& total, const Ball& factor, const Plane& p) const {
+    facts_.store().meter.spend((2 + variables_) * facts_.cost_of_product());
     arb_addmul(total.offset, factor, p.offset, bits_);
     total.slopes.resize(std::max(total.slopes.size(), p.slopes.size()));
     for (std::size_t k = 0; k < p.slopes.size(); ++k) arb_addmul(total.slopes[k], factor, p.slopes[k], bits_);
@@ -150,7 +152,7 @@ class TangentPlanes {
       if (f.stand_ins[i] != nullptr) add(total, Ball(at_centre.range(f.slopes[i]), bits_), shifted[i]);
       for (std::size_t k = 0; k < moves.size(); ++k) {
         rest = rest + point(Number(1, 2)) * over_box.range(f.bends[i][k]) *
-                          (i == k ? raised(moves[i], 2, bits_) : moves[i] * moves[k]);
+                          (i == k ? raised(moves[i], 2, bits_, facts_.store().meter) : moves[i] * moves[k]);
       }
     }
     arb_add(total.offset, total.offset, Ball(rest, bits_), bits_);
@@ -161,6 +163,7 @@ class TangentPlanes {
   }
 
   Facts& facts_;
+  Holding holding_{facts_.store().meter};
   Expansions& expansions_;
   long bits_;
   std::size_t variables_ = 0;

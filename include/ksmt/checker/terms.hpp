@@ -59,6 +59,11 @@ inline bool is_partial(Op op) { return op >= Op::divide && op < Op::truth; }
 /// Declared sorts have the numbers after these. Their elements count as some of the reals.
 enum class Sort : std::uint32_t { real, integer, boolean };
 
+/// Of "Real", "Int" or "Bool".
+inline Sort built_in_sort(const std::string& name) {
+  return name == "Real" ? Sort::real : name == "Int" ? Sort::integer : Sort::boolean;
+}
+
 struct Node;
 using Term = const Node*;
 using Terms = std::vector<Term>;
@@ -78,23 +83,6 @@ struct Node {
   [[nodiscard]] bool is_formula() const { return sort == Sort::boolean; }
   [[nodiscard]] bool is_number() const { return op == Op::number; }
   [[nodiscard]] Term at(std::size_t i) const { return operands[i]; }
-};
-
-/// Bounds the work of one step, so that no input takes long to refuse.
-class Meter {
- public:
-  void allow(std::size_t work) { left_ = work; }
-  void spend(std::size_t work) {
-    require(work <= left_, "the step takes too much work");
-    left_ -= work;
-    spent_ += work;
-  }
-
-  [[nodiscard]] std::size_t spent() const { return spent_; }
-
- private:
-  std::size_t spent_ = 0;
-  std::size_t left_ = ~std::size_t{0};
 };
 
 /// Calls `visit` on all below `root` that is not `done`, operands first. It must make them done.
@@ -249,19 +237,12 @@ class Store {
       require(v->op == Op::variable && images.emplace(v, x.back()).second,
               "a quantifier binds no variable, or one twice");
     }
-    x.push_back(substitute(body, std::move(images)));
+    x.push_back(replace(body, images, false));
     return intern({Op::forall, x, body->height + 1, {}, Sort::boolean});
   }
 
   /// Replaces the table's keys by their entries, all at once.
-  Term substitute(Term root, std::unordered_map<Term, Term> images) {
-    return fold(root, images, [&](Term t) {
-      Terms x;
-      for (const Term operand : t->operands) x.push_back(images.at(operand));
-      meter.spend(1 + x.size());
-      return x == t->operands ? t : rebuilt(t, x);
-    });
-  }
+  Term substitute(Term root, std::unordered_map<Term, Term> images) { return replace(root, images, true); }
 
   Term rebuilt(Term t, const Terms& x) {
     switch (t->op) {
@@ -274,15 +255,24 @@ class Store {
       case Op::less: return less(x[0], x[1]);
       case Op::equivalence:
       case Op::equal: return equal(x[0], x[1]);
-      case Op::forall:
-        require(std::equal(x.begin(), x.end() - 1, t->operands.begin()), "a quantifier hides the variable of another");
-        return intern({Op::forall, x, t->number, {}, Sort::boolean});
+      case Op::forall: return intern({Op::forall, x, t->number, {}, Sort::boolean});
       default: return apply(t->op, x, t->name, t->sort);
     }
   }
 
  private:
-  static constexpr std::size_t most_bytes = std::size_t{600} << 20U;
+  /// Unless variables are only renamed, heights may change. So the quantifiers are opened, and then bound anew.
+  Term replace(Term root, std::unordered_map<Term, Term>& images, bool reopens) {
+    return fold(root, images, [&](Term t) {
+      Terms x;
+      for (const Term operand : t->operands) x.push_back(images.at(operand));
+      meter.spend(1 + x.size());
+      if (reopens && t->op == Op::variable && t->number == bound_copy)
+        return variable(t->name, t->sort, bound_copy + 1);
+      if (reopens && t->op == Op::forall) return forall(Terms(x.begin(), x.end() - 1), x.back());
+      return x == t->operands ? t : rebuilt(t, x);
+    });
+  }
 
   static Terms reals(Terms x) {
     for (const Term t : x) require(!t->is_formula(), "a formula stands where a term is needed");
@@ -308,6 +298,7 @@ class Store {
     const auto mix = [&](std::size_t value) {
       node.hash = (node.hash ^ (node.hash >> 29U) ^ value) * 0x9e3779b97f4a7c15U + 1;
     };
+    meter.spend(node.operands.size() / 2 + node.name.size() / 16);
     mix(static_cast<std::size_t>(node.op));
     for (const char c : node.name) mix(static_cast<unsigned char>(c));
     for (const mpz_srcptr part : {node.number.get_num_mpz_t(), node.number.get_den_mpz_t()})
@@ -328,8 +319,7 @@ class Store {
           n.sort == node.sort)
         return &n;
     }
-    bytes_ += 300 + 8 * node.operands.size() + node.name.size() + bits_of(node.number) / 8;
-    require(bytes_ <= most_bytes, "the terms take too much memory");
+    holding_.add(300 + 8 * node.operands.size() + node.name.size() + bits_of(node.number) / 8);
     node.id = nodes_.size();
     const Node& added = nodes_.emplace_back(std::move(node));
     return by_hash_.emplace(added.hash, &added)->second;
@@ -338,7 +328,7 @@ class Store {
   std::deque<Node> nodes_;
   std::unordered_multimap<std::size_t, Term> by_hash_;
   std::map<std::string, Sort> sorts_;
-  std::size_t bytes_ = 0;
+  Holding holding_{meter};
   std::size_t copies_ = 0;
 };
 

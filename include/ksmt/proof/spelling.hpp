@@ -40,7 +40,9 @@ class Converter {
  public:
   /// `names` are the script's. Users' functions that are not `given` get their own enclosures.
   Converter(const TermMap<std::string>& names, checker::GivenFunctions given)
-      : names_(names), given_(std::move(given)) {}
+      : names_(names), given_(std::move(given)) {
+    store_.meter.earn(checker::many / 2);
+  }
 
   checker::Store& store() { return store_; }
   [[nodiscard]] const checker::GivenFunctions& given() const { return given_; }

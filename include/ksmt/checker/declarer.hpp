@@ -1,0 +1,215 @@
+// The commands that declare or define sorts, constants and functions.
+#pragma once
+
+#include "ksmt/checker/parser.hpp"
+#include "ksmt/checker/recursion.hpp"
+
+namespace ksmt::detail::checker {
+
+/// The call in the body of an uninterpreted function, or the variable.
+inline Term head_of(Term body) { return body->op == Op::less ? body->at(1) : body; }
+
+class Declarer {
+  using Role = Meaning::Role;
+
+ public:
+  Declarer(Store& store, Parser& parser) : s_(store), p_(parser) {}
+
+  void introduce(const std::string& command, const Sexp& s) {
+    if (command == "declare-const" || command == "declare-fun") return declare(s, command == "declare-fun");
+    if (command == "define-const" || command == "define-fun") return define(s, command == "define-fun" ? 5 : 4);
+    if (command == "define-fun-rec") return define_recursive({{&s.list(5, 5)[1], &s[2], &s[3], &s[4]}});
+    if (command == "declare-datatype" || command == "declare-datatypes")
+      return declare_datatypes(s.list(3, 3), command == "declare-datatype");
+    if (command == "define-funs-rec") {
+      std::vector<Member> members;
+      for (const Sexp* f : s.list(3, 3)[1].list(s[2].list().size(), s[2].size()).items)
+        members.push_back({&f->list(3, 3)[0], &(*f)[1], &(*f)[2], &s[2][members.size()]});
+      return define_recursive(members);
+    }
+    SortName made;
+    if (command == "define-sort") {
+      const std::size_t kept = p_.sorts.size();
+      for (const Sexp* x : s.list(4, 4)[2].list().items) p_.sorts.bind(name_of(*x), {{}, 0, ++made.arity}, kept);
+      made = {p_.sorts.resolve(s[3]).sort, made.arity, p_.sorts.resolve(s[3]).parameter};
+      p_.sorts.unbind(kept);
+    } else if (command == "declare-sort") {
+      made.arity = s.list(2, 3).size() == 3 ? count_of(s[2], s_.meter) : 0;
+      if (made.arity == 0 && !is_among(s[1].text, " Real Int Bool ")) made.sort = s_.sort(s[1].text);
+    } else {
+      require(command == "declare-sort-parameter" && s.size() == 2, "a command is unknown or malformed");
+    }
+    p_.sorts.bind(name_of(s[1]), made, 0);
+  }
+
+  /// False if the action meets another theory. It then leaves no name behind.
+  bool reads(const std::function<void()>& action) {
+    const std::size_t kept = p_.globals.size();
+    try {
+      action();
+      return true;
+    } catch (const Foreign&) {
+      p_.globals.unbind(kept);
+      p_.locals.unbind(0);
+      return false;
+    }
+  }
+
+  /// For a term of another theory: refuses a name that nothing introduces, and declares those that it gives.
+  void pass_over(const Sexp& root, std::set<std::string> bound) {
+    for (std::vector<const Sexp*> open{&root}; !open.empty();) {
+      const Sexp& s = *open.back();
+      open.pop_back();
+      require(!s.is_symbol || s.is_numeral() || bound.contains(s.text) || p_.is_known(s.text) ||
+                  Parser::is_foreign(s.text) || starts_like_number(s),
+              "a name is unknown");
+      if (s.size() == 0 || s[0].is("_") || s[0].is("as") || s[0].is("match") || s[0].text.starts_with("root-o"))
+        continue;
+      if (s[0].is("!") && s.size() > 1) {
+        open.push_back(&s[1]);
+        for (std::size_t i = 3; i < s.size(); ++i) s[i - 1].is(":named") ? p_.declare(s[i], {}) : void();
+      } else if (s.size() == 3 && !s[0].is_quoted && is_among(s[0].text, " let forall exists lambda ")) {
+        open.push_back(&s[2]);
+        for (const Sexp* b : s[1].list().items) {
+          bound.insert(b->list(2)[0].text);
+          s[0].is("let") ? open.push_back(&(*b)[1])
+                         : void(p_.sorts.is_binary((*b)[1]) || p_.sorts.resolve((*b)[1]).sort);
+        }
+      } else {
+        open.insert(open.end(), s.items.rbegin(), s.items.rend());
+      }
+    }
+  }
+
+ private:
+  /// The name, the parameters, the sort and the body of one function of a recursion.
+  using Member = std::array<const Sexp*, 4>;
+
+  /// A truth value is passed as 1 or 0, and a predicate holds where its call is positive.
+  Meaning uninterpreted(const std::string& name, const Terms& parameters, Sort sort) {
+    if (parameters.empty()) return {s_.variable(name, sort)};
+    Terms x;
+    for (const Term p : parameters) x.push_back(p->is_formula() ? s_.ite(p, s_.number(1), s_.number(0)) : p);
+    const Term call = s_.apply(Op::call, x, name, sort == Sort::boolean ? Sort::real : sort);
+    return {sort == Sort::boolean ? s_.less(s_.number(0), call) : call, parameters};
+  }
+
+  /// dReal lets `forall` or `exists` stand before the name of a variable, and bounds after its sort.
+  void declare(const Sexp& s, bool has_list) {
+    const bool is_marked = s[1].is("forall") || s[1].is("exists");
+    const Sexp& name = s[is_marked ? 2 : 1];
+    const std::size_t last = (is_marked ? 3 : 2) + (has_list ? 1 : 0);
+    const Sexp& sort = s.list(last + 1, s.items.back()->is_bracketed ? last + 2 : last + 1)[last];
+    const Sexp* const bounds = s.size() > last + 1 ? s.items.back() : nullptr;
+    const std::vector<const Sexp*> sorts = has_list ? s[last - 1].list().items : std::vector<const Sexp*>();
+    require(sorts.empty() || (bounds == nullptr && !is_marked), "a function is declared like a variable");
+    for (const Sexp* part : sorts) static_cast<void>(p_.sorts.resolve(*part));
+    const bool is_binary = sorts.empty() && p_.sorts.is_binary(sort);
+    const std::optional<Sort> own = is_binary ? Sort::integer : p_.sorts.resolve(sort).sort;
+    Meaning meaning;
+    const bool is_read = reads([&] {
+      Terms parameters;
+      for (const Sexp* part : sorts) parameters.push_back(s_.fresh(p_.sorts.supported(*part)));
+      if (own)
+        meaning = s[1].is("forall") ? Meaning{s_.fresh(*own), {}, nullptr, Role::universal}
+                                    : uninterpreted(name.text, parameters, *own);
+    });
+    require(bounds == nullptr || (is_read && own), "bounds are misplaced");
+    Terms ranges;
+    if (is_binary) ranges.push_back(p_.within(meaning.body, s_.number(0), s_.number(1)));
+    const Term low = bounds != nullptr ? p_.parse((*bounds)[0]) : nullptr;
+    if (low != nullptr) ranges.push_back(p_.within(meaning.body, low, p_.parse((*bounds)[1])));
+    if (!ranges.empty()) meaning.condition = s_.conjunction(ranges);
+    p_.declare(name, std::move(meaning));
+  }
+
+  Terms bind_parameters(const Sexp& list) {
+    Terms parameters;
+    for (const Sexp* p : list.list().items) {
+      parameters.push_back(s_.fresh(p_.sorts.supported(p->list(2, 2)[1])));
+      p_.locals.bind(name_of((*p)[0]), {parameters.back()}, 0);
+    }
+    return parameters;
+  }
+
+  /// Unbinds the parameters.
+  Term read_body(const Sexp& sort, const Sexp& body) {
+    const Sort wanted = p_.sorts.supported(sort);
+    const Term t = p_.fitted(p_.parse(body), wanted);
+    p_.locals.unbind(0);
+    return t;
+  }
+
+  void define(const Sexp& s, std::size_t size) {
+    Meaning meaning;
+    reads([&] {
+      const Terms parameters = s.list(size, size).size() == 5 ? bind_parameters(s[2]) : Terms();
+      meaning = {read_body(s[size - 2], s[size - 1]), parameters};
+    });
+    p_.declare(s[1], std::move(meaning));
+  }
+
+  /// Each function is uninterpreted, and has its equation.
+  void define_recursive(const std::vector<Member>& members) {
+    const bool is_read = reads([&] {
+      for (const auto& [name, list, sort, body] : members) {
+        const Terms parameters = bind_parameters(*list);
+        p_.locals.unbind(0);
+        p_.declare(*name, uninterpreted(name->text, parameters, p_.sorts.supported(*sort)));
+      }
+      std::vector<Recursion> group;
+      std::vector<Meaning> meanings;
+      for (const auto& [name, list, sort, body] : members) {
+        Meaning& f =
+            meanings.emplace_back(uninterpreted(name->text, bind_parameters(*list), p_.sorts.supported(*sort)));
+        f.condition = s_.equal(f.body, group.emplace_back(Recursion{head_of(f.body), read_body(*sort, *body)}).body);
+        if (!f.parameters.empty()) f.condition = s_.forall(f.parameters, f.condition);
+      }
+      const Role role = plainly_ends(s_, group) ? Role::ending : Role::endless;
+      for (std::size_t i = 0; i < members.size(); ++i) {
+        meanings[i].role = role;
+        p_.globals.bind(members[i][0]->text, meanings[i]);
+      }
+    });
+    if (is_read) return;
+    std::set<std::string> names;
+    for (const Member& f : members) p_.declare(*f[0], {}), names.insert(f[0]->text);
+    for (const auto& [name, list, sort, body] : members) {
+      std::set<std::string> bound;
+      for (const Sexp* p : list->list().items) {
+        static_cast<void>(p_.sorts.resolve(p->list(2, 2)[1]));
+        require(bound.insert(name_of((*p)[0])).second, "a name is bound twice");
+      }
+      static_cast<void>(p_.sorts.resolve(*sort));
+      pass_over(*body, bound);
+      for_each_part(*body, [&](const Sexp& part) {
+        if (part.is_symbol && names.contains(part.text)) p_.globals.bind(part.text, {.role = Role::endless});
+      });
+    }
+  }
+
+  /// As SMT-LIB 2.6 has them, or as Z3 had them before. Their names must not be read as the built-ins that they hide.
+  void declare_datatypes(const Sexp& s, bool is_single) {
+    const bool is_old = !is_single && (s[1].list().size() == 0 || !s[1][0].is_list);
+    require(is_single || s[2].list().size() == s[1].size() || is_old, "a datatype is missing");
+    const auto hide = [&](const std::string& name) { p_.globals.find(name) ? void() : p_.globals.bind(name, {}); };
+    for (std::size_t i = 0; i < (is_single ? 1 : s[2].size()); ++i) {
+      const Sexp& type = is_single ? s[2] : s[2][i];
+      const bool has_parameters = !is_old && type.size() == 3 && type[0].is("par");
+      const std::size_t arity = is_old           ? s[1].size()
+                                : !is_single     ? count_of(s[1][i].list(2, 2)[1], s_.meter)
+                                : has_parameters ? type[1].size()
+                                                 : 0;
+      p_.sorts.bind(name_of(is_single ? s[1] : is_old ? type.list(2)[0] : s[1][i][0]), {{}, arity}, 0);
+      for (const Sexp* c : std::span((has_parameters ? type[2] : type).list().items).subspan(is_old ? 1 : 0)) {
+        for (const char* prefix : {"", "is-"}) hide(prefix + name_of(c->size() > 0 ? (*c)[0] : *c));
+        for (std::size_t k = 1; k < c->size(); ++k) hide(name_of((*c)[k].list(2, 2)[0]));
+      }
+    }
+  }
+
+  Store& s_;
+  Parser& p_;
+};
+
+}  // namespace ksmt::detail::checker

@@ -1,8 +1,6 @@
 // Derivatives, and where they exist.
 #pragma once
 
-#include <unordered_set>
-
 #include "ksmt/checker/facts.hpp"
 
 namespace ksmt::detail::checker {
@@ -83,8 +81,7 @@ inline bool is_regular_in(Facts& facts, Term root, const Terms& variables, bool 
   for (const Term x : variables) moves.emplace(x, true);
   bool regular = true;
   fold(root, moves, [&](Term t) {
-    const bool moved =
-        std::any_of(t->operands.begin(), t->operands.end(), [&](Term operand) { return moves.at(operand); });
+    const bool moved = any_of(t->operands, [&](Term operand) { return moves.at(operand); });
     facts.store().meter.spend(1);
     regular = regular && (!moved || is_regular(facts, t, smooth));
     return moved;
@@ -92,20 +89,19 @@ inline bool is_regular_in(Facts& facts, Term root, const Terms& variables, bool 
   return regular;
 }
 
-/// The applications of partial functions under the roots. Under an `ite` whose condition is open it takes both
-/// branches or neither.
-inline Terms partial_applications(Facts& facts, Terms open, bool both_branches) {
+/// The roots and their parts, but for those that it `skips` and what is below them. Under an `ite` whose condition is
+/// open it takes both branches or neither.
+inline Terms parts_of(Facts& facts, Terms open, bool both_branches, const std::function<bool(Term)>& skips) {
   Terms found;
   for (std::unordered_set<Term> seen; !open.empty();) {
     const Term t = open.back();
     open.pop_back();
     facts.store().meter.spend(1);
-    if (t->is_total || !seen.insert(t).second) continue;
-    if (is_partial(t->op)) found.push_back(t);
+    if (skips(t) || !seen.insert(t).second) continue;
+    found.push_back(t);
     const std::optional<bool> taken = t->op == Op::ite ? facts.truth(t->at(0)) : std::nullopt;
-    for (std::size_t i = 0; i < t->operands.size(); ++i) {
+    for (std::size_t i = 0; i < t->operands.size(); ++i)
       if (t->op != Op::ite || i == 0 || (taken ? *taken == (i == 1) : both_branches)) open.push_back(t->at(i));
-    }
   }
   return found;
 }

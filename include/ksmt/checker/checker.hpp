@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cfenv>
-#include <memory>
 
 #include "ksmt/checker/session.hpp"
 
@@ -24,10 +23,9 @@ struct Verdict {
 
 /// `invalid` before `incomplete`.
 inline Status worst(const std::vector<Verdict>& verdicts) {
-  const auto has = [&](Status status) {
-    return std::any_of(verdicts.begin(), verdicts.end(), [&](const Verdict& v) { return v.status == status; });
-  };
-  return has(Status::invalid) ? Status::invalid : has(Status::incomplete) ? Status::incomplete : Status::valid;
+  Status found = Status::valid;
+  for (const Verdict& v : verdicts) found = v.status == Status::valid || found == Status::invalid ? found : v.status;
+  return found;
 }
 
 }  // namespace ksmt::checker
@@ -45,13 +43,13 @@ class Run {
 
   std::vector<Verdict> verdicts() {
     std::vector<Verdict> all;
-    store_.meter.earn(2 * Session::work_of_a_step);
+    store_.meter.earned += 2 * Session::work_of_a_step;
     try {
       while (std::optional<Problem> problem = script_.next_check())
         all.push_back(verdict_on(*std::move(problem), all.size() + 1));
     } catch (const Failure& failure) {
-      all.push_back(
-          verdict(Status::invalid, "line " + std::to_string(script_.line()) + " of the script: " + failure.why));
+      const std::string line = std::to_string(script_.line());
+      all.push_back(verdict(Status::invalid, "line " + line + " of the script: " + failure.why));
     }
     if (all.empty()) return {verdict(Status::incomplete, "the script has no check")};
     if (all.back().status != Status::invalid && !is_at_end())
@@ -61,12 +59,8 @@ class Run {
 
  private:
   static Verdict verdict(Status status, std::string text) {
-    std::replace_if(
-        text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
-    return {status, (status == Status::valid     ? "valid: "
-                     : status == Status::invalid ? "invalid: "
-                                                 : "incomplete: ") +
-                        text};
+    for (char& c : text) c = static_cast<unsigned char>(c) < ' ' || c == 0x7F ? ' ' : c;
+    return {status, std::array{"valid: ", "invalid: ", "incomplete: "}.at(static_cast<std::size_t>(status)) + text};
   }
 
   [[nodiscard]] Verdict invalid(const std::string& why) const {
@@ -110,10 +104,7 @@ class Run {
   using Trusted = std::map<std::string, std::size_t>;
 
   void follow(Problem problem, bool claims_sat, Trusted& trusted) {
-    Session session(store_, given_, std::move(problem), claims_sat, [&](const std::string& name) {
-      const Meaning* const meaning = script_.names().find(name);
-      return meaning != nullptr && meaning->parameters.empty() ? meaning->body : nullptr;
-    });
+    Session session(store_, given_, std::move(problem), claims_sat, &script_.names());
     while (!session.has_ended()) {
       has_heading_ = advance()[0].is("check");
       session.check(*step_);
@@ -124,13 +115,11 @@ class Run {
   /// `(check N sat LOW HIGH)`: some solution is as good as one end, and none is better than the other.
   std::string follow_optimum(const Problem& problem, Trusted& trusted) {
     require(problem.objectives.size() == 1, "the script has not just one objective");
-    const std::array ends{number_of((*step_)[3], store_.meter), number_of((*step_)[4], store_.meter)};
-    const auto end = [&](std::size_t i) {
-      return store_.number(problem.is_maximised ? Number(-ends.at(1 - i)) : ends.at(i));
-    };
+    const std::array<Number, 2> ends{number_of((*step_)[3], store_.meter), number_of((*step_)[4], store_.meter)};
+    const std::array least = problem.is_maximised ? std::array<Number, 2>{-ends[1], -ends[0]} : ends;
     std::array claims{problem, problem};
-    claims[0].assertions.push_back(store_.at_most(problem.objectives[0], end(1)));
-    claims[1].assertions.push_back(store_.less(problem.objectives[0], end(0)));
+    claims[0].assertions.push_back(store_.at_most(problem.objectives[0], store_.number(least[1])));
+    claims[1].assertions.push_back(store_.less(problem.objectives[0], store_.number(least[0])));
     follow(claims[0], true, trusted);
     follow(claims[1], false, trusted);
     return '[' + ends[0].get_str() + ", " + ends[1].get_str() + ']';
@@ -140,7 +129,7 @@ class Run {
     try {
       find_heading();
       has_heading_ = false;
-      store_.meter.allow(Session::work_of_a_step);
+      store_.meter.left = Session::work_of_a_step;
       const std::size_t claimed = count_of(step_->list(3, (*step_)[2].is("sat") ? 5 : 3)[1], store_.meter);
       has_heading_ = claimed > number;
       has_failed_ = false;
@@ -154,11 +143,9 @@ class Run {
       if (optimum.empty()) follow(std::move(problem), answer == "sat", counts);
       std::string trusted;
       for (const auto& [name, count] : counts)
-        trusted += (trusted.empty() ? " " : ", ") + name + ' ' + std::to_string(count);
-      Verdict found = trusted.empty() ? verdict(Status::valid, answer)
-                                      : verdict(Status::incomplete, answer + ", with trusted steps:" + trusted);
-      found.optimum = optimum;
-      return found;
+        trusted += (trusted.empty() ? ", with trusted steps: " : ", ") + name + ' ' + std::to_string(count);
+      Verdict found = verdict(trusted.empty() ? Status::valid : Status::incomplete, answer + trusted);
+      return {found.status, std::move(found.line), optimum};
     } catch (const Failure& failure) {
       has_failed_ = true;
       if (step_ == nullptr) has_heading_ = false;

@@ -25,8 +25,7 @@ class ClosingRules {
       if (f->op == Op::ite) return (is(0, true) && is(1, value)) || (is(0, false) && is(2, value));
       const auto has_it = [&](Term part) { return facts_.is_assumed(part, value); };
       const Terms& x = f->operands;
-      return f->op == Op::conjunction &&
-             (value ? std::all_of(x.begin(), x.end(), has_it) : std::any_of(x.begin(), x.end(), has_it));
+      return f->op == Op::conjunction && (value ? all_of(x, has_it) : any_of(x, has_it));
     };
     return f->is_formula() && follows(true) && follows(false);
   }

@@ -1,7 +1,8 @@
 // The commands that declare or define sorts, constants and functions.
 #pragma once
 
-#include "ksmt/checker/parser.hpp"
+#include <set>
+
 #include "ksmt/checker/recursion.hpp"
 
 namespace ksmt::detail::checker {
@@ -13,7 +14,7 @@ class Declarer {
   using Role = Meaning::Role;
 
  public:
-  Declarer(Store& store, Parser& parser) : s_(store), p_(parser) {}
+  Declarer(Facts& no_facts, Parser& parser) : s_(no_facts.store()), no_facts_(no_facts), p_(parser) {}
 
   void introduce(const std::string& command, const Sexp& s) {
     if (command == "declare-const" || command == "declare-fun") return declare(s, command == "declare-fun");
@@ -72,8 +73,8 @@ class Declarer {
         open.push_back(&s[2]);
         for (const Sexp* b : s[1].list().items) {
           bound.insert(b->list(2)[0].text);
-          s[0].is("let") ? open.push_back(&(*b)[1])
-                         : void(p_.sorts.is_binary((*b)[1]) || p_.sorts.resolve((*b)[1]).sort);
+          if (s[0].is("let")) open.push_back(&(*b)[1]);
+          if (!s[0].is("let") && !p_.sorts.is_binary((*b)[1])) p_.sorts.resolve((*b)[1]);
         }
       } else {
         open.insert(open.end(), s.items.rbegin(), s.items.rend());
@@ -101,20 +102,17 @@ class Declarer {
     const std::size_t last = (is_marked ? 3 : 2) + (has_list ? 1 : 0);
     const Sexp& sort = s.list(last + 1, s.items.back()->is_bracketed ? last + 2 : last + 1)[last];
     const Sexp* const bounds = s.size() > last + 1 ? s.items.back() : nullptr;
-    const std::vector<const Sexp*> sorts = has_list ? s[last - 1].list().items : std::vector<const Sexp*>();
-    require(sorts.empty() || (bounds == nullptr && !is_marked), "a function is declared like a variable");
-    for (const Sexp* part : sorts) static_cast<void>(p_.sorts.resolve(*part));
-    const bool is_binary = sorts.empty() && p_.sorts.is_binary(sort);
+    Terms parameters;  // null for one of a sort that the checker lacks
+    for (std::size_t i = 0; has_list && i < s[last - 1].list().size(); ++i) {
+      const std::optional<Sort> part = p_.sorts.resolve(s[last - 1][i]).sort;
+      parameters.push_back(part ? s_.fresh(*part) : nullptr);
+    }
+    const bool is_binary = parameters.empty() && p_.sorts.is_binary(sort);
     const std::optional<Sort> own = is_binary ? Sort::integer : p_.sorts.resolve(sort).sort;
-    Meaning meaning;
-    const bool is_read = reads([&] {
-      Terms parameters;
-      for (const Sexp* part : sorts) parameters.push_back(s_.fresh(p_.sorts.supported(*part)));
-      if (own)
-        meaning = s[1].is("forall") ? Meaning{s_.fresh(*own), {}, nullptr, Role::universal}
-                                    : uninterpreted(name.text, parameters, *own);
-    });
-    require(bounds == nullptr || (is_read && own), "bounds are misplaced");
+    require(parameters.empty() ? own || !bounds : !bounds && !is_marked, "bounds or a quantifier are misplaced");
+    if (!own || std::count(parameters.begin(), parameters.end(), nullptr) > 0) return p_.declare(name, {});
+    Meaning meaning = uninterpreted(name.text, parameters, *own);
+    if (s[1].is("forall")) meaning = {.body = s_.fresh(*own), .role = Role::universal};
     Terms ranges;
     if (is_binary) ranges.push_back(p_.within(meaning.body, s_.number(0), s_.number(1)));
     const Term low = bounds != nullptr ? p_.parse((*bounds)[0]) : nullptr;
@@ -157,33 +155,30 @@ class Declarer {
         p_.locals.unbind(0);
         p_.declare(*name, uninterpreted(name->text, parameters, p_.sorts.supported(*sort)));
       }
-      std::vector<Recursion> group;
+      Recursions group;
       std::vector<Meaning> meanings;
       for (const auto& [name, list, sort, body] : members) {
-        Meaning& f =
-            meanings.emplace_back(uninterpreted(name->text, bind_parameters(*list), p_.sorts.supported(*sort)));
-        f.condition = s_.equal(f.body, group.emplace_back(Recursion{head_of(f.body), read_body(*sort, *body)}).body);
-        if (!f.parameters.empty()) f.condition = s_.forall(f.parameters, f.condition);
+        Meaning f = uninterpreted(name->text, bind_parameters(*list), p_.sorts.supported(*sort));
+        const Term equation = s_.equal(f.body, group.emplace_back(head_of(f.body), read_body(*sort, *body)).second);
+        meanings.push_back({f.body, f.parameters, f.parameters.empty() ? equation : s_.forall(f.parameters, equation)});
       }
-      const Role role = plainly_ends(s_, group) ? Role::ending : Role::endless;
-      for (std::size_t i = 0; i < members.size(); ++i) {
-        meanings[i].role = role;
-        p_.globals.bind(members[i][0]->text, meanings[i]);
-      }
+      const Role role = plainly_ends(no_facts_, group) ? Role::ending : Role::endless;
+      for (const Meaning& f : meanings) p_.globals.add_nameless({f.body, {}, f.condition, role});
     });
     if (is_read) return;
     std::set<std::string> names;
-    for (const Member& f : members) p_.declare(*f[0], {}), names.insert(f[0]->text);
+    for (const Member& f : members) names.insert(f[0]->text);
+    for (const Member& f : members) p_.declare(*f[0], {});
     for (const auto& [name, list, sort, body] : members) {
       std::set<std::string> bound;
       for (const Sexp* p : list->list().items) {
-        static_cast<void>(p_.sorts.resolve(p->list(2, 2)[1]));
+        p_.sorts.resolve(p->list(2, 2)[1]);
         require(bound.insert(name_of((*p)[0])).second, "a name is bound twice");
       }
-      static_cast<void>(p_.sorts.resolve(*sort));
+      p_.sorts.resolve(*sort);
       pass_over(*body, bound);
       for_each_part(*body, [&](const Sexp& part) {
-        if (part.is_symbol && names.contains(part.text)) p_.globals.bind(part.text, {.role = Role::endless});
+        if (part.is_symbol && names.contains(part.text)) p_.globals.add_nameless({.role = Role::endless});
       });
     }
   }
@@ -196,11 +191,9 @@ class Declarer {
     for (std::size_t i = 0; i < (is_single ? 1 : s[2].size()); ++i) {
       const Sexp& type = is_single ? s[2] : s[2][i];
       const bool has_parameters = !is_old && type.size() == 3 && type[0].is("par");
-      const std::size_t arity = is_old           ? s[1].size()
-                                : !is_single     ? count_of(s[1][i].list(2, 2)[1], s_.meter)
-                                : has_parameters ? type[1].size()
-                                                 : 0;
-      p_.sorts.bind(name_of(is_single ? s[1] : is_old ? type.list(2)[0] : s[1][i][0]), {{}, arity}, 0);
+      const Sexp& name = is_single ? s[1] : is_old ? type.list(2)[0] : s[1][i].list(2, 2)[0];
+      const std::size_t given = is_old ? s[1].size() : has_parameters ? type[1].size() : 0;
+      p_.sorts.bind(name_of(name), {{}, is_single || is_old ? given : count_of(s[1][i][1], s_.meter)}, 0);
       for (const Sexp* c : std::span((has_parameters ? type[2] : type).list().items).subspan(is_old ? 1 : 0)) {
         for (const char* prefix : {"", "is-"}) hide(prefix + name_of(c->size() > 0 ? (*c)[0] : *c));
         for (std::size_t k = 1; k < c->size(); ++k) hide(name_of((*c)[k].list(2, 2)[0]));
@@ -209,6 +202,7 @@ class Declarer {
   }
 
   Store& s_;
+  Facts& no_facts_;
   Parser& p_;
 };
 

@@ -15,15 +15,12 @@ class Facts {
 
   [[nodiscard]] Store& store() const { return s_; }
   [[nodiscard]] long bits() const { return bits_; }
-  /// The work of multiplying two balls.
-  [[nodiscard]] std::size_t cost_of_product() const {
-    return static_cast<std::size_t>(bits_ / 64 * (1 + bits_ / 4096));
-  }
+  [[nodiscard]] std::size_t cost_of_product() const { return std::size_t(bits_ / 64 * (1 + bits_ / 4096)); }
   [[nodiscard]] std::size_t depth() const { return frames_.size(); }
   [[nodiscard]] const GivenFunctions& given() const { return given_; }
 
   /// All that is assumed after `open` is taken back by `close`.
-  void open() { frames_.push_back({truth_log_.size(), bound_log_.size(), bits_, held_.bytes()}); }
+  void open() { frames_.push_back({truth_log_.size(), bound_log_.size(), held_.bytes(), bits_}); }
   void close() {
     const Frame frame = frames_.back();
     frames_.pop_back();
@@ -74,8 +71,8 @@ class Facts {
   void bound(Term t, const Interval& x) {
     mention(t);
     std::vector<Interval>& known = bounds_[t];
-    Interval both =
-        known.empty() ? metered(x, s_.meter) : intersect(metered(known.back(), s_.meter), metered(x, s_.meter));
+    metered(x, s_.meter);
+    Interval both = known.empty() ? x : intersect(metered(known.back(), s_.meter), x);
     held_.add(bytes_of(both));
     bound_log_.push_back(t);
     known.push_back(std::move(both));
@@ -90,10 +87,9 @@ class Facts {
   /// What is assumed of this very term. It may be empty.
   [[nodiscard]] Interval assumed_range(Term t) const {
     const auto found = bounds_.find(t);
-    const Interval own = t->is_number() ? point(t->number) : Interval();
-    metered(own, s_.meter);
-    return found == bounds_.end() || found->second.empty() ? own
-                                                           : intersect(own, metered(found->second.back(), s_.meter));
+    const Interval own = metered(t->is_number() ? point(t->number) : Interval(), s_.meter);
+    const bool is_free = found == bounds_.end() || found->second.empty();
+    return is_free ? own : intersect(own, metered(found->second.back(), s_.meter));
   }
 
   /// A variable is fresh until something has been assumed that mentions it.
@@ -140,9 +136,7 @@ class Facts {
     if (t->op == Op::given) return of_given(t).is_bounded() ? std::optional(true) : std::nullopt;
     const Interval x = range(t->at(0));
     const Interval y = range(t->operands.back());
-    const auto verdict = [](bool inside, bool outside) {
-      return inside || outside ? std::optional(inside) : std::nullopt;
-    };
+    const auto verdict = [](bool in, bool out) { return in || out ? std::optional(in) : std::nullopt; };
     if (t->op == Op::divide) return verdict(!y.contains(0), y.is_zero());
     if (t->op == Op::atan2) return verdict(!x.contains(0) || !y.contains(0), x.is_zero() && y.is_zero());
     if (t->op == Op::tan) {
@@ -158,10 +152,8 @@ class Facts {
 
  private:
   struct Frame {
-    std::size_t truths;
-    std::size_t bounds;
+    std::size_t truths, bounds, bytes;
     long bits;
-    std::size_t bytes;
   };
 
   static std::size_t slot_of(Term f, bool value) {

@@ -1,7 +1,6 @@
 // Intervals with rational ends, each open, closed or infinite, and their passage to and from Arb's balls.
 #pragma once
 
-#include <algorithm>
 #include <optional>
 
 #include "ksmt/checker/text.hpp"
@@ -10,11 +9,11 @@
 #include <flint/flint.h>
 #include <flint/fmpq.h>
 #if __FLINT_VERSION >= 3
-#include <flint/arb.h>
 #include <flint/arb_mat.h>
+#include <flint/arb_poly.h>
 #else
-#include <arb.h>
 #include <arb_mat.h>
+#include <arb_poly.h>
 #endif
 // clang-format on
 
@@ -141,39 +140,33 @@ inline Interval integers_in(const Interval& x) {
 /// Past this binary exponent, in either direction, a rounded end gives up its digits.
 inline constexpr long largest_scale = 1L << 15;
 
-/// Moves a long end outward to that many significant bits. `side` is 1 for a lower end, and -1 for an upper one.
-inline void shorten(End& end, int side, long bits) {
-  if (!end.finite || static_cast<long>(bits_of(end.value)) <= 4 * bits) return;
-  const long scale =
-      static_cast<long>(mpz_sizeinbase(end.value.get_num_mpz_t(), 2) - mpz_sizeinbase(end.value.get_den_mpz_t(), 2));
-  const int sign = sgn(end.value);
-  if (scale > largest_scale) {
-    end = sign == side ? open_end(sign * raised(2, largest_scale)) : End();
-  } else if (scale < -largest_scale) {
-    end = open_end(sign == side ? Number(0) : sign * raised(2, -largest_scale));
-  } else {
-    const Number unit = raised(2, scale - bits);
-    const Number rounded = side * floor_of(side * end.value / unit) * unit;
-    if (rounded != end.value) end = open_end(rounded);
-  }
+/// In place of an end of this sign that is huge, or else tiny. `side` is 1 for a lower end, and -1 for an upper one.
+inline End beyond_scale(bool is_huge, int sign, int side) {
+  if (is_huge) return sign == side ? open_end(sign * raised(2, largest_scale)) : End();
+  return open_end(sign == side ? Number(0) : sign * raised(2, -largest_scale));
+}
+
+/// Moves a long end outward to that many significant bits.
+inline End shortened(End end, int side, long bits) {
+  if (!end.finite || static_cast<long>(bits_of(end.value)) <= 4 * bits) return end;
+  const auto scale = static_cast<long>(2 * mpz_sizeinbase(end.value.get_num_mpz_t(), 2) - bits_of(end.value));
+  if (std::abs(scale) > largest_scale) return beyond_scale(scale > 0, sgn(end.value), side);
+  const Number unit = raised(2, scale - bits);
+  const Number rounded = side * floor_of(side * end.value / unit) * unit;
+  return rounded == end.value ? end : open_end(rounded);
 }
 
 /// Pays for arithmetic with the ends, unless they are so short that it costs no more than a step of a walk.
 inline const Interval& metered(const Interval& x, Meter& meter) {
-  for (const End* end : {&x.lower, &x.upper}) {
-    const mpq_srcptr q = end->value.get_mpq_t();
-    if (mpz_size(mpq_numref(q)) + mpz_size(mpq_denref(q)) > 32) meter.spend(cost_of(end->value));
-  }
+  for (const Number* q : {&x.lower.value, &x.upper.value})
+    if (mpz_size(q->get_num_mpz_t()) + mpz_size(q->get_den_mpz_t()) > 32) meter.spend(cost_of(*q));
   return x;
 }
 
 /// A superset with short ends. A point stays exact unless it is very long.
 inline Interval shortened(Interval x, long bits, Meter& meter) {
-  metered(x, meter);
-  if (x.is_point() && bits_of(x.lower.value) <= most_bits / 16) return x;
-  shorten(x.lower, 1, bits);
-  shorten(x.upper, -1, bits);
-  return x;
+  if (metered(x, meter).is_point() && bits_of(x.lower.value) <= most_bits / 16) return x;
+  return {shortened(std::move(x.lower), 1, bits), shortened(std::move(x.upper), -1, bits), x.skips_zero};
 }
 
 inline Interval raised(const Interval& x, unsigned long n, long bits, Meter& meter) {
@@ -214,8 +207,7 @@ class Ball {
   operator arb_srcptr() const { return &value_; }
 
   [[nodiscard]] Interval interval(long bits) const {
-    if (arb_is_finite(&value_) == 0) return {};
-    return {end(1, bits), end(-1, bits)};
+    return arb_is_finite(&value_) != 0 ? Interval{end(1, bits), end(-1, bits)} : Interval();
   }
 
  private:
@@ -226,10 +218,8 @@ class Ball {
     (side > 0 ? arb_get_lbound_arf : arb_get_ubound_arf)(x, &value_, bits);
     const int sign = arf_sgn(x);
     if (sign == 0) return closed_end(0);
-    if (arf_cmpabs_2exp_si(x, largest_scale) > 0)
-      return sign == side ? open_end(sign * raised(2, largest_scale)) : End();
-    if (arf_cmpabs_2exp_si(x, -largest_scale) < 0)
-      return open_end(sign == side ? Number(0) : sign * raised(2, -largest_scale));
+    const bool is_huge = arf_cmpabs_2exp_si(x, largest_scale) > 0;
+    if (is_huge || arf_cmpabs_2exp_si(x, -largest_scale) < 0) return beyond_scale(is_huge, sign, side);
     Number q;
     fmpq_t exact;
     fmpq_init(exact);

@@ -49,9 +49,8 @@ inline bool has_solution(Facts& facts, const std::vector<Unknown>& unknowns) {
   bool smooth = true;
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
     smooth = smooth && is_regular_in(facts, unknowns[i].equation, variables, true);
-    for (std::size_t k = 0; k < unknowns.size() && smooth; ++k) {
+    for (std::size_t k = 0; k < unknowns.size() && smooth; ++k)
       arb_set(slopes(i, k), Ball(facts.range(derivative(s, unknowns[i].equation, variables[k])), bits));
-    }
   }
   facts.close();
   Matrix inverse(n, n);

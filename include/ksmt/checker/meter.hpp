@@ -1,11 +1,17 @@
 // Counts the checker's work and memory, so that no input takes long to refuse. The counts are the same on any machine.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <string>
 #include <utility>
 
 namespace ksmt::detail::checker {
+
+inline constexpr std::size_t many = ~std::size_t{0};
+
+bool all_of(const auto& range, const auto& test) { return std::all_of(range.begin(), range.end(), test); }
+bool any_of(const auto& range, const auto& test) { return std::any_of(range.begin(), range.end(), test); }
 
 /// Says why a text or a step is refused.
 struct Failure {
@@ -16,54 +22,37 @@ inline void require(bool holds, const char* otherwise) {
   if (!holds) throw Failure{otherwise};
 }
 
-class Meter {
- public:
-  /// For one step.
-  void allow(std::size_t work) { left_ = work; }
+struct Meter {
+  std::size_t spent = 0;
+  std::size_t earned = 0;   ///< the work that all steps together may take
+  std::size_t left = many;  ///< of the work of the step in hand
+  std::size_t held = 0;     ///< bytes
 
   void spend(std::size_t work) {
-    require(work <= left_, "the step takes too much work");
-    require(spent_ + work <= earned_, "the steps take too much work for their length");
-    left_ -= work;
-    spent_ += work;
+    require(work <= left, "the step takes too much work");
+    require(spent + work <= earned, "the steps take too much work for their length");
+    left -= work;
+    spent += work;
   }
-
-  /// For all steps together.
-  void earn(std::size_t work) { earned_ += work; }
-
-  [[nodiscard]] std::size_t spent() const { return spent_; }
-
- private:
-  friend class Holding;
-
-  std::size_t spent_ = 0;
-  std::size_t earned_ = 0;
-  std::size_t left_ = ~std::size_t{0};
-  std::size_t held_ = 0;
 };
 
 /// The bytes that one owner keeps. They count against the limit for all until it releases them, or ends.
 class Holding {
  public:
-  explicit Holding(Meter& meter) : held_(&meter.held_, {0}) {}
+  explicit Holding(Meter& meter) : meter_(meter) {}
+  Holding(Holding&& other) noexcept : meter_(other.meter_), bytes_(std::exchange(other.bytes_, 0)) {}
+  ~Holding() { keep_only(0); }
 
+  [[nodiscard]] std::size_t bytes() const { return bytes_; }
+  void keep_only(std::size_t bytes) { meter_.held -= std::exchange(bytes_, bytes) - bytes; }
   void add(std::size_t bytes) {
-    constexpr std::size_t most_bytes = std::size_t{800} << 20U;
-    require(*held_ + bytes <= most_bytes, "the checker would need too much memory");
-    *held_ += bytes;
-    held_.get_deleter().bytes += bytes;
+    require(meter_.held + bytes <= std::size_t{800} << 20U, "the checker would need too much memory");
+    keep_only(bytes_ + bytes);
   }
 
-  [[nodiscard]] std::size_t bytes() const { return held_.get_deleter().bytes; }
-  void keep_only(std::size_t bytes) { *held_ -= std::exchange(held_.get_deleter().bytes, bytes) - bytes; }
-
  private:
-  struct Release {
-    std::size_t bytes;
-    void operator()(std::size_t* held) const { *held -= bytes; }
-  };
-
-  std::unique_ptr<std::size_t, Release> held_;
+  Meter& meter_;
+  std::size_t bytes_ = 0;
 };
 
 }  // namespace ksmt::detail::checker

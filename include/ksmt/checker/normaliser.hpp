@@ -23,11 +23,7 @@ class Normaliser {
   }
 
   const Polynomial& operator()(Term root) {
-    return fold(root, forms_, [&](Term t) {
-      Polynomial p = t->is_formula() ? Polynomial() : of(t);
-      a_.keep(p);
-      return p;
-    });
+    return fold(root, forms_, [&](Term t) { return a_.keep(t->is_formula() ? Polynomial() : of(t)); });
   }
 
  private:
@@ -183,9 +179,8 @@ class Normaliser {
     const auto is_radical = [&](const auto& factor) {
       return a_[factor.first].type == Type::base && is_constant(a_[factor.first].arguments[0]);
     };
-    const bool is_algebraic = x.size() <= 2 && std::all_of(x.begin(), x.end(), [&](const auto& part) {
-                                return std::all_of(part.first.begin(), part.first.end(), is_radical);
-                              });
+    const bool is_algebraic =
+        x.size() <= 2 && all_of(x, [&](const auto& part) { return all_of(part.first, is_radical); });
     for (int k = -6; is_algebraic && k <= 6; ++k) {
       const Polynomial angle = a_.scaled(a_.pi(), Number(k) / 12);
       const Polynomial cosine = op == Op::asin ? constant(1) : parity_part(a_.multiply(Algebra::i(), angle), 1);
@@ -201,10 +196,8 @@ class Normaliser {
       const Interval height = facts_.range(t->at(0));
       if (facts_.range(t->at(1)).above(0)) return inverse_angle(Op::atan, quotient(y, x));
       if (height.is_zero() && facts_.range(t->at(1)).below(0)) return a_.pi();
-      if (height.above(0) || height.below(0)) {
-        return a_.sum(a_.scaled(a_.pi(), Number(height.above(0) ? 1 : -1, 2)), inverse_angle(Op::atan, quotient(x, y)),
-                      -1);
-      }
+      if (const int side = height.above(0) ? 1 : -1; side > 0 || height.below(0))
+        return a_.sum(a_.scaled(a_.pi(), Number(side, 2)), inverse_angle(Op::atan, quotient(x, y)), -1);
     }
     return a_.atom({Type::opaque, {y, x}, Op::atan2});
   }

@@ -3,8 +3,6 @@
 
 #include <array>
 #include <span>
-#include <sstream>
-#include <unordered_set>
 
 #include "ksmt/checker/scope.hpp"
 
@@ -27,17 +25,20 @@ struct Meaning {
   Role role = Role::plain;
 };
 
-/// Holds the value of a function on the balls `x[0]`, `x[1]`, ... It is not finite unless they lie in the domain.
-using Enclosure = std::function<void(arb_ptr result, arb_srcptr x, long bits)>;
-
 struct GivenFunction {
   std::size_t arity;
-  Enclosure enclose;
+  /// Holds its value on the balls `x[0]`, `x[1]`, ... That is not finite unless they lie in the domain.
+  std::function<void(arb_ptr result, arb_srcptr x, long bits)> enclose;
 };
 
 using GivenFunctions = std::map<std::string, GivenFunction>;
 
 class Parser {
+  Store& s_;
+  const GivenFunctions& given_;
+  bool is_script_;
+  std::size_t binders_ = 0;  // open quantifiers, and one for the parameters of a definition
+
  public:
   /// Only a script gives names in its terms and keeps declared sorts apart from the reals. Only a certificate has
   /// `(_ call)` and `(_ forall)`.
@@ -46,44 +47,29 @@ class Parser {
   Parser(Store& store, const GivenFunctions& given, Dialect dialect)
       : s_(store), given_(given), is_script_(dialect == Dialect::script) {}
 
-  Scope<Meaning> globals;
-  Scope<Meaning> locals;
-  Sorts sorts;
+  Scope<Meaning> globals{s_.meter};
+  Scope<Meaning> locals{s_.meter};
+  Sorts sorts{Scope<SortName>(s_.meter)};
 
-  [[nodiscard]] bool is_known(const std::string& name) const {
-    return globals.find(name) != nullptr || given_.contains(name) || signatures().contains(name);
-  }
+  [[nodiscard]] bool is_known(const std::string& name) const { return find(name) != nullptr || arity_of(name); }
 
   static bool is_foreign(const std::string& name) {
-    const auto starts = [&](const char* prefix) { return name.starts_with(prefix); };
-    constexpr std::array prefixes{"#x",  "#b",   "bv",   "fp.",          "str.",
-                                  "re.", "seq.", "set.", "roundNearest", "roundToward"};
-    return std::any_of(prefixes.begin(), prefixes.end(), starts) ||
-           is_among(name,
-                    " rem select store concat fp int2bv nat2bv RNE RNA RTP RTN RTZ match lambda ubv_to_int "
-                    "sbv_to_int int_to_bv @ ");
+    for (const char* start : {"#x", "#b", "bv", "fp.", "str.", "re.", "seq.", "set.", "roundNearest", "roundToward"})
+      if (name.starts_with(start)) return true;
+    return is_among(name, " rem select store concat fp RNE RNA RTP RTN RTZ match lambda @ ") ||
+           is_among(name, " int2bv nat2bv int_to_bv ubv_to_int sbv_to_int ");
   }
 
   void declare(const Sexp& name, Meaning meaning) {
     const Meaning* const earlier = globals.find(name_of(name));
-    globals.bind(name.text, std::move(meaning),
-                 earlier != nullptr && earlier->role == Meaning::Role::doubtful ? many : 0);
+    globals.bind(name.text, std::move(meaning), earlier && earlier->role == Meaning::Role::doubtful ? many : 0);
   }
 
   /// For a place that has the sort. A power of integers is rounded down where an integer is needed.
   Term fitted(Term t, Sort sort) {
-    if (!is_script_ && sort == Sort::integer) return s_.apply(Op::floor, {t});
-    require_sort(t, sort);
-    if (sort != Sort::integer) return t;
-    std::unordered_set<Term> seen;
-    walk(
-        t, [&](Term part) { return part->sort != Sort::real || seen.contains(part); },
-        [&](Term part) {
-          s_.meter.spend(2 + part->operands.size());
-          require(part->op == Op::power || (part->op >= Op::sum && part->op <= Op::ite), "an integer was expected");
-          seen.insert(part);
-        });
-    return s_.apply(Op::floor, {t});
+    if (is_script_) require_sort(t, sort);
+    require(!is_script_ || sort != Sort::integer || t->is_made_of_integers, "an integer was expected");
+    return sort == Sort::integer ? s_.apply(Op::floor, {t}) : t;
   }
 
   /// dReal's `[LOW, HIGH]`.
@@ -92,34 +78,23 @@ class Parser {
     return s_.conjunction({s_.at_most(low, x), s_.at_most(x, high)});
   }
 
-  /// As a certificate names it.
-  Sort sort_named(const Sexp& s) {
-    return is_among(name_of(s), " Real Int Bool ") ? built_in_sort(s.text) : s_.sort(s.text);
-  }
-
-  /// The locals that are bound are parameters. It leaves them as they were, also if it fails.
+  /// The locals that are bound are parameters. After a failure, the caller unbinds what is left.
   Term parse(const Sexp& root) {
-    const std::size_t parameters = locals.size();
-    binders_ = parameters > 0 ? 1 : 0;
+    binders_ = locals.size() > 0 ? 1 : 0;
     std::vector<Frame> frames;
     Terms values;
-    try {
-      for (enter(&root, frames, values); !frames.empty();) {
-        s_.meter.spend(1);
-        if (const Sexp* next = next_operand(frames.back(), values)) {
-          enter(next, frames, values);
-          continue;
-        }
-        const Frame frame = frames.back();
-        frames.pop_back();
-        const Term result = finish(frame, Terms(values.begin() + static_cast<long>(frame.first_value), values.end()));
-        require(!is_script_ || std::max(result->height, binders_) <= 500, "quantifiers nest at most 500 deep");
-        values.resize(frame.first_value);
-        values.push_back(result);
+    for (enter(&root, frames, values); !frames.empty();) {
+      s_.meter.spend(3);
+      const Frame frame = frames.back();
+      if (const Sexp* next = next_operand(frame, values)) {
+        enter(next, frames, values);
+        continue;
       }
-    } catch (const Failure&) {
-      locals.unbind(parameters);
-      throw;
+      frames.pop_back();
+      const Term result = finish(frame, Terms(values.begin() + static_cast<long>(frame.first), values.end()));
+      require(!is_script_ || std::max(result->height, binders_) <= 500, "quantifiers nest at most 500 deep");
+      values.resize(frame.first);
+      values.push_back(result);
     }
     return values.back();
   }
@@ -127,33 +102,21 @@ class Parser {
  private:
   struct Frame {
     const Sexp* list;
-    std::size_t first_value;
-    std::size_t locals;
+    std::size_t first, locals;
   };
 
-  /// The numbers of arguments of a built-in function.
-  using Signature = std::pair<std::size_t, std::size_t>;
-
-  static const std::unordered_map<std::string, Signature>& signatures() {
-    static const auto table = [] {
-      std::unordered_map<std::string, Signature> all;
-      for (const auto& [signature, names] : std::map<Signature, const char*>{
-               {{0, 0}, "true false real.pi pi"},
-               {{0, many}, "and or"},
-               {{1, 1},
-                "not to_real to_int floor is_int abs sqrt exp sin cos tan sec csc cot sinh cosh tanh asin acos atan "
-                "asinh acosh atanh arcsin arccos arctan arcsec arccsc arcsinh arccosh arctanh"},
-               {{1, 2}, "log ln"},
-               {{1, many}, "+ - *"},
-               {{2, 2}, "^ pow mod atan2 arctan2"},
-               {{2, many}, "=> implies xor iff equiv = distinct < <= > >= / div min max"},
-               {{3, 3}, "ite"}}) {
-        std::istringstream words(names);
-        for (std::string name; words >> name;) all.emplace(name, signature);
-      }
-      return all;
-    }();
-    return table;
+  /// The fewest and the most arguments of a function that is given or built in.
+  [[nodiscard]] std::optional<std::pair<std::size_t, std::size_t>> arity_of(const std::string& name) const {
+    if (const auto f = given_.find(name); f != given_.end()) return {{f->second.arity, f->second.arity}};
+    if (is_among(name, " + - * and or ")) return {{name.size() == 1 ? 1 : 0, many}};
+    if (is_among(name, " < <= > >= = distinct => implies xor iff equiv / div min max ")) return {{2, many}};
+    if (is_among(name, " not to_real to_int floor is_int abs sqrt exp sin cos tan sec csc cot sinh cosh tanh ") ||
+        is_among(name, " asin acos atan asinh acosh atanh arcsin arccos arctan arcsec arccsc arcsinh arccosh arctanh "))
+      return {{1, 1}};
+    if (is_among(name, " ^ pow mod atan2 arctan2 ")) return {{2, 2}};
+    if (is_among(name, " true false real.pi pi ")) return {{0, 0}};
+    if (is_among(name, " log ln ")) return {{1, 2}};
+    return name == "ite" ? std::optional(std::pair<std::size_t, std::size_t>(3, 3)) : std::nullopt;
   }
 
   /// An integer will do for a real, and any number for an integer.
@@ -168,9 +131,9 @@ class Parser {
     if (!s->is_list) return values.push_back(atom(*s));
     const Sexp& head = s->list()[0];
     const Sexp& qualified = head.starts_with("as") ? head : *s;
-    if (qualified[0].is("as")) static_cast<void>(sorts.supported(qualified.list(3, 3)[2]));
+    if (qualified[0].is("as")) sorts.supported(qualified.list(3, 3)[2]);
     if (head.is("let") || head.is("forall") || head.is("exists")) {
-      static_cast<void>(s->list(3, 3)[1].list(head.is("let") ? 0 : 1));
+      s->list(3, 3)[1].list(head.is("let") ? 0 : 1);
     } else if (head.is("as")) {
       require(!(*s)[1].is_list, "a name was expected");
     } else if ((head.is("root-obj") || head.is("root-of-with-interval")) && is_script_ && !is_known(head.text)) {
@@ -184,7 +147,7 @@ class Parser {
     } else if (!head.is("!")) {
       const Sexp& f = head.starts_with("as") ? head[1] : head;
       require(f.is_symbol && !f.is_numeral() && locals.find(f.text) == nullptr, "a function was expected");
-      if (!is_known(f.text) || (f.text.size() < 7 && globals.find(f.text) != nullptr && is_reserved(f))) refuse(f);
+      if (!is_known(f.text) || is_reserved(f)) refuse(f);
     }
     frames.push_back({s, values.size(), locals.size()});
   }
@@ -198,38 +161,35 @@ class Parser {
     if (s.is_quoted ? !s.is_symbol : s.text.starts_with("#x") || s.text.starts_with("#b")) throw Foreign();
     require(s.is_symbol, "a term was expected");
     if (s.is_numeral() || (starts_like_number(s) && find(s.text) == nullptr)) return s_.number(number_of(s, s_.meter));
-    if (find(s.text) == nullptr && !is_known(s.text)) refuse(s);
+    if (!is_known(s.text)) refuse(s);
     return apply(s.text, {});
   }
 
   /// The bindings of a `let` are all read before any takes effect.
   const Sexp* next_operand(const Frame& frame, Terms& values) {
     const Sexp& s = *frame.list;
-    const std::size_t done = values.size() - frame.first_value;
+    const std::size_t done = values.size() - frame.first;
     if (s[0].is("!") || s[0].is("as")) return done == 0 ? &s[1] : nullptr;
     if (s[0].is("forall") || s[0].is("exists")) return next_of_quantifier(frame, values);
     if (!s[0].is("let")) return done + 1 < s.size() ? &s[done + 1] : nullptr;
     if (done != s[1].size()) return done < s[1].size() ? &s[1][done].list(2, 2)[1] : nullptr;
-    for (std::size_t i = 0; i < done; ++i)
-      locals.bind(name_of(s[1][i][0]), {values[frame.first_value + i]}, frame.locals);
+    for (std::size_t i = 0; i < done; ++i) locals.bind(name_of(s[1][i][0]), {values[frame.first + i]}, frame.locals);
     return &s[2];
   }
 
   /// The operands are each variable with its bounds, as in `(x Real [0, 1])`, or with two nulls; and then the body.
   const Sexp* next_of_quantifier(const Frame& frame, Terms& values) {
     const Sexp& binders = (*frame.list)[1];
-    std::size_t done = values.size() - frame.first_value;
+    std::size_t done = values.size() - frame.first;
     for (; done < 3 * binders.size(); ++done) {
       const Sexp& binder = binders[done / 3].list(2, 3);
       require(binder.size() == 2 || binder[2].is_bracketed, "bounds were expected");
       if (done % 3 > 0 && binder.size() == 3) return &binder[2][done % 3 - 1];
-      name_of(binder[0]);
-      values.push_back(
-          done % 3 > 0 ? nullptr : s_.fresh(sorts.is_binary(binder[1]) ? Sort::integer : sorts.supported(binder[1])));
+      const Sort sort = sorts.is_binary(binder[1]) ? Sort::integer : sorts.supported(binder[1]);
+      values.push_back(done % 3 > 0 ? nullptr : s_.fresh(sort));
     }
     if (done > 3 * binders.size()) return nullptr;
-    for (std::size_t i = 0; i < binders.size(); ++i)
-      locals.bind(binders[i][0].text, {values[frame.first_value + 3 * i]});
+    for (std::size_t i = 0; i < binders.size(); ++i) locals.bind(name_of(binders[i][0]), {values[frame.first + 3 * i]});
     ++binders_;
     return &(*frame.list)[2];
   }
@@ -245,8 +205,7 @@ class Parser {
       const Meaning* const declared = s[0].is("forall") ? globals.find(s[1][i / 3][0].text) : nullptr;
       if (declared == nullptr || declared->role != Meaning::Role::universal) continue;
       require_sort(x[i], declared->body->sort);
-      if (declared->condition != nullptr)
-        ranges.push_back(s_.substitute(declared->condition, {{declared->body, x[i]}}));
+      if (declared->condition) ranges.push_back(s_.substitute(declared->condition, {{declared->body, x[i]}}));
     }
     const auto signed_as_forall = [&](Term f) { return s[0].is("forall") ? f : s_.negation(f); };
     return signed_as_forall(
@@ -270,7 +229,7 @@ class Parser {
   }
 
   [[nodiscard]] const Meaning* find(const std::string& name) const {
-    const Meaning* const local = locals.size() > 0 ? locals.find(name) : nullptr;
+    const Meaning* const local = locals.find(name);
     return local != nullptr ? local : globals.find(name);
   }
 
@@ -281,30 +240,24 @@ class Parser {
       if (known->body == nullptr) throw Foreign();
       require(known->parameters.size() == x.size(), "a name has the wrong number of arguments");
       std::unordered_map<Term, Term> images;
-      for (std::size_t i = 0; i < x.size(); ++i) {
-        images.emplace(known->parameters[i], fitted(x[i], known->parameters[i]->sort));
-      }
+      for (const Term p : known->parameters) images.emplace(p, fitted(x[images.size()], p->sort));
       return x.empty() ? known->body : s_.substitute(known->body, std::move(images));
     }
-    const auto given = given_.find(name);
-    const auto [fewest, most] =
-        given != given_.end() ? Signature(given->second.arity, given->second.arity) : signatures().at(name);
+    const auto [fewest, most] = *arity_of(name);
     require(x.size() >= fewest && x.size() <= most, "a function has the wrong number of arguments");
-    const bool takes_any = given == given_.end() && (name == "=" || name == "distinct" || name == "ite");
+    const bool takes_any = !given_.contains(name) && (name == "=" || name == "distinct" || name == "ite");
     for (std::size_t i = takes_any && name == "ite" ? 1 : 0; is_script_ && i < x.size(); ++i) {
       const bool is_logical = x[i]->is_formula() || name == "xor" || name == "iff" || name == "equiv";
       require_sort(x[i], takes_any ? x.back()->sort : is_logical ? Sort::boolean : Sort::real);
     }
-    if (given != given_.end()) return s_.apply(Op::given, x, name);
-    const Term f = connective(name, x);
-    return f != nullptr ? f : arithmetic(name, x);
+    return given_.contains(name) ? s_.apply(Op::given, x, name) : built_in(name, x);
   }
 
   /// `(< a b c)` is `(and (< a b) (< b c))`.
   Term chain(const Terms& x, Term (Store::*link)(Term, Term), bool swapped = false) {
     Terms links;
     for (std::size_t i = 1; i < x.size(); ++i)
-      links.push_back(swapped ? (s_.*link)(x[i], x[i - 1]) : (s_.*link)(x[i - 1], x[i]));
+      links.push_back((s_.*link)(x[swapped ? i : i - 1], x[swapped ? i - 1 : i]));
     return s_.conjunction(links);
   }
 
@@ -330,8 +283,7 @@ class Parser {
                           : s_.ite(s_.less(zero, b), by(1), s_.ite(s_.less(b, zero), by(-1), by(0)));
   }
 
-  /// Null unless the function gives a formula, or is `ite`.
-  Term connective(const std::string& name, const Terms& x) {
+  Term built_in(const std::string& name, const Terms& x) {
     if (name == "true" || name == "false") return s_.truth(name == "true");
     if (name == "and") return s_.conjunction(x);
     if (name == "or") return s_.disjunction(x);
@@ -347,7 +299,7 @@ class Parser {
       for (const Term f : x) parts.push_back(parts.size() + 1 < x.size() ? s_.negation(f) : f);
       return s_.disjunction(parts);
     }
-    if (name != "distinct") return nullptr;
+    if (name != "distinct") return arithmetic(name, x);
     for (std::size_t i = 0; i < x.size(); ++i) {
       s_.meter.spend(10 * i);
       for (std::size_t k = 0; k < i; ++k) parts.push_back(s_.negation(s_.equal(x[k], x[i])));
@@ -375,7 +327,7 @@ class Parser {
     if (name == "cot") return s_.apply(Op::divide, {s_.apply(Op::cos, x), s_.apply(Op::sin, x)});
     if (name == "log" || name == "ln") return s_.apply(x.size() == 1 ? Op::log : Op::log_base, x);
     using enum Op;
-    static const std::unordered_map<std::string, Op> functions{
+    static const std::map<std::string, Op> functions{
         {"real.pi", pi},  {"pi", pi},        {"exp", exp},     {"^", power},     {"pow", power},
         {"floor", floor}, {"to_int", floor}, {"sin", sin},     {"cos", cos},     {"tan", tan},
         {"sinh", sinh},   {"cosh", cosh},    {"tanh", tanh},   {"asin", asin},   {"acos", acos},
@@ -397,10 +349,8 @@ class Parser {
       return s_.equal(euclidean("mod", x[0], n), s_.number(0));
     }
     if (name == "forall") return s_.forall(Terms(x.begin(), x.end() - 1), x.back());
-    if (name == "call") {
-      require(sort_named(head[3]) != Sort::boolean, "a call gives a number");
-      return s_.apply(Op::call, x, name_of(head[2]), sort_named(head[3]));
-    }
+    require(name != "call" || head[3].text != "Bool", "a call gives a number");
+    if (name == "call") return s_.apply(Op::call, x, name_of(head[2]), s_.sort(name_of(head[3])));
     Terms parts;
     for (const Term f : x)
       parts.push_back(s_.ite(f, indices > 1 ? index(head[3 + parts.size()]) : s_.number(1), s_.number(0)));
@@ -411,11 +361,6 @@ class Parser {
     require(name == "pbeq", "an indexed function is unknown");
     return s_.equal(total, bound);
   }
-
-  Store& s_;
-  const GivenFunctions& given_;
-  bool is_script_;
-  std::size_t binders_ = 0;  // open quantifiers, and one for the parameters of a definition
 };
 
 }  // namespace ksmt::detail::checker

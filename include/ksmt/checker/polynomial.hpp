@@ -53,14 +53,12 @@ class Algebra {
   const Atom& operator[](std::size_t k) const { return atoms_[k]; }
   static Polynomial i() { return {{{{0, 1}}, 1}}; }
   [[nodiscard]] const Polynomial& pi() const { return pi_; }
-
   [[nodiscard]] std::size_t bytes() const { return holding_.bytes(); }
 
   /// Pays for a copy that lasts as long as the algebra does.
-  const Polynomial& keep(const Polynomial& p) {
-    const std::size_t bytes = bytes_of(p);
-    meter_.spend(bytes / 128);
-    holding_.add(bytes);
+  Polynomial keep(Polynomial p) {
+    meter_.spend(bytes_of(p) / 128);
+    holding_.add(bytes_of(p));
     return p;
   }
 
@@ -81,9 +79,8 @@ class Algebra {
   Polynomial multiply(const Polynomial& a, const Polynomial& b) {
     if (is_constant(a) || is_constant(b)) return is_constant(a) ? scaled(b, constant_of(a)) : scaled(a, constant_of(b));
     Polynomial total;
-    for (const auto& [left, p] : a) {
+    for (const auto& [left, p] : a)
       for (const auto& [right, q] : b) add_reduced(total, merged(left, right), p * q);
-    }
     return total;
   }
 
@@ -92,8 +89,7 @@ class Algebra {
     require(abs(exponent) <= Store::largest_exponent, "an exponent is too large");
     if (exponent == 0 || p.empty()) return constant(exponent == 0 ? 1 : 0);
     const bool whole = is_integer(exponent);
-    if (whole && exponent > 0 && p.size() > 1)
-      return multiply(p, exponent == 2 ? p : natural_power(p, exponent.get_num().get_ui() - 1));
+    if (whole && exponent > 0 && p.size() > 1) return natural_power(p, exponent.get_num().get_ui());
     Monomial factors;
     Number coefficient = 1;
     if (whole && p.size() == 1) {
@@ -116,12 +112,11 @@ class Algebra {
   Monomial positive_factors(const Polynomial& p) {
     const auto& [monomial, coefficient] = *p.begin();
     const Number scale = abs(coefficient);
-    Monomial factors;
     const auto is_positive = [&](const auto& factor) { return atoms_[factor.first].is_positive; };
     const bool splits = p.size() == 1 && coefficient > 0 &&
-                        (std::all_of(monomial.begin(), monomial.end(), is_positive) ||
+                        (all_of(monomial, is_positive) ||
                          (monomial.size() == 1 && monomial[0].second == 1 && atoms_[monomial[0].first].is_real));
-    factors = splits ? monomial : Monomial{{number_of({Atom::Type::base, {scaled(p, 1 / scale)}}), 1}};
+    Monomial factors = splits ? monomial : Monomial{{number_of({Atom::Type::base, {scaled(p, 1 / scale)}}), 1}};
     for (const int side : {1, -1}) {
       mpz_class rest = side > 0 ? scale.get_num() : scale.get_den();
       for (long prime = 2; rest > 1; ++prime) {
@@ -156,15 +151,7 @@ class Algebra {
 
   /// Multiplies all by the newest base that has a negative exponent, until none has. None of those bases is zero.
   void clear_denominators(std::vector<Polynomial>& all) {
-    for (std::pair<std::size_t, Number> worst{0, 0};; worst = {0, 0}) {
-      for (const Polynomial& p : all) {
-        for (const auto& [monomial, coefficient] : p) {
-          for (const auto& [k, exponent] : monomial) {
-            if (exponent < 0 && atoms_[k].type == Atom::Type::base) worst = std::max(worst, {k, -floor_of(exponent)});
-          }
-        }
-      }
-      if (worst.second == 0) return;
+    for (auto worst = newest_denominator(all); worst.second != 0; worst = newest_denominator(all)) {
       for (Polynomial& p : all) {
         Polynomial cleared;
         for (const auto& [monomial, coefficient] : p) add_reduced(cleared, merged(monomial, {worst}), coefficient);
@@ -181,21 +168,6 @@ class Algebra {
   }
 
  private:
-  /// Counts the rewrites in progress, which call each other.
-  class Nesting {
-   public:
-    explicit Nesting(int& depth) : depth_(depth) {
-      require(depth_ < 200, "a term is nested too deeply");
-      ++depth_;
-    }
-    Nesting(const Nesting&) = delete;
-    Nesting& operator=(const Nesting&) = delete;
-    ~Nesting() { --depth_; }
-
-   private:
-    int& depth_;
-  };
-
   void add(Polynomial& total, const Monomial& monomial, const Number& coefficient) {
     constexpr std::size_t most_factors = 1'000'000;  // roughly, of one polynomial
     require(total.size() * (1 + monomial.size()) <= most_factors, "a normal form is too large");
@@ -219,14 +191,16 @@ class Algebra {
   }
 
   Polynomial natural_power(const Polynomial& p, unsigned long n) {
-    Polynomial total = constant(1);
-    for (; n > 0; --n) total = multiply(total, p);
+    Polynomial total = n == 0 ? constant(1) : p;
+    for (; n > 1; --n) total = multiply(total, p);
     return total;
   }
 
   /// Takes out i^2, the whole powers of bases, and the multiples of pi/12 in exp(i pi c).
   void add_reduced(Polynomial& total, Monomial m, const Number& coefficient) {
-    const Nesting nesting(depth_);
+    require(depth_ < 200, "a term is nested too deeply");
+    const auto leave = [](int* depth) { --*depth; };
+    const std::unique_ptr<int, decltype(leave)> nesting(&++depth_, leave);
     for (auto factor = m.begin(); factor != m.end(); ++factor) {
       const auto& [k, exponent] = *factor;
       const Atom::Type type = atoms_[k].type;
@@ -255,32 +229,31 @@ class Algebra {
   }
 
   std::size_t exponential_atom(const Monomial& m) {
-    const bool is_real =
-        std::all_of(m.begin(), m.end(), [&](const auto& factor) { return atoms_[factor.first].is_real; });
+    const bool is_real = all_of(m, [&](const auto& factor) { return atoms_[factor.first].is_real; });
     return number_of(
         {.type = Atom::Type::exponential, .arguments = {{{m, 1}}}, .is_real = is_real, .is_positive = is_real});
   }
 
-  [[nodiscard]] bool has_denominator(const Atom& a) const {
-    for (const Polynomial& p : a.arguments) {
+  /// With the whole power that clears it, which is 0 if there is none.
+  [[nodiscard]] std::pair<std::size_t, Number> newest_denominator(const std::vector<Polynomial>& all) const {
+    std::pair<std::size_t, Number> worst{0, 0};
+    for (const Polynomial& p : all) {
       for (const auto& [monomial, coefficient] : p) {
-        for (const auto& [k, exponent] : monomial) {
-          if (exponent < 0 && atoms_[k].type == Atom::Type::base) return true;
-        }
+        for (const auto& [k, exponent] : monomial)
+          if (exponent < 0 && atoms_[k].type == Atom::Type::base) worst = std::max(worst, {k, -floor_of(exponent)});
       }
     }
-    return false;
+    return worst;
   }
 
   std::size_t number_of(Atom wanted) {
     if (wanted.type == Atom::Type::base) {
-      for (const auto& [monomial, coefficient] : wanted.arguments[0]) {
+      for (const auto& [monomial, coefficient] : wanted.arguments[0])
         for (const auto& factor : monomial) wanted.is_real = wanted.is_real && atoms_[factor.first].is_real;
-      }
     }
     Family& family = families_[{wanted.type, wanted.op, wanted.term}];
     if (const auto found = family.members.find(wanted.arguments); found != family.members.end()) return found->second;
-    const bool is_quotient = has_denominator(wanted);
+    const bool is_quotient = newest_denominator(wanted.arguments).second != 0;
     const auto is_equal = [&](const Polynomial& a, const Polynomial& b) { return is_zero(sum(a, b, -1)); };
     if (wanted.type != Atom::Type::exponential && family.members.size() <= most_compared &&
         (is_quotient || family.has_quotients)) {
@@ -291,15 +264,14 @@ class Algebra {
       }
     }
     family.has_quotients = family.has_quotients || is_quotient;
-    for (const Polynomial& p : wanted.arguments) keep(keep(p));  // in the atom, and as its key
+    for (Polynomial& p : wanted.arguments) p = keep(keep(std::move(p)));  // in the atom, and as its key
     family.members.emplace(wanted.arguments, atoms_.size());
     atoms_.push_back(std::move(wanted));
     return atoms_.size() - 1;
   }
 
   static bool is_small(const std::vector<Polynomial>& arguments) {
-    return std::all_of(arguments.begin(), arguments.end(),
-                       [](const Polynomial& p) { return p.size() <= most_compared; });
+    return all_of(arguments, [](const Polynomial& p) { return p.size() <= most_compared; });
   }
 
   static constexpr std::size_t most_compared = 12;
@@ -316,7 +288,7 @@ class Algebra {
   std::map<std::tuple<Atom::Type, Op, Term>, Family> families_;
   Polynomial pi_;
   std::size_t half_turn_ = 0;  // exp(i pi)
-  int depth_ = 0;
+  int depth_ = 0;              // of the rewrites in progress, which call each other
 };
 
 }  // namespace ksmt::detail::checker

@@ -2,132 +2,81 @@
 // one parameter, the measure: each call moves it on, and far enough on no body depends on a call.
 #pragma once
 
-#include <set>
-
-#include "ksmt/checker/terms.hpp"
+#include "ksmt/checker/calculus.hpp"
+#include "ksmt/checker/normaliser.hpp"
 
 namespace ksmt::detail::checker {
 
-/// `head` is the call on the parameters, or a variable if there are none.
-struct Recursion {
-  Term head;
-  Term body;
-};
+/// The bodies of functions by their heads. A head is the call on the parameters, or a variable if there are none.
+using Recursions = std::vector<std::pair<Term, Term>>;
 
-/// The calls of the group's functions in some terms.
-inline Terms calls_in(Store& s, const Terms& roots, const std::vector<Recursion>& group) {
-  Terms calls;
-  std::unordered_map<Term, bool> seen;
-  const auto visit = [&](Term t) {
-    s.meter.spend(4 + t->operands.size() + (t->name.empty() ? 0 : group.size()));
-    const auto is_called = [&](const Recursion& f) {
-      return t == f.head || (t->op == Op::call && t->name == f.head->name);
-    };
-    if ((t->op == Op::call || t->op == Op::variable) && std::any_of(group.begin(), group.end(), is_called))
-      calls.push_back(t);
-    return true;
-  };
-  for (const Term root : roots) fold(root, seen, visit);
+/// The calls on which the values of the roots may depend, given the facts.
+inline Terms calls_in(Facts& facts, const Terms& roots, const Recursions& group) {
+  Terms calls = parts_of(facts, roots, true, [&](Term t) { return t->is_formula() && facts.truth(t); });
+  std::erase_if(calls, [&](Term t) {
+    facts.store().meter.spend(group.size());
+    const auto is_called = [&](auto f) { return t == f.first || (t->op == Op::call && t->name == f.first->name); };
+    return !any_of(group, is_called);
+  });
   return calls;
 }
 
-/// Of a part of a body, far enough on.
-struct Trend {
-  bool needs_call = false;
-  std::optional<Number> slope{};   ///< it is this multiple of the measure, plus what no call changes
-  std::optional<Number> offset{};  ///< that rest, if it is a number
-  std::optional<bool> truth{};
-};
-
-/// From those of the operands. If `from_zero`, a comparison has its truth value at 0 already.
-inline Trend trend_of(Term t, const std::vector<const Trend*>& x, int direction, bool from_zero) {
-  if (t->is_number()) return {false, 0, t->number};
-  if (t->op == Op::variable && t->number == Store::bound_copy) return {};
-  if (t->op == Op::negation && x[0]->truth) return {.truth = !*x[0]->truth};
-  if (t->op == Op::ite && x[0]->truth) return *x[*x[0]->truth ? 1 : 2];
-  const auto count = [&](bool value) {
-    return std::count_if(x.begin(), x.end(), [&](auto* p) { return p->truth == value; });
+/// Each call adds a number of the direction's sign to the measure, or takes floor(n/k) of it. That falls only while n
+/// is positive, so then "far enough" must start at 0. `moving` has the calls, and the parameters that they change.
+inline bool descends(Facts& none, Term head, Term body, const Recursions& group, std::size_t position, int direction,
+                     const std::unordered_set<Term>& moving) {
+  Store& s = none.store();
+  const Term n = head->at(position);
+  Normaliser form(none, false);
+  const auto rest = [&](Term t) { return form(s.substitute(t, {{n, s.number(0)}})); };
+  const auto slope = [&](Term t) -> Number {  // 0 unless t is a multiple of n plus what no call changes
+    for (const Term part : parts_of(none, {t}, true, [&](Term x) { return x == n; }))
+      if (moving.contains(part) || Store::is_bound(part)) return 0;
+    const Polynomial p = form.algebra().sum(form(t), rest(t), -1);
+    return p.size() == 1 && p.begin()->first == form(n).begin()->first ? p.begin()->second : 0;
   };
-  if ((t->op == Op::conjunction || t->op == Op::truth) && (count(false) > 0 || count(true) == std::ssize(x)))
-    return {.slope = x.empty() ? std::optional<Number>(0) : std::nullopt, .truth = count(false) == 0};
-  if ((t->op == Op::less || t->op == Op::equal) && x[0]->slope && x[1]->slope && x[0]->slope != x[1]->slope) {
-    const auto holds = [&](int side) { return t->op == Op::less ? side < 0 : side == 0; };
-    const int side = direction * sgn(*x[0]->slope - *x[1]->slope);
-    const int start = !from_zero ? side : x[0]->offset && x[1]->offset ? sgn(*x[0]->offset - *x[1]->offset) : -side;
-    if (start != -side && holds(start) == holds(side)) return {.truth = holds(side)};
+  bool from_zero = false;
+  if (n->op != Op::variable || n->sort > Sort::integer) return false;
+  for (const Term call : calls_in(none, {body}, group)) {
+    const Term x = call->at(position);
+    if (slope(x) == 1 && is_constant(rest(x)) && sgn(constant_of(rest(x))) == direction) continue;
+    from_zero = direction < 0 && x->op == Op::floor && slope(x->at(0)) > 0 && slope(x->at(0)) < 1;
+    if (!from_zero || !rest(x->at(0)).empty()) return false;
   }
-  const bool is_scaled = t->op == Op::product && x.size() == 2 && (t->at(0)->is_number() || t->at(1)->is_number());
-  const bool is_linear = is_scaled || t->op == Op::sum;
-  Trend total{false, 0, is_linear ? std::optional<Number>(0) : std::nullopt};
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    if (is_scaled && t->at(i)->is_number()) continue;
-    const auto add = [&](std::optional<Number>& sum, const std::optional<Number>& part) {
-      sum&& part ? void(*sum += *part * (is_scaled ? t->at(1 - i)->number : 1)) : sum.reset();
-    };
-    total.needs_call = total.needs_call || x[i]->needs_call;
-    add(total.slope, is_linear || x[i]->slope == 0 ? x[i]->slope : std::nullopt);
-    add(total.offset, x[i]->offset);
+  Facts far(s, none.given());
+  for (const Term f : parts_of(none, {body}, true, [](Term t) { return t->is_closed; })) {
+    const Term gap = f->op == Op::less || f->op == Op::equal ? s.minus(f->at(0), f->at(1)) : s.number(0);
+    const auto holds = [&](int sign) { return f->op == Op::less ? sign < 0 : sign == 0; };
+    const int side = direction * sgn(slope(gap));
+    const int start = !from_zero || side == 0 ? side : is_constant(rest(gap)) ? sgn(constant_of(rest(gap))) : -side;
+    if (start != -side && holds(start) == holds(side)) far.assume_truth(holds(side) ? f : s.negation(f));
   }
-  return total;
-}
-
-/// Each call adds a number of this sign to the parameter at the position, or else takes floor(n/k) of it. That falls
-/// only while n is positive. `trends` has the parameters that some call changes.
-inline bool descends(Store& s, const Recursion& f, const Terms& calls, std::size_t position, int direction,
-                     std::unordered_map<Term, Trend> trends) {
-  const Term measure = f.head->at(position);
-  if (measure->op != Op::variable || measure->sort > Sort::integer) return false;
-  trends[measure] = {false, 1, 0};
-  for (const Term call : calls) trends[call] = {.needs_call = true};
-  const auto is_divided = [&](Term call) {
-    const Term x = call->at(position)->op == Op::floor ? call->at(position)->at(0) : measure;
-    const Number k = x->op == Op::product ? x->at(x->at(0) == measure ? 1 : 0)->number : 0;
-    return direction < 0 && k > 0 && k < 1 && x == s.product({s.number(k), measure});
-  };
-  const bool from_zero = std::any_of(calls.begin(), calls.end(), is_divided);
-  const auto trend = [&](Term t) {
-    std::vector<const Trend*> x;
-    for (const Term operand : t->operands) {
-      x.push_back(&trends.at(operand));
-      s.meter.spend(4 + cost_of(x.back()->slope.value_or(0)) + cost_of(x.back()->offset.value_or(0)));
-    }
-    return trend_of(t, x, direction, from_zero);
-  };
-  return !fold(f.body, trends, trend).needs_call && std::all_of(calls.begin(), calls.end(), [&](Term call) {
-    const Trend& next = fold(call->at(position), trends, trend);
-    return is_divided(call) || (next.slope == 1 && sgn(next.offset.value_or(0)) == direction);
-  });
+  return calls_in(far, {body}, group).empty();
 }
 
 /// The functions may call each other. Their measures stand at the same position.
-inline bool plainly_ends(Store& s, std::vector<Recursion> group) {
-  for (std::size_t before = 0; std::exchange(before, group.size()) != group.size();) {
-    std::erase_if(group, [&, all = group](const Recursion& f) { return calls_in(s, {f.body}, all).empty(); });
-  }
-  std::size_t fewest = ~std::size_t{0};
-  for (const Recursion& f : group) fewest = std::min(fewest, f.head->operands.size());
-  std::set<std::size_t> changed;
-  std::vector<Terms> calls;
-  for (const Recursion& f : group) {
-    for (const Term call : calls.emplace_back(calls_in(s, {f.body}, group))) {
-      for (std::size_t i = 0; i < fewest; ++i) call->at(i) != f.head->at(i) ? void(changed.insert(i)) : void();
+inline bool plainly_ends(Facts& none, Recursions group) {
+  for (std::size_t before = 0; std::exchange(before, group.size()) != group.size();)
+    std::erase_if(group, [&, all = group](auto f) { return calls_in(none, {f.second}, all).empty(); });
+  std::size_t fewest = many;
+  for (const auto& [head, body] : group) fewest = std::min(fewest, head->operands.size());
+  std::unordered_set<Term> moving;
+  std::vector<bool> is_fixed(group.empty() ? 0 : fewest, true);
+  for (const auto& [head, body] : group) {
+    for (const Term call : calls_in(none, {body}, group)) {
+      moving.insert(call);
+      for (std::size_t i = 0; i < fewest; ++i) is_fixed[i] = is_fixed[i] && call->at(i) == head->at(i);
     }
   }
-  std::unordered_map<Term, Trend> moving;
-  for (const Recursion& f : group) {
-    for (std::size_t i = 0; i < f.head->operands.size(); ++i) {
-      if (i >= fewest || changed.contains(i))
-        moving[f.head->at(i)->op == Op::ite ? f.head->at(i)->at(0) : f.head->at(i)];
-    }
+  for (const auto& [head, body] : group) {
+    for (std::size_t i = 0; i < head->operands.size(); ++i)
+      if (i >= fewest || !is_fixed[i]) moving.insert(head->at(i)->op == Op::ite ? head->at(i)->at(0) : head->at(i));
   }
-  bool ends = group.empty();
-  for (std::size_t k = 0; !ends && k < 2 * fewest; ++k) {
-    s.meter.spend(4 * moving.size() * group.size());
-    ends = true;
-    for (std::size_t i = 0; ends && i < group.size(); ++i)
-      ends = descends(s, group[i], calls[i], k / 2, k % 2 == 0 ? -1 : 1, moving);
+  for (std::size_t k = 0; k < 2 * is_fixed.size(); ++k) {
+    const auto ends = [&](auto f) { return descends(none, f.first, f.second, group, k / 2, k % 2 ? 1 : -1, moving); };
+    if (all_of(group, ends)) return true;
   }
-  return ends;
+  return group.empty();
 }
 
 }  // namespace ksmt::detail::checker

@@ -12,7 +12,7 @@ struct Foreign : Failure {
 
 /// Whether the word is one of these, which have a space before and after each.
 inline bool is_among(const std::string& word, std::string_view words) {
-  return word.find(' ') == std::string::npos && words.find(' ' + word + ' ') != std::string::npos;
+  return word.size() < 40 && word.find(' ') == std::string::npos && words.find(' ' + word + ' ') != std::string::npos;
 }
 
 inline bool is_reserved(const Sexp& s) {
@@ -31,19 +31,21 @@ class Scope {
  public:
   struct Entry {
     Value value;
-    std::size_t* position;
-    std::size_t hidden;
+    std::size_t* position;  // of its name
+    std::size_t hidden;     // what that was before
   };
+
+  explicit Scope(Meter& meter) : holding_(meter) {}
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] const std::deque<Entry>& entries() const { return entries_; }
 
   /// The name must differ from those that have been bound since there were `group`.
   void bind(const std::string& name, Value value, std::size_t group = many) {
+    if (!positions_.contains(name)) holding_.add(200 + name.size());
     std::size_t& position = positions_[name];
     if (position > group) throw Failure{"'" + name.substr(0, 80) + "' is declared twice"};
-    entries_.push_back({std::move(value), &position, position});
-    position = size();
+    entries_.push_back({std::move(value), &position, std::exchange(position, size() + 1)});
   }
 
   void add_nameless(Value value) { entries_.push_back({std::move(value), &nameless_, 0}); }
@@ -61,6 +63,7 @@ class Scope {
   std::unordered_map<std::string, std::size_t> positions_;  // counting from 1
   std::deque<Entry> entries_;
   std::size_t nameless_ = 0;
+  Holding holding_;
 };
 
 struct SortName {
@@ -69,9 +72,8 @@ struct SortName {
   std::size_t parameter = 0;  ///< if it stands for one of its parameters, which, counting from 1
 };
 
-class Sorts : public Scope<SortName> {
- public:
-  [[nodiscard]] SortName resolve(const Sexp& root) const {
+struct Sorts : Scope<SortName> {
+  SortName resolve(const Sexp& root) const {
     for (std::vector<const Sexp*> open{&root}; !open.empty();) {
       const Sexp& s = *open.back();
       open.pop_back();
@@ -86,19 +88,19 @@ class Sorts : public Scope<SortName> {
   /// dReal's sort of the integers 0 and 1, which only a variable can have.
   [[nodiscard]] bool is_binary(const Sexp& s) const { return s.is_symbol && s.text == "Binary" && !find(s.text); }
 
-  [[nodiscard]] Sort supported(const Sexp& s) const {
+  Sort supported(const Sexp& s) const {
     if (const std::optional<Sort> sort = resolve(s).sort) return *sort;
     throw Foreign();
   }
 
- private:
   [[nodiscard]] SortName head_of(const Sexp& s) const {
     if (s.size() > 2 && s[0].is("_")) return {};
     const Sexp& head = s.size() > 1 && !s.is_bracketed ? s[0] : s;
     require(head.is_symbol && !head.is_numeral() && !s.starts_with("_"), "a sort was expected");
     if (const SortName* known = find(head.text)) return *known;
     if (head.is("->") && s.size() > 2) return {{}, s.size() - 1};
-    if (is_among(head.text, " Real Int Bool ")) return {built_in_sort(head.text)};
+    if (head.text == "Real" || head.text == "Int") return {head.text == "Real" ? Sort::real : Sort::integer};
+    if (head.text == "Bool") return {Sort::boolean};
     if (is_among(head.text, " Seq Set List RegEx Array ")) return {{}, head.text == "Array" ? 2U : 1U};
     require(is_among(head.text, " String RegLan RoundingMode Float16 Float32 Float64 Float128 "), "a sort is unknown");
     return {};

@@ -22,28 +22,22 @@ class Script {
 
  public:
   Script(std::istream& in, Store& store, const GivenFunctions& given, bool strict_domains)
-      : reader_(in, store.meter),
-        s_(store),
-        parser_(store, given, Parser::Dialect::script),
-        starts_strict_(strict_domains),
-        strict_domains_(strict_domains) {}
+      : reader_(in, store.meter), s_(store), no_facts_(store, given), starts_strict_(strict_domains) {}
 
   [[nodiscard]] std::size_t line() const { return reader_.line(); }
   [[nodiscard]] const Scope<Meaning>& names() const { return parser_.globals; }
 
   /// Empty at the end of the script. A command that fails ends the script too, unless it is a query.
   std::optional<Problem> next_check() {
-    constexpr std::size_t work_of_a_command = 100'000'000;
     while (const Sexp* const s = reader_.next()) {
-      s_.meter.allow(work_of_a_command);
+      s_.meter.left = 100'000'000;  // more than a step has, since definitions expand
       require((*s)[0].is_symbol, "a command is malformed");
       const std::string& command = (*s)[0].text;
       if (command == "exit" && s->list(1, 1).is_list) break;
       if (is_among(command, " check-sat check-sat-assuming check-sat-using ")) return check(*s);
-      if (command == "get-value" && may_have_model_) doubt_names_in(*s);
-      if (!is_among(command,
-                    " echo get-assertions get-assignment get-info get-model get-objectives get-option get-proof "
-                    "get-unsat-assumptions get-unsat-core get-value "))
+      if (command == "get-value") doubt_names_in(*s);
+      if (!is_among(command, " echo get-assertions get-assignment get-info get-model get-objectives get-option ") &&
+          !is_among(command, " get-proof get-unsat-assumptions get-unsat-core get-value "))
         perform(command, *s);
     }
     return std::nullopt;
@@ -51,15 +45,11 @@ class Script {
 
  private:
   struct Level {
-    std::size_t names;
-    std::size_t sorts;
-    std::size_t assertions;
-    std::size_t objectives;
+    std::size_t names, sorts, assertions, objectives;
   };
 
   void perform(const std::string& command, const Sexp& s) {
     if (command == "assert") {
-      may_have_model_ = false;
       Term& f = assertions_.emplace_back();
       if (!declarer_.reads([&] { f = parser_.fitted(parser_.parse(s.list(2, 2)[1]), Sort::boolean); }))
         declarer_.pass_over(s[1], {});
@@ -87,9 +77,8 @@ class Script {
 
   static void for_each_name_in(const Sexp& s, const std::function<void(const std::string&)>& visit) {
     for_each_part(s, [&](const Sexp& part) {
-      for (std::size_t i = 3; part.starts_with("!") && i < part.size(); ++i) {
+      for (std::size_t i = 3; part.starts_with("!") && i < part.size(); ++i)
         if (part[i - 1].is(":named")) visit(part[i].text);
-      }
     });
   }
 
@@ -102,7 +91,6 @@ class Script {
 
   Problem check(const Sexp& s) {
     s_.meter.spend(assertions_.size() + names().size() + objectives_.size());
-    may_have_model_ = true;
     Problem problem{assertions_, strict_domains_};
     const std::size_t kept = names().size();
     try {
@@ -114,15 +102,16 @@ class Script {
       }
     } catch (const Failure& failure) {
       parser_.globals.unbind(kept);
+      parser_.locals.unbind(0);
       problem.refusal = "the script's check fails: " + failure.why;
     }
     if (s[0].text == "check-sat-assuming") doubt_names_in(s);
-    std::vector<Recursion> recursions;
+    Recursions recursions;
     for (const auto& entry : names().entries()) {
       const auto& [body, parameters, condition, role] = entry.value;
       if (role == Role::root || (role == Role::plain && condition != nullptr)) problem.assertions.push_back(condition);
       if (role >= Role::ending && condition != nullptr) problem.equations.push_back(condition);
-      if (role == Role::ending) recursions.push_back({head_of(body), nullptr});
+      if (role == Role::ending) recursions.emplace_back(head_of(body), nullptr);
       if (role == Role::endless || (role == Role::ending && strict_domains_ && !condition->is_total))
         problem.are_solvable = false;
     }
@@ -130,11 +119,11 @@ class Script {
     Terms roots = problem.assertions;
     for (const auto& [term, is_maximised] : objectives_) {
       problem.objectives.push_back(is_maximised ? s_.minus(term) : term);
-      roots.push_back(s_.equal(term, term));
-      if (strict_domains_ && !term->is_total) problem.assertions.push_back(roots.back());  // it must be defined
+      roots.push_back(term);
+      if (strict_domains_ && !term->is_total) problem.assertions.push_back(s_.equal(term, term));  // it is defined
     }
     problem.is_maximised = !objectives_.empty() && objectives_[0].second;
-    if (!recursions.empty() && !calls_in(s_, roots, recursions).empty()) problem.are_solvable = false;
+    if (!recursions.empty() && !calls_in(no_facts_, roots, recursions).empty()) problem.are_solvable = false;
     return problem;
   }
 
@@ -157,15 +146,15 @@ class Script {
 
   Reader reader_;
   Store& s_;
-  Parser parser_;
-  Declarer declarer_{s_, parser_};
+  Facts no_facts_;
+  Parser parser_{s_, no_facts_.given(), Parser::Dialect::script};
+  Declarer declarer_{no_facts_, parser_};
   Terms assertions_;  // null for one that cannot be read
   std::vector<std::pair<Term, bool>> objectives_;
   std::vector<Level> levels_;
   bool starts_strict_;
-  bool strict_domains_;
+  bool strict_domains_ = starts_strict_;
   bool global_names_ = false;
-  bool may_have_model_ = false;
 };
 
 }  // namespace ksmt::detail::checker

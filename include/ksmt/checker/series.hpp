@@ -1,19 +1,7 @@
 // The sign of a term near one end of a variable's range, by its Taylor polynomial of any order.
 #pragma once
 
-#include <unordered_map>
-#include <vector>
-
 #include "ksmt/checker/calculus.hpp"
-
-// clang-format off
-#if __FLINT_VERSION >= 3
-#include <flint/arb_poly.h>
-#else
-#include <arb_poly.h>
-#include <unordered_set>
-#endif
-// clang-format on
 
 namespace ksmt::detail::checker {
 
@@ -55,7 +43,7 @@ inline PowerSeries taylor_series(Facts& facts, Term root, Term x, const Ball& at
     PowerSeries total;
     facts.store().meter.spend(static_cast<std::size_t>(2 * n * n) * facts.cost_of_product() *
                               (1 + t->operands.size() + bits_of(t->number)));
-    if (std::none_of(t->operands.begin(), t->operands.end(), [&](Term operand) { return moving.contains(operand); })) {
+    if (!any_of(t->operands, [&](Term operand) { return moving.contains(operand); })) {
       arb_poly_set_coeff_arb(total, 0, Ball(facts.range(t), bits));
       return total;
     }

@@ -1,38 +1,31 @@
 // Checks the steps for one answer, one at a time. docs/certificates.md gives each rule, and why it is sound.
 #pragma once
 
+#include <sstream>
+
 #include "ksmt/checker/closing.hpp"
 #include "ksmt/checker/krawczyk.hpp"
 #include "ksmt/checker/script.hpp"
 
 namespace ksmt::detail::checker {
 
-/// True of every number a.
-inline constexpr std::array<std::pair<std::string_view, const char*>, 4> axioms{{
-    {"floor", "(and (<= (floor a) a) (< (- a 1) (floor a)))"},
-    {"asin", "(=> (<= -1 a 1) (and (<= (* -2 (asin a)) pi) (<= (* 2 (asin a)) pi)))"},
-    {"atan", "(and (< (* -2 (atan a)) pi) (< (* 2 (atan a)) pi))"},
-    {"acos", "(=> (<= -1 a 1) (and (<= 0 (acos a)) (<= (acos a) pi)))"},
-
-}};
-
 /// A step that fails throws `Failure`.
 class Session {
  public:
   static constexpr std::size_t work_of_a_step = 60'000'000;
+  static constexpr std::size_t most_goals = 100'000;
   static constexpr std::size_t most_precision = 16384;
   static constexpr std::size_t fresh_copy = ~std::size_t{0};  ///< tells a certificate's variables from the script's
 
-  /// `variable` gives the script's variable of a name, or null.
   Session(Store& store, const GivenFunctions& given, Problem problem, bool claims_sat,
-          std::function<Term(const std::string&)> variable)
+          const Scope<Meaning>* script_names)
       : s_(store),
         parser_(store, given, Parser::Dialect::certificate),
         facts_(store, given),
         rules_(facts_),
         problem_(std::move(problem)),
         claims_sat_(claims_sat),
-        variable_(std::move(variable)) {
+        script_names_(script_names) {
     if (claims_sat) return;
     problem_.assertions.insert(problem_.assertions.end(), problem_.equations.begin(), problem_.equations.end());
     for (const Term f : problem_.assertions) facts_.mention(*assertions_.insert(f).first);
@@ -44,21 +37,18 @@ class Session {
   [[nodiscard]] const std::map<std::string, std::size_t>& trusted() const { return trusted_; }
 
   void check(const Sexp& step, std::size_t work = work_of_a_step) {
-    s_.meter.allow(work);
+    s_.meter.left = work;
     const std::string& rule = step[0].text;
-    static const std::unordered_map<std::string, std::size_t> operands{
-        {"end", 0},     {"assertion", 1},  {"suppose", 1}, {"precision", 1}, {"logic", 1}, {"enclose", 1},
-        {"outside", 1}, {"trust", 1},      {"term", 2},    {"variable", 2},  {"fresh", 2}, {"let", 2},
-        {"axiom", 2},   {"congruence", 2}, {"specify", 2}, {"roots", 2},     {"slope", 5}, {"series", 5}};
-    const auto fixed = operands.find(rule);
-    require(step[0].is(rule.c_str()) && (fixed == operands.end() || step.size() == fixed->second + 1),
-            "the step is malformed");
+    std::size_t size = rule == "end" ? 1 : rule == "slope" || rule == "series" ? 6 : step.size();
+    if (is_among(rule, " assertion suppose precision logic enclose outside trust ")) size = 2;
+    if (is_among(rule, " term variable fresh let axiom congruence specify roots ")) size = 3;
+    require(step[0].is(rule.c_str()) && step.size() == size, "the step is malformed");
     if (rule == "term") return name(step[1], term(step[2]));
-    if (rule == "variable") return name(step[1], declared(step));
-    if (rule == "fresh") return name(step[1], s_.variable(step[1].text, parser_.sort_named(step[2]), fresh_copy));
+    if (rule == "variable") return name(step[1], declared(step[2]));
+    if (rule == "fresh") return name(step[1], s_.variable(step[1].text, s_.sort(name_of(step[2])), fresh_copy));
     if (rule == "suppose" && (claims_sat_ || !goals_.empty())) return open({s_.negation(term(step[1]))});
     if (rule == "precision") {
-      const std::size_t bits = count_of(step[1], s_.meter);
+      const std::size_t bits = count(step[1]);
       require(bits >= 64 && bits <= most_precision, "the precision is out of range");
       return facts_.set_bits(static_cast<long>(bits));
     }
@@ -88,21 +78,19 @@ class Session {
 
  private:
   Term term(const Sexp& s) { return parser_.parse(s); }
+  Number number(const Sexp& s) { return s_.number(number_of(s, s_.meter))->number; }
+  std::size_t count(const Sexp& s) { return count_of(s, s_.meter); }
 
   void name(const Sexp& word, Term t) {
-    require(name_of(word).starts_with('@') && parser_.globals.find(word.text) == nullptr,
-            "a name is not new, or lacks its @");
-    holding_.add(200 + word.text.size());
-    parser_.globals.bind(word.text, {t});
+    require(word.text.starts_with('@'), "a name lacks its @");
+    parser_.declare(word, {t});
   }
 
-  Term declared(const Sexp& step) {
-    const Term x = variable_(name_of(step[2]));
-    require(x != nullptr, "the script has no such variable");
-    return x;
+  Term declared(const Sexp& name) {
+    const Meaning* const x = script_names_->find(name_of(name));
+    require(x != nullptr && x->body != nullptr && x->parameters.empty(), "the script has no such variable");
+    return x->body;
   }
-
-  Number number(const Sexp& s) { return s_.number(number_of(s, s_.meter))->number; }
 
   Terms terms(const Sexp& list, std::size_t first) {
     Terms all;
@@ -112,13 +100,9 @@ class Session {
 
   /// Assumes that no literal of the goal holds.
   void open(Terms goal) {
-    constexpr std::size_t deepest = 100'000;
-    require(goals_.size() < deepest, "the goals are nested too deeply");
-    Terms denials;
-    for (const Term literal : goal) denials.push_back(s_.negation(literal));
+    require(goals_.size() < most_goals, "the goals are nested too deeply");
     facts_.open();
-    goals_.push_back(std::move(goal));
-    for (const Term denial : denials) facts_.assume(denial);
+    for (const Term literal : goals_.emplace_back(std::move(goal))) facts_.assume(s_.negation(literal));
   }
 
   void conclude() {
@@ -133,18 +117,15 @@ class Session {
     clauses_.push_back(std::move(literals));
   }
 
-  void trust(const std::string& author) {
-    if (++trusted_[author] == 1) holding_.add(100 + 4 * author.size());
-  }
+  void trust(const std::string& author) { holding_.add(++trusted_[author] == 1 ? 100 + 4 * author.size() : 0); }
 
   /// The top level of a refutation.
   void check_clause(const Sexp& step) {
     if (step[0].is("lemma")) return open(terms(step, 1));
     if (step[0].is("assertion")) {
       const Term f = term(step[1]);
-      require(assertions_.contains(f), problem_.is_whole
-                                           ? "the script does not assert this"
-                                           : "the script does not assert this in terms that the checker reads");
+      require(assertions_.contains(f) || problem_.is_whole, "the script does not assert this in terms that are read");
+      require(assertions_.contains(f), "the script does not assert this");
       return add_clause({f});
     }
     require(step[0].is("end"), "the rule is unknown, or needs a goal");
@@ -173,17 +154,19 @@ class Session {
     has_ended_ = true;
   }
 
+  /// Whether each application under the roots is inside its domain, or is excused.
+  bool all_inside(const Terms& roots, bool both_branches, const std::function<bool(Term)>& is_excused) {
+    const Terms all = parts_of(facts_, roots, both_branches, [](Term t) { return t->is_total; });
+    return all_of(all, [&](Term t) { return is_excused(t) || facts_.is_inside(t) == true; });
+  }
+
   bool is_defined(const Terms& roots) {
-    const Terms all = partial_applications(facts_, roots, true);
-    return std::all_of(all.begin(), all.end(),
-                       [&](Term t) { return t->op == Op::call || facts_.is_inside(t) == true; });
+    return all_inside(roots, true, [](Term t) { return t->op == Op::call; });
   }
 
   bool is_determined(const Terms& roots, bool by_entries_too) {
-    if (std::any_of(roots.begin(), roots.end(), [](Term t) { return t->height > 0; })) return false;
-    const Terms all = partial_applications(facts_, roots, true);
-    return std::all_of(all.begin(), all.end(),
-                       [&](Term t) { return facts_.is_inside(t) == true || (by_entries_too && entries_.contains(t)); });
+    return !any_of(roots, [](Term t) { return t->height > 0; }) &&
+           all_inside(roots, true, [&](Term t) { return by_entries_too && entries_.contains(t); });
   }
 
   /// The terms count as mentioned first, so none of them holds the variable.
@@ -200,8 +183,7 @@ class Session {
 
   /// A universal formula implies its body at any point, and its body implies it at some point.
   void instantiate(bool at_some_point, Term all, const Terms& x) {
-    require(all->op == Op::forall && x.size() + 1 == all->operands.size(),
-            "a quantified formula and a point were expected");
+    require(all->op == Op::forall && x.size() + 1 == all->operands.size(), "a quantifier and a point were expected");
     require(!problem_.strict_domains || (is_defined({all->operands.back()}) && (all->height == 1 || is_defined(x))),
             "the body may be outside a domain");
     std::unordered_map<Term, Term> images;
@@ -239,8 +221,7 @@ class Session {
     }
     require(has_solution(facts_, unknowns), "Krawczyk's test fails");
     for (const Unknown& u : unknowns) facts_.bound(u.variable, between(u.centre - u.radius, u.centre + u.radius));
-    for (const Unknown& u : unknowns)
-      require(is_determined({u.equation}, false), "an equation may be outside a domain");
+    for (const Unknown& u : unknowns) require(is_determined({u.equation}, false), "an equation may leave a domain");
     for (const Unknown& u : unknowns) facts_.bound(u.equation, point(0));
   }
 
@@ -274,8 +255,7 @@ class Session {
     const bool is_continuous = is_regular_in(facts_, g, {x}, false);
     facts_.close();
     facts_.bound(x, interior(span));
-    require(is_continuous && is_regular_in(facts_, g, {x}, true),
-            "the term is not shown to be smooth between the ends");
+    require(is_continuous && is_regular_in(facts_, g, {x}, true), "the term is not shown to be smooth in between");
     const Term change = s_.minus(s_.substitute(g, {{x, a}}), s_.substitute(g, {{x, b}}));
     const Term zero = s_.minus(change, s_.product({s_.minus(a, b), derivative(s_, g, x)}));
     facts_.bound(zero, point(0));
@@ -283,16 +263,19 @@ class Session {
   }
 
   void axiom(const Sexp& step) {
-    const auto* const found =
-        std::find_if(axioms.begin(), axioms.end(), [&](const auto& entry) { return entry.first == step[1].text; });
-    require(found != axioms.end(), "the axiom is unknown");
-    std::istringstream text(found->second);
-    Meter unused;
-    Reader reader(text, unused);
+    static const std::map<std::string, const char*> axioms{
+        // each is true of every number a
+        {"floor", "(and (<= (floor a) a) (< (- a 1) (floor a)))"},
+        {"asin", "(=> (<= -1 a 1) (and (<= (* -2 (asin a)) pi) (<= (* 2 (asin a)) pi)))"},
+        {"atan", "(and (< (* -2 (atan a)) pi) (< (* 2 (atan a)) pi))"},
+        {"acos", "(=> (<= -1 a 1) (and (<= 0 (acos a)) (<= (acos a) pi)))"}};
+    require(axioms.contains(step[1].text), "the axiom is unknown");
+    std::istringstream text(axioms.at(step[1].text));
+    Meter apart;  // so that this text earns no work
     const GivenFunctions none;
     Parser parser(s_, none, Parser::Dialect::certificate);
     parser.locals.bind("a", {term(step[2])});
-    facts_.assume(parser.parse(*reader.next()));
+    facts_.assume(parser.parse(*Reader(text, apart).next()));
   }
 
   void congruence(Term a, Term b) {
@@ -309,8 +292,7 @@ class Session {
     if (rule == "enclose") return rules_.enclose(term(step[1]));
     if (rule == "roots") return rules_.roots(term(step[1]), term(step[2]));
     if (rule == "series")
-      return rules_.series(term(step[1]), term(step[2]), term(step[3]), count_of(step[4], s_.meter),
-                           count_of(step[5], s_.meter));
+      return rules_.series(term(step[1]), term(step[2]), term(step[3]), count(step[4]), count(step[5]));
     if (rule == "propagate") return rules_.propagate(numbered_clauses(step));
     if (rule == "outside") return is_outside(term(step[1]));
     if (rule == "taylor") {
@@ -334,7 +316,7 @@ class Session {
   std::vector<const Terms*> numbered_clauses(const Sexp& step) {
     std::vector<const Terms*> found;
     for (std::size_t i = 1; i < step.size(); ++i) {
-      const std::size_t k = count_of(step[i], s_.meter);
+      const std::size_t k = count(step[i]);
       require(k < clauses_.size(), "there is no such clause");
       s_.meter.spend(found.emplace_back(&clauses_[k])->size());
     }
@@ -344,8 +326,7 @@ class Session {
   /// Under strict domains no solution has an assertion apply a function outside its domain.
   bool is_outside(Term t) {
     if (claims_sat_ || !problem_.strict_domains || t->op == Op::call || facts_.is_inside(t) != false) return false;
-    const Terms used = partial_applications(facts_, problem_.assertions, false);
-    return std::find(used.begin(), used.end(), t) != used.end();
+    return !all_inside(problem_.assertions, false, [&](Term other) { return other != t; });
   }
 
   Store& s_;
@@ -355,7 +336,7 @@ class Session {
   ClosingRules rules_;
   Problem problem_;
   bool claims_sat_;
-  std::function<Term(const std::string&)> variable_;
+  const Scope<Meaning>* script_names_;  // null for a writer, which names the terms itself
   std::unordered_set<Term> assertions_;
   std::vector<Terms> goals_;  // the innermost last
   std::vector<Terms> clauses_;

@@ -1,8 +1,6 @@
 // The values of a polynomial in one variable on an interval that has no root inside it, by Sturm's theorem.
 #pragma once
 
-#include <utility>
-
 #include "ksmt/checker/terms.hpp"
 
 namespace ksmt::detail::checker {

@@ -13,36 +13,28 @@ struct Plane {
   std::vector<Ball> slopes{};
 };
 
-/// The first and second derivatives of operations, on stand-ins for their operands.
-class Expansions {
- public:
-  struct Expansion {
-    Term value;
-    Terms stand_ins;  ///< null for a number
-    Terms slopes;
-    std::vector<Terms> bends;
-  };
+/// The first and second derivatives of an operation, on stand-ins for its operands.
+struct Expansion {
+  Term value;
+  Terms stand_ins;  ///< null for a number
+  Terms slopes;
+  std::vector<Terms> bends;
 
-  const Expansion& of(Store& s, Term t) {
-    if (const auto known = known_.find(t); known != known_.end()) return known->second;
-    Expansion made{};
-    Terms operands = t->operands;
-    for (std::size_t i = 0; i < operands.size(); ++i) {
-      made.stand_ins.push_back(operands[i]->is_number() ? nullptr : operands[i] = s.variable("", Sort::real, ~i));
+  Expansion(Store& s, Term t) {
+    Terms x = t->operands;
+    for (std::size_t i = 0; i < x.size(); ++i)
+      stand_ins.push_back(x[i]->is_number() ? nullptr : x[i] = s.variable("", Sort::real, ~i));
+    value = s.rebuilt(t, x);
+    const auto by = [&](Term f, Term y) { return y != nullptr ? derivative(s, f, y) : s.number(0); };
+    for (const Term first : stand_ins) {
+      slopes.push_back(by(value, first));
+      bends.emplace_back();
+      for (const Term second : stand_ins) bends.back().push_back(by(slopes.back(), second));
     }
-    made.value = s.rebuilt(t, operands);
-    for (const Term x : made.stand_ins) {
-      made.slopes.push_back(x != nullptr ? derivative(s, made.value, x) : s.number(0));
-      Terms& row = made.bends.emplace_back();
-      for (const Term y : made.stand_ins)
-        row.push_back(y != nullptr ? derivative(s, made.slopes.back(), y) : s.number(0));
-    }
-    return known_.emplace(t, std::move(made)).first->second;
   }
-
- private:
-  std::unordered_map<Term, Expansion> known_;
 };
+
+using Expansions = std::unordered_map<Term, Expansion>;
 
 /// The facts must stay as they are while it lives.
 class TangentPlanes {
@@ -92,9 +84,8 @@ class TangentPlanes {
     if (t->op != Op::sum && t->op != Op::product) return is_regular(facts_, t, true) ? by_taylor(t) : flat(t);
     Plane total = planes_.at(t->at(0));
     const Ball one(1, bits_);
-    for (std::size_t i = 1; i < t->operands.size(); ++i) {
+    for (std::size_t i = 1; i < t->operands.size(); ++i)
       t->op == Op::sum ? add(total, one, planes_.at(t->at(i))) : void(total = multiply(total, planes_.at(t->at(i))));
-    }
     return total;
   }
 
@@ -128,7 +119,7 @@ class TangentPlanes {
 
   /// f(x) = f(m) + f'(m) (x - m) + (x - m) f''(t) (x - m) / 2 for a t between m and x, unless intervals do better.
   Plane by_taylor(Term t) {
-    const Expansions::Expansion& f = expansions_.of(facts_.store(), t);
+    const Expansion& f = expansions_.try_emplace(t, facts_.store(), t).first->second;
     Facts at_centre(facts_.store(), facts_.given());
     Facts over_box(facts_.store(), facts_.given());
     at_centre.set_bits(bits_);

@@ -5,64 +5,32 @@
 #include <functional>
 #include <map>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "ksmt/checker/interval.hpp"
 
 namespace ksmt::detail::checker {
 
+// clang-format off
 enum class Op : std::uint8_t {
-  number,
-  variable,
-  sum,
-  product,
+  number, variable, sum, product,
   raise,  ///< the operand to the natural number `number`
   ite,    ///< of terms, or of formulas
-  // Functions. `given` is one that the caller has enclosed.
-  pi,
-  exp,
-  sin,
-  cos,
-  atan,
-  sinh,
-  cosh,
-  tanh,
-  asinh,
-  floor,
-  // Those that may be outside their domains
-  divide,
-  power,
-  log,
-  log_base,
-  tan,
-  asin,
-  acos,
-  atan2,
-  acosh,
-  atanh,
-  given,
+  pi, exp, sin, cos, atan, sinh, cosh, tanh, asinh, floor,
+  divide, power, log, log_base, tan, asin, acos, atan2, acosh, atanh,  // from here on, they may be outside a domain
+  given,    ///< a function that the caller has enclosed
   by_zero,  ///< `div` or `mod`, which is never inside
   call,     ///< of an uninterpreted function: its values are all unspecified, but strict domains allow it
-
-  // Formulas
-  truth,
-  negation,
-  conjunction,
-  equivalence,
-  less,
-  equal,
+  truth, negation, conjunction, equivalence, less, equal,
   forall,  ///< its variables, then its body
 };
+// clang-format on
 
 inline bool is_function(Op op) { return op >= Op::pi && op < Op::truth; }
 inline bool is_partial(Op op) { return op >= Op::divide && op < Op::truth; }
 
 /// Declared sorts have the numbers after these. Their elements count as some of the reals.
 enum class Sort : std::uint32_t { real, integer, boolean };
-
-/// Of "Real", "Int" or "Bool".
-inline Sort built_in_sort(const std::string& name) {
-  return name == "Real" ? Sort::real : name == "Int" ? Sort::integer : Sort::boolean;
-}
 
 struct Node;
 using Term = const Node*;
@@ -76,8 +44,9 @@ struct Node {
   Sort sort = Sort::real;
   bool is_total = true;
   bool is_closed = true;
-  std::size_t height = 0;  ///< of the quantifiers in it
-  std::size_t hash = 0;    ///< of the content alone, so that operands are ordered alike whatever was built before
+  bool is_made_of_integers = true;  ///< by sums, products, powers and choices
+  std::size_t height = 0;           ///< of the quantifiers in it
+  std::size_t hash = 0;  ///< of the content alone, so that operands are ordered alike whatever was built before
   std::size_t id = 0;
 
   [[nodiscard]] bool is_formula() const { return sort == Sort::boolean; }
@@ -118,6 +87,7 @@ class Store {
   Meter meter;
 
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+  static bool is_bound(Term t) { return t->op == Op::variable && t->number == bound_copy; }
 
   Term number(const Number& q) {
     meter.spend(cost_of(q));
@@ -129,13 +99,10 @@ class Store {
     return intern({Op::variable, {}, copy, name, sort});
   }
 
-  /// The declared sort of that name.
-  Sort sort(const std::string& name) {
-    return sorts_.try_emplace(name, static_cast<Sort>(3 + sorts_.size())).first->second;
-  }
+  Sort sort(const std::string& name) { return sorts_.try_emplace(name, Sort(sorts_.size())).first->second; }
 
   /// Unlike all others.
-  Term fresh(Sort sort, const std::string& name = "") { return variable(name, sort, ++copies_); }
+  Term fresh(Sort sort) { return variable("", sort, ++copies_); }
 
   Term truth(bool value) { return value ? intern({Op::truth, {}, 0, {}, Sort::boolean}) : negation(truth(true)); }
 
@@ -185,11 +152,10 @@ class Store {
     if (op == Op::floor && (x[0]->sort == Sort::integer || x[0]->is_number()))
       return x[0]->is_number() ? number(floor_of(x[0]->number)) : x[0];
     if (op == Op::divide && x[1]->is_number() && x[1]->number != 0) return product({number(1 / x[1]->number), x[0]});
-    if (op == Op::log_base)
-      require(x[1]->is_number() && x[1]->number > 0 && x[1]->number != 1, "a logarithm's base is unfit");
-    if (op == Op::power && x[1]->is_number())
-      require(abs(x[1]->number) <= largest_exponent, "an exponent is too large");
-    if (op == Op::power && x[1]->is_number() && is_integer(x[1]->number)) {
+    const Term y = (op == Op::log_base || op == Op::power) && x[1]->is_number() ? x[1] : nullptr;
+    require(op != Op::log_base || (y && y->number > 0 && y->number != 1), "a logarithm's base is unfit");
+    require(op != Op::power || !y || abs(y->number) <= largest_exponent, "an exponent is too large");
+    if (op == Op::power && y && is_integer(y->number)) {
       const Term power = product({x[0]}, std::abs(x[1]->number.get_num().get_si()));
       return x[1]->number < 0 ? apply(Op::divide, {number(1), power}) : power;
     }
@@ -234,8 +200,7 @@ class Store {
     Terms x;
     for (const Term v : variables) {
       x.push_back(variable("@" + std::to_string(body->height) + '.' + std::to_string(x.size()), v->sort, bound_copy));
-      require(v->op == Op::variable && images.emplace(v, x.back()).second,
-              "a quantifier binds no variable, or one twice");
+      require(v->op == Op::variable && images.emplace(v, x.back()).second, "a binder is no variable, or is repeated");
     }
     x.push_back(replace(body, images, false));
     return intern({Op::forall, x, body->height + 1, {}, Sort::boolean});
@@ -267,8 +232,7 @@ class Store {
       Terms x;
       for (const Term operand : t->operands) x.push_back(images.at(operand));
       meter.spend(1 + x.size());
-      if (reopens && t->op == Op::variable && t->number == bound_copy)
-        return variable(t->name, t->sort, bound_copy + 1);
+      if (reopens && is_bound(t)) return variable(t->name, t->sort, bound_copy + 1);
       if (reopens && t->op == Op::forall) return forall(Terms(x.begin(), x.end() - 1), x.back());
       return x == t->operands ? t : rebuilt(t, x);
     });
@@ -285,8 +249,7 @@ class Store {
   }
 
   static Sort arithmetic_sort(const Terms& x) {
-    return std::all_of(x.begin(), x.end(), [](Term t) { return t->sort == Sort::integer; }) ? Sort::integer
-                                                                                            : Sort::real;
+    return all_of(x, [](Term t) { return t->sort == Sort::integer; }) ? x[0]->sort : Sort::real;
   }
 
   Term commuted(Op op, Terms x, Sort sort) {
@@ -305,13 +268,16 @@ class Store {
       mix(mpz_fdiv_ui(part, 0xffffffffffffffc5U));
     node.is_total = !is_partial(node.op);
     node.is_closed = node.op != Op::variable;
+    node.is_made_of_integers = node.op == Op::power || (node.op >= Op::sum && node.op <= Op::ite);
     if (node.op == Op::forall) node.height = node.number.get_num().get_ui();
     for (const Term operand : node.operands) {
       node.height = std::max(node.height, operand->height);
       mix(operand->hash);
       node.is_total = node.is_total && (operand->is_total || node.op == Op::forall);
       node.is_closed = node.is_closed && operand->is_closed;
+      node.is_made_of_integers = node.is_made_of_integers && operand->is_made_of_integers;
     }
+    if (node.sort == Sort::integer || node.is_formula()) node.is_made_of_integers = true;
     for (auto [entry, last] = by_hash_.equal_range(node.hash); entry != last; ++entry) {
       const Node& n = *entry->second;
       meter.spend(1);
@@ -327,7 +293,7 @@ class Store {
 
   std::deque<Node> nodes_;
   std::unordered_multimap<std::size_t, Term> by_hash_;
-  std::map<std::string, Sort> sorts_;
+  std::map<std::string, Sort> sorts_{{"Real", Sort::real}, {"Int", Sort::integer}, {"Bool", Sort::boolean}};
   Holding holding_{meter};
   std::size_t copies_ = 0;
 };

@@ -44,8 +44,6 @@ inline Number raised(const Number& base, long exponent) {
   return exponent < 0 ? 1 / power : power;
 }
 
-inline constexpr std::size_t many = ~std::size_t{0};
-
 struct Sexp {
   bool is_list = false;
   bool is_quoted = false;
@@ -66,7 +64,7 @@ struct Sexp {
   }
 
   /// Itself, if it is a list in parentheses of such a size.
-  [[nodiscard]] const Sexp& list(std::size_t fewest = 0, std::size_t most = many) const {
+  const Sexp& list(std::size_t fewest = 0, std::size_t most = many) const {
     require(is_list && !is_bracketed, "a list was expected");
     require(size() >= fewest && size() <= most, size() < fewest ? "an operand is missing" : "an operand is surplus");
     return *this;
@@ -92,7 +90,6 @@ inline bool starts_like_number(const Sexp& s) {
 }
 
 inline Number numeral(std::string text, Meter& meter) {
-  constexpr long largest_exponent = 100'000;
   const auto take_sign = [](std::string& word) {
     const int sign = word.starts_with('-') ? -1 : 1;
     if (word.starts_with('-') || word.starts_with('+')) word.erase(0, 1);
@@ -112,7 +109,7 @@ inline Number numeral(std::string text, Meter& meter) {
     std::string exponent = text.substr(mark + 1);
     scale = take_sign(exponent);
     scale *= integer(exponent, 10);
-    require(abs(scale) <= largest_exponent, "a numeral's exponent is too large");
+    require(abs(scale) <= 100'000, "a numeral's exponent is beyond 100000");
     text.erase(mark);
   }
   if (const std::size_t point = text.find('.'); point != std::string::npos) {
@@ -140,9 +137,6 @@ inline std::size_t count_of(const Sexp& s, Meter& meter) {
 /// Holds one list of the top level at a time. Nothing here recurses, so no nesting is too deep.
 class Reader {
  public:
-  /// What a byte of input adds to the work of the whole run.
-  static constexpr std::size_t work_of_a_byte = 4000;
-
   Reader(std::istream& in, Meter& meter) : in_(*in.rdbuf()), meter_(meter), holding_(meter) {}
 
   [[nodiscard]] std::size_t line() const { return line_; }
@@ -177,6 +171,7 @@ class Reader {
 
  private:
   static constexpr int end = -1;
+  static constexpr std::size_t work_of_a_byte = 4000;  // which it adds to what the whole run may take
 
   static bool takes_bounds(const Sexp& list, std::size_t depth) {
     if (depth > 2) return list.size() == 2 && (list[1].text == "Real" || list[1].text == "Int");
@@ -209,7 +204,7 @@ class Reader {
   bool refill() {
     std::string raw(4096, 0);
     raw.resize(static_cast<std::size_t>(in_.sgetn(raw.data(), std::ssize(raw))));
-    meter_.earn(work_of_a_byte * raw.size());
+    meter_.earned += work_of_a_byte * raw.size();
     if (!nodes_.empty()) holding_.add(2 * raw.size());
     if (width_ == 0) {
       const auto zero = [&](std::size_t i) { return i < raw.size() && raw[i] == 0; };
@@ -223,11 +218,10 @@ class Reader {
       unsigned code = 0;
       for (std::size_t k = 0; k < width_; ++k)
         code = code << 8U | static_cast<unsigned char>(raw[i + (is_big_endian_ ? k : width_ - 1 - k)]);
-      const unsigned high = std::exchange(high_surrogate_, code >> 10U == 0x36 ? code : 0);
+      const unsigned high = std::exchange(high_, code >> 10U == 0x36 ? code : 0);
       const bool is_pair = high != 0 && code >> 10U == 0x37;
       if (high != 0 && !is_pair) append(high);
-      if (high_surrogate_ == 0)
-        append(is_pair ? 0x10000 + high % 1024 * 1024 + code % 1024 : std::min(code, 0x10FFFFU));
+      if (high_ == 0) append(is_pair ? 0x10000 + high % 1024 * 1024 + code % 1024 : std::min(code, 0x10FFFFU));
     }
     return !buffer_.empty();
   }
@@ -265,7 +259,7 @@ class Reader {
   std::size_t line_ = 1;
   std::size_t width_ = 0;  // of a code unit, once it is known
   bool is_big_endian_ = false;
-  unsigned high_surrogate_ = 0;
+  unsigned high_ = 0;  // a surrogate that waits for its second half
 };
 
 }  // namespace ksmt::detail::checker

@@ -239,11 +239,11 @@ class Scribe {
   /// Counts the checker's work as ours, also if it fails.
   void metered(const auto& action) {
     checker::Meter& meter = convert_.store().meter;
-    const auto count = [&, before = meter.spent()](Effort* effort) {
-      static_cast<Budget*>(effort)->record(50 + 4 * (meter.spent() - before));
+    const auto count = [&, before = meter.spent](Effort* effort) {
+      static_cast<Budget*>(effort)->record(50 + 4 * (meter.spent - before));
     };
     const std::unique_ptr<Effort, decltype(count)> guard(&effort_, count);
-    meter.allow(std::clamp<std::uint64_t>((end_ - std::min(end_, effort_.work())) / 4, 100'000, work_of_a_trial));
+    meter.left = std::clamp<std::uint64_t>((end_ - std::min(end_, effort_.work())) / 4, 100'000, work_of_a_trial);
     action();
   }
 

@@ -41,7 +41,7 @@ class Converter {
   /// `names` are the script's. Users' functions that are not `given` get their own enclosures.
   Converter(const TermMap<std::string>& names, checker::GivenFunctions given)
       : names_(names), given_(std::move(given)) {
-    store_.meter.earn(checker::many / 2);
+    store_.meter.earned += checker::many / 2;
   }
 
   checker::Store& store() { return store_; }
@@ -60,7 +60,7 @@ class Converter {
         [&](Expression e) {
           checker::Terms x;
           for (const Expression child : e.children()) x.push_back(known_.at(child));
-          store_.meter.allow(checker::Session::work_of_a_step);
+          store_.meter.left = checker::Session::work_of_a_step;
           known_.emplace(e, node(e, x));
         });
     return known_.at(root);

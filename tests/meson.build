@@ -144,6 +144,15 @@ if with_program
     suite: 'checker',
     timeout: 600,
   )
+  test(
+    'reading',
+    python,
+    args: ['-B', files('checker/reading_test.py')],
+    env: {'KSMT': ksmt_program.full_path(), 'KSMT_CHECK': checker_program.full_path()},
+    depends: [ksmt_program, checker_program],
+    suite: 'checker',
+    timeout: 600,
+  )
   foreach client : ['Why3', 'PySmt']
     test(
       client.to_lower(),

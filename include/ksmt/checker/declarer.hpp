@@ -61,9 +61,8 @@ class Declarer {
     for (std::vector<const Sexp*> open{&root}; !open.empty();) {
       const Sexp& s = *open.back();
       open.pop_back();
-      require(!s.is_symbol || s.is_numeral() || bound.contains(s.text) || p_.is_known(s.text) ||
-                  Parser::is_foreign(s.text) || starts_like_number(s),
-              "a name is unknown");
+      const bool is_known = bound.contains(s.text) || p_.is_known(s.text) || Parser::is_foreign(s.text);
+      require(is_known || !s.is_symbol || starts_like_number(s), "a name is unknown");
       if (s.size() == 0 || s[0].is("_") || s[0].is("as") || s[0].is("match") || s[0].text.starts_with("root-o"))
         continue;
       if (s[0].is("!") && s.size() > 1) {

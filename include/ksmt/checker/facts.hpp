@@ -107,7 +107,7 @@ class Facts {
   const Interval& range(Term root) {
     const auto compute = [&](Term t) {
       const Interval natural = shortened(t->is_formula() ? of_formula(t) : of_term(t), bits_, s_.meter);
-      s_.meter.spend(2 + 4 * t->operands.size() + cost_of(natural.lower.value) + cost_of(natural.upper.value));
+      s_.meter.spend(10 + 4 * t->operands.size() + cost_of(natural.lower.value) + cost_of(natural.upper.value));
       Interval x = t->is_formula() ? natural : intersect(natural, assumed_range(t));
       if (t->sort == Sort::integer) x = intersect(integers_in(x), {});
       is_absurd_ = is_absurd_ || x.is_empty();

@@ -18,6 +18,7 @@ class Functions {
   Functions(long bits, Meter& meter) : bits_(bits), meter_(meter) {}
 
   [[nodiscard]] Interval pi() const {
+    meter_.spend(100);  // with what its callers do with it
     Ball x;
     arb_const_pi(x, bits_);
     return interior(x.interval(bits_));
@@ -65,7 +66,7 @@ class Functions {
   [[nodiscard]] Interval at(ArbFunction f, const Number& q) const {
     const long precision =
         bits_ + static_cast<long>(std::min<std::size_t>(bits_of(q), 4 * static_cast<std::size_t>(bits_)));
-    meter_.spend(static_cast<std::size_t>(precision / 8 * (1 + precision / 256)));
+    meter_.spend(static_cast<std::size_t>(200 + precision / 4 * (1 + precision / 4096)));
     Ball y;
     f(y, Ball(q, precision), precision);
     return metered(interior(y.interval(bits_)), meter_);

@@ -158,8 +158,10 @@ inline End shortened(End end, int side, long bits) {
 
 /// Pays for arithmetic with the ends, unless they are so short that it costs no more than a step of a walk.
 inline const Interval& metered(const Interval& x, Meter& meter) {
-  for (const Number* q : {&x.lower.value, &x.upper.value})
-    if (mpz_size(q->get_num_mpz_t()) + mpz_size(q->get_den_mpz_t()) > 32) meter.spend(cost_of(*q));
+  for (const Number* q : {&x.lower.value, &x.upper.value}) {
+    const auto [few, most] = std::minmax({mpz_size(q->get_num_mpz_t()), mpz_size(q->get_den_mpz_t())});
+    if (most > 16) meter.spend(most * (1 + static_cast<std::size_t>(std::sqrt(static_cast<double>(few)))));
+  }
   return x;
 }
 

@@ -46,7 +46,7 @@ class Holding {
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
   void keep_only(std::size_t bytes) { meter_.held -= std::exchange(bytes_, bytes) - bytes; }
   void add(std::size_t bytes) {
-    require(meter_.held + bytes <= std::size_t{800} << 20U, "the checker would need too much memory");
+    require(meter_.held + bytes <= std::size_t{1} << 30U, "the checker would need too much memory");
     keep_only(bytes_ + bytes);
   }
 

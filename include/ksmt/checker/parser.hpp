@@ -40,8 +40,7 @@ class Parser {
   std::size_t binders_ = 0;  // open quantifiers, and one for the parameters of a definition
 
  public:
-  /// Only a script gives names in its terms and keeps declared sorts apart from the reals. Only a certificate has
-  /// `(_ call)` and `(_ forall)`.
+  /// Only a script has `:named` and strict sorts, and only a certificate has `(_ call)` and `(_ forall)`.
   enum class Dialect : std::uint8_t { script, certificate };
 
   Parser(Store& store, const GivenFunctions& given, Dialect dialect)
@@ -207,9 +206,8 @@ class Parser {
       require_sort(x[i], declared->body->sort);
       if (declared->condition) ranges.push_back(s_.substitute(declared->condition, {{declared->body, x[i]}}));
     }
-    const auto signed_as_forall = [&](Term f) { return s[0].is("forall") ? f : s_.negation(f); };
-    return signed_as_forall(
-        s_.forall(variables, s_.disjunction({s_.negation(s_.conjunction(ranges)), signed_as_forall(x.back())})));
+    const auto dual = [&](Term f) { return s[0].is("forall") ? f : s_.negation(f); };
+    return dual(s_.forall(variables, s_.disjunction({s_.negation(s_.conjunction(ranges)), dual(x.back())})));
   }
 
   Term finish(const Frame& frame, const Terms& x) {
@@ -269,9 +267,8 @@ class Parser {
   }
 
   /// `div` or `mod`.
-  Term euclidean(const std::string& name, Term dividend, Term divisor) {
-    const Term a = fitted(dividend, Sort::integer);
-    const Term b = fitted(divisor, Sort::integer);
+  Term euclidean(const std::string& name, Term a, Term b) {
+    for (Term* t : {&a, &b}) *t = fitted(*t, Sort::integer);
     const Term zero = s_.number(0);
     const auto by = [&](int sign) {
       if (sign == 0) return s_.apply(Op::by_zero, {a, zero}, name);
@@ -354,8 +351,7 @@ class Parser {
     Terms parts;
     for (const Term f : x)
       parts.push_back(s_.ite(f, indices > 1 ? index(head[3 + parts.size()]) : s_.number(1), s_.number(0)));
-    const Term total = s_.sum(parts);
-    const Term bound = index(head[2]);
+    const auto [total, bound] = std::pair(s_.sum(parts), index(head[2]));
     if (name == "at-most" || name == "pble") return s_.at_most(total, bound);
     if (name == "at-least" || name == "pbge") return s_.at_most(bound, total);
     require(name == "pbeq", "an indexed function is unknown");

@@ -118,9 +118,8 @@ class Script {
     problem.is_whole = std::erase(problem.assertions, nullptr) == 0;
     Terms roots = problem.assertions;
     for (const auto& [term, is_maximised] : objectives_) {
-      problem.objectives.push_back(is_maximised ? s_.minus(term) : term);
-      roots.push_back(term);
-      if (strict_domains_ && !term->is_total) problem.assertions.push_back(s_.equal(term, term));  // it is defined
+      const Term t = roots.emplace_back(problem.objectives.emplace_back(is_maximised ? s_.minus(term) : term));
+      if (strict_domains_ && !t->is_total) problem.assertions.push_back(s_.at_most(t, t));  // it must be defined
     }
     problem.is_maximised = !objectives_.empty() && objectives_[0].second;
     if (!recursions.empty() && !calls_in(no_facts_, roots, recursions).empty()) problem.are_solvable = false;

@@ -20,20 +20,14 @@ class PowerSeries {
   arb_poly_struct value_{};
 };
 
-/// The first n Taylor coefficients of a term that is smooth in x, at each point of a ball, in the direction of the
-/// sign.
+/// The first n Taylor coefficients of a term that is smooth in x, at each point of a ball, in the sign's direction.
 inline PowerSeries taylor_series(Facts& facts, Term root, Term x, const Ball& at, int sign, long n) {
   using Function = void (*)(arb_poly_struct*, const arb_poly_struct*, slong, slong);
-  static constexpr auto functions = std::to_array<std::pair<Op, Function>>({{Op::exp, arb_poly_exp_series},
-                                                                            {Op::log, arb_poly_log_series},
-                                                                            {Op::sin, arb_poly_sin_series},
-                                                                            {Op::cos, arb_poly_cos_series},
-                                                                            {Op::tan, arb_poly_tan_series},
-                                                                            {Op::asin, arb_poly_asin_series},
-                                                                            {Op::acos, arb_poly_acos_series},
-                                                                            {Op::atan, arb_poly_atan_series},
-                                                                            {Op::sinh, arb_poly_sinh_series},
-                                                                            {Op::cosh, arb_poly_cosh_series}});
+  static const std::map<Op, Function> functions{{Op::exp, arb_poly_exp_series},   {Op::log, arb_poly_log_series},
+                                                {Op::sin, arb_poly_sin_series},   {Op::cos, arb_poly_cos_series},
+                                                {Op::tan, arb_poly_tan_series},   {Op::asin, arb_poly_asin_series},
+                                                {Op::acos, arb_poly_acos_series}, {Op::atan, arb_poly_atan_series},
+                                                {Op::sinh, arb_poly_sinh_series}, {Op::cosh, arb_poly_cosh_series}};
   const long bits = facts.bits();
   std::unordered_map<Term, PowerSeries> known;
   std::unordered_set<Term> moving{x};
@@ -50,8 +44,6 @@ inline PowerSeries taylor_series(Facts& facts, Term root, Term x, const Ball& at
     moving.insert(t);
     arb_poly_set(total, known.at(t->at(0)));
     const PowerSeries& last = known.at(t->operands.back());
-    const auto* const f =
-        std::find_if(functions.begin(), functions.end(), [&](const auto& entry) { return entry.first == t->op; });
     for (std::size_t i = 1; i < t->operands.size() && (t->op == Op::sum || t->op == Op::product); ++i) {
       t->op == Op::sum ? arb_poly_add(total, total, known.at(t->at(i)), bits)
                        : arb_poly_mullow(total, total, known.at(t->at(i)), n, bits);
@@ -59,8 +51,8 @@ inline PowerSeries taylor_series(Facts& facts, Term root, Term x, const Ball& at
     if (t->op == Op::raise) arb_poly_pow_ui_trunc_binexp(total, last, t->number.get_num().get_ui(), n, bits);
     if (t->op == Op::divide) arb_poly_div_series(total, total, last, n, bits);
     if (t->op == Op::power) arb_poly_pow_series(total, total, last, n, bits);
-    if (f != functions.end()) f->second(total, last, n, bits);
-    require(f != functions.end() || t->op == Op::sum || t->op == Op::product || t->op == Op::raise ||
+    if (functions.contains(t->op)) functions.at(t->op)(total, last, n, bits);
+    require(functions.contains(t->op) || t->op == Op::sum || t->op == Op::product || t->op == Op::raise ||
                 t->op == Op::divide || t->op == Op::power,
             "a function has no series");
     return total;

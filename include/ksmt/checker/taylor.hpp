@@ -119,6 +119,7 @@ class TangentPlanes {
 
   /// f(x) = f(m) + f'(m) (x - m) + (x - m) f''(t) (x - m) / 2 for a t between m and x, unless intervals do better.
   Plane by_taylor(Term t) {
+    facts_.store().meter.spend(200);
     const Expansion& f = expansions_.try_emplace(t, facts_.store(), t).first->second;
     Facts at_centre(facts_.store(), facts_.given());
     Facts over_box(facts_.store(), facts_.given());

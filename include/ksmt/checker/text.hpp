@@ -158,7 +158,7 @@ class Reader {
       } else if (!skips_space(c) && (c != ',' || !in_brackets || open.back()->size() != 1)) {
         require(c == '(' || !open.empty(), "a '(' was expected");
         require(c != '[' || takes_bounds(*open.back(), open.size()), "bounds are misplaced");
-        holding_.add(sizeof(Sexp) + 24);
+        holding_.add(sizeof(Sexp) + (c == '(' ? 56 : 16));
         Sexp& node = nodes_.emplace_back();
         if (!open.empty()) open.back()->items.push_back(&node);
         if (c == '(' || c == '[') open.push_back(&node);

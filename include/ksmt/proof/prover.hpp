@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ksmt/proof/box_proof.hpp"
-#include "ksmt/proof/cases.hpp"
+#include "ksmt/proof/integer_proof.hpp"
 #include "ksmt/proof/operands.hpp"
 
 namespace ksmt::detail::proof {
@@ -38,6 +38,9 @@ class Prover {
  private:
   static constexpr std::size_t most_multiplied = 10;  // facts
   static constexpr std::size_t most_compared = 16;    // applications
+
+  /// Boxes may count their way through unbounded integers for ever, and cases on remainders multiply.
+  static constexpr std::uint64_t work_on_integers = 100'000'000;
 
   [[nodiscard]] bool is_automatic() const { return task_.justification.rule() == Justification::Rule::automatic; }
 
@@ -77,7 +80,7 @@ class Prover {
     Images taken;
     if (const Formula condition = open_condition(branch, taken); !condition.is_null())
       return cases_.split(condition, branch);
-    if (taken.size() > 0) replace(branch, taken, branch.definitions);
+    if (taken.size() > 0) restate(combiner_, branch, taken, branch.definitions);
     const std::vector<Term> applications = applications_in(branch);
     if (const std::optional<Progress> progress = add_laws(applications, branch)) return *progress;
     for (const Term t : applications) {
@@ -85,7 +88,9 @@ class Prover {
       combiner_.show_inside(t, branch);
       if (!scribe_.is_inside(t) && branch.split_on.insert(t)) return cases_.split(!domain_of(t), branch);
     }
-    hide_unspecified(applications, branch);
+    hide(combiner_, branch, [&](Term t) {  // those that may be outside their domains
+      return (builtin_of(t) != Builtin::none || is_opaque(t)) && scribe_.is_inside(t) != true;
+    });
     return attack(branch) ? Progress::refuted : Progress::stuck;
   }
 
@@ -113,42 +118,10 @@ class Prover {
     return {};
   }
 
-  /// Restates each fact with the images of its terms, and drops it if the checker does not see that they are equal.
-  void replace(Branch& branch, Images& images, const Substitution& definitions) {
-    std::vector<Fact> kept;
-    for (const Fact& fact : branch.facts) {
-      const Term t = transform(scribe_.context(), fact.term, images).as_term();
-      if (same(t, fact.term)) {
-        kept.push_back(fact);
-        continue;
-      }
-      combiner_.show_inside(t, branch);
-      combiner_.show_inside(fact.term, branch);
-      if (const Formula f = compared(t, fact.relation); combiner_.show(f, {fact}, definitions))
-        kept.push_back(Fact::of(f));
-    }
-    branch.facts = std::move(kept);
-  }
-
-  /// Inner ones first.
-  static std::vector<Term> applications_in(const Branch& branch) {
-    std::vector<Term> found;
-    TermSet seen;
-    for (const Fact& fact : branch.facts) {
-      post_order(
-          fact.term, [&](Expression e) { return seen.contains(e); },
-          [&](Expression e) {
-            seen.insert(e);
-            if (e.kind() == Kind::application) found.push_back(e.as_term());
-          });
-    }
-    return found;
-  }
-
   /// The checker's axiom for an application, if that is likely to matter; else null.
   static Formula axiom_for(Term t, bool has_pi) {
     const Builtin f = builtin_of(t);
-    if (f == Builtin::floor) return t <= t.term(0) && t.term(0) - 1 < t;
+    if (f == Builtin::floor) return floor_axiom(t);
     if (!has_pi || (f != Builtin::asin && f != Builtin::acos && f != Builtin::atan)) return {};
     const Term pi = t.context().pi();
     if (f == Builtin::atan) return -2 * t < pi && 2 * t < pi;
@@ -184,61 +157,29 @@ class Prover {
     return std::nullopt;
   }
 
-  /// Puts variables for the applications that may be outside their domains.
-  void hide_unspecified(const std::vector<Term>& applications, Branch& branch) {
-    Images images;
-    Substitution definitions;
-    for (const Term t : applications) {
-      if ((builtin_of(t) == Builtin::none && !is_opaque(t)) || scribe_.is_inside(t) == true) continue;
-      const Term x =
-          scribe_.let(t.is_integer() ? scribe_.context().fresh_integer() : scribe_.context().fresh_real(), t);
-      if (!x.is_null()) definitions.emplace_back(images.emplace(t, x), t);
-    }
-    if (!definitions.empty()) replace(branch, images, definitions);
-  }
-
   [[gnu::cold]] bool attack(Branch& branch) {
     for (const Fact& fact : branch.facts) combiner_.show_inside(fact.term, branch);
     if (is_automatic() && branch.facts.size() <= most_multiplied &&
         combiner_.by_products(branch.facts, branch.definitions))
       return true;
-    Conjunction solved(combiner_.workspace());
-    for (std::uint32_t k = 0; k < branch.facts.size(); ++k)
-      solved.add(branch.facts[k].term, branch.facts[k].relation, {k});
-    solved.solve_equalities();
-    const auto show = [&](Formula f, const Premises& premises) {
-      combiner_.show_inside(Fact::of(f).term, branch);
-      return combiner_.show(f, facts_at(premises, branch), branch.definitions);
-    };
-    for (const auto& [x, value, premises] : solved.definitions()) {
-      if (show(x == value, premises)) branch.definitions.emplace_back(x, value);
-    }
-    if (solved.contradiction()) return combiner_.quickly(facts_at(*solved.contradiction(), branch), branch.definitions);
+    if (is_automatic() &&
+        scribe_.within(work_on_integers, [&] { return IntegerProof(combiner_, cases_).refute(branch); }))
+      return true;
+    const std::size_t defined = branch.definitions.size();
     Conjunction shown(combiner_.workspace());
-    std::vector<Fact> facts;
-    for (const Conjunction::Constraint& c : solved.constraints()) {
-      const std::optional<VariableBound> bound = bound_in(c.term, c.relation);
-      const Formula f =
-          !bound ? compared(c.term, c.relation)
-                 : compared(bound->variable, c.relation, same(c.term, bound->variable) ? 0 : -c.term.child(1).value());
-      if (!show(f, c.premises)) continue;
-      shown.add(c.term, c.relation);
-      facts.push_back(Fact::of(f));
-    }
-    branch.facts = std::move(facts);
+    if (const Progress progress = presolve(combiner_, branch, shown); progress != Progress::going)
+      return progress == Progress::refuted;
     if (!is_automatic()) return follow(task_.justification, branch);
-    if (quickly(branch) || (!solved.definitions().empty() && branch.facts.size() <= most_multiplied &&
+    if (quickly(branch) || (branch.definitions.size() > defined && branch.facts.size() <= most_multiplied &&
                             combiner_.by_products(branch.facts, {})))
       return true;
     const Surroundings none;
     const System system(shown, none);
-    return BoxProof(combiner_, branch, system).refute();
-  }
-
-  static std::vector<Fact> facts_at(const Premises& premises, const Branch& branch) {
-    std::vector<Fact> facts;
-    for (const std::uint32_t k : premises) facts.push_back(branch.facts[k]);
-    return facts;
+    const auto by_boxes = [&] { return BoxProof(combiner_, branch, system).refute(); };
+    const std::vector<Term> variables = shown.variables();
+    const auto is_endless = [&](Term x) { return x.is_integer() && !scribe_.range(x).bounded(); };
+    return std::any_of(variables.begin(), variables.end(), is_endless) ? scribe_.within(work_on_integers, by_boxes)
+                                                                       : by_boxes();
   }
 
   /// Gives the checker the sign that the facts give a term, however they spell it.

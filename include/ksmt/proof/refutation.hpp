@@ -41,7 +41,8 @@ class RefutationWriter {
   }
 
  private:
-  /// A method's refutation may have taken the whole check, and the checker's arithmetic is far slower.
+  /// A method's refutation may have taken the whole check, and the checker's arithmetic is far slower. After n
+  /// failures a lemma gets 1 / (1 + n^2) of this, so all that fail take about twice as much together.
   static constexpr std::uint64_t work_of_a_local_lemma = 30'000'000;
   static constexpr std::uint64_t work_of_a_lemma = 2'000'000'000;
 
@@ -166,8 +167,11 @@ class RefutationWriter {
         const Line line = Line("propagate") << std::to_string(assertion(f));
         if (scribe_.suppose(!f, [&] { return scribe_.say(line); })) hypotheses.push_back(f);
       }
-      return scribe_.within(task.is_local ? work_of_a_local_lemma : work_of_a_lemma,
-                            [&] { return Prover(combiner_, task).refute(hypotheses); });
+      const std::uint64_t work =
+          (task.is_local ? work_of_a_local_lemma : work_of_a_lemma) / (1 + failures_ * failures_);
+      const bool is_proved = scribe_.within(work, [&] { return Prover(combiner_, task).refute(hypotheses); });
+      failures_ += is_proved ? 0 : 1;
+      return is_proved;
     });
     return scribe_.clauses() - 1;
   }
@@ -180,6 +184,7 @@ class RefutationWriter {
   std::map<std::set<std::size_t>, std::size_t> written_;  // the numbers of clauses, by their literals
   std::vector<Formula> formulas_;                         // by atom
   std::vector<std::size_t> numbers_;                      // of the entries' clauses in the certificate
+  std::uint64_t failures_ = 0;
 };
 
 /// Without a record, or past the checker's limits, the whole search is trusted.

@@ -67,7 +67,10 @@ class Certificate final : public detail::ProofSource {
     for_each_term([&](Expression e) {
       if (detail::is_variable(e)) translate.sources.push_back(e);
     });
-    for (const Formula f : formulas()) translate.statements.push_back({f, translate(f)});
+    // Under strict domains, later objectives add assumptions that the script does not make.
+    const bool are_all_scripted = check.objectives < 2 || !last().script.strict_domains;
+    for (const Formula f : are_all_scripted ? formulas() : last().script.assertions)
+      translate.statements.push_back({f, translate(f)});
     if (check.objectives > 1 && last().answer.result == Result::sat)
       return void(out << "(check " << check.number << " sat)\n(trust objectives)\n");
     write_steps(out, check.number, translate, [](Formula f) { return f; });
@@ -109,6 +112,10 @@ class Certificate final : public detail::ProofSource {
                           query.options.strict_domains,
                           query.options.delta};
     script.assertions.resize(query.permanent.size() + query.scoped.size());
+    for (const Formula f : shared.assertions) {  // t <= t says that the objective t is defined
+      if (script.strict_domains && f.kind() == Kind::less_equal && same(f.child(0), f.child(1)) && !f.is_total())
+        script.assertions.push_back(f);
+    }
     if (answer.objective) script.objectives.push_back(*answer.objective);
     if (record_ && (result == Result::unsat || answer.objective)) record_->catch_up(search, query.permanent);
     last_ = Check{&search.context(), std::move(script), answer, query.options.timeout, shared.budget.interrupt()};

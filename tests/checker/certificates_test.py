@@ -13,6 +13,7 @@ HERE = Path(__file__).resolve().parent
 STORED = sorted((HERE / "version-1").glob("*.smt2"))
 REALS = "(declare-const x Real)(declare-const y Real)(declare-const z Real)"
 STRICT = "(set-option :strict-domains true)"
+REFUTATION = "(assertion false)(lemma)(propagate 0)(end)"
 
 # The first of each pair has no solution, and its neighbour has one.
 NEIGHBOURS = [
@@ -51,6 +52,51 @@ THEORIES = [
     ("(exists ((t Real)) (< 0 t x))", "sat"),
 ]
 
+# No integers satisfy these, by the remainders of squares and of cubes, or since a form of integers is whole.
+DIVISIBILITY = [
+    "(is_int (+ (to_real n) 0.5))",
+    "(is_int (+ (* n k) 1/3))",
+    "(and (is_int x) (is_int (+ x 0.5)))",
+    "(distinct (floor (+ x n)) (+ (floor x) n))",
+    "(= (mod (* n n) 4) 2)",
+    "(> (mod (* n n) 4) 1)",
+    "(= (mod (+ (* n n) (* k k)) 4) 3)",
+    "(= (mod (* n n n) 9) 4)",
+    "(not (is_int (/ (* n (+ n 1)) 2)))",
+    "(not ((_ divisible (/ 12 2)) (- (* n n n) n)))",
+]
+
+# Each has a solution whatever else holds, by induction on n.
+ENDING = [
+    "(define-fun-rec f ((n Int)) Int (+ n 1))",
+    "(define-fun-rec f ((n Int)) Int (ite (<= n 0) 1 (* n (f (- n 1)))))",
+    "(define-fun-rec f ((a Real) (n Int)) Real (ite (< n 2) a (+ (f a (- n 1)) (f (f a (- n 1)) (- n 2)))))",
+    "(define-fun-rec f ((n Real) (top Real)) Real (ite (> (* 2 n) (+ top x)) 0 (+ n (f (+ n 0.5) top))))",
+    "(define-fun-rec f ((n Int)) Int (ite (> n 0) (+ 1 (f (div n 2))) 0))",
+    "(define-fun-rec f ((n Int) (p Bool)) Bool (=> (and p (> n 0)) (not (f (- n 1) (not p)))))",
+    "(define-funs-rec ((f ((n Int)) Bool) (g ((n Int)) Bool)) ((or (<= n 0) (g (- n 1))) (and (> n 0) (f (- n 1)))))",
+    "(define-fun-rec f ((a (Array Int Int))) Int (select a 0))",
+]
+
+# None has a solution with x = 1, or else none plainly ends.
+ENDLESS = [
+    "(define-fun-rec f () Real (+ f x))",
+    "(define-fun-rec f ((n Int)) Int (+ 1 (f n)))",
+    "(define-fun-rec f ((n Int)) Int (ite (= n 0) 0 (+ 1 (abs (f (- n 1))))))",
+    "(define-fun-rec f ((n Int)) Int (ite (<= n 0) 0 (+ 1 (abs (f (+ n 1))))))",
+    "(define-fun-rec f ((n Int)) Int (ite (< n 0) 0 (+ 1 (f (div n 2)))))",
+    "(define-fun-rec f ((n Int)) Int (ite (<= n 0) 0 (+ 1 (f (div (+ n 1) 2)))))",
+    "(define-fun-rec f ((n Int) (k Int)) Int (ite (<= n k) 0 (+ 1 (abs (f (- n 1) (- k 1))))))",
+    "(define-fun-rec f ((n Int)) Int (ite (<= (* n n) 0) 0 (+ 1 (abs (f (- n 1))))))",
+    "(define-fun-rec f ((n Int)) Int (ite (<= n (f (- n 1))) 0 (+ 1 (f (- n 1)))))",
+    "(define-fun-rec f ((n Int)) Bool (forall ((k Int)) (or (< n k) (not (f (- n 1))))))",
+    "(define-funs-rec ((f ((n Int)) Int) (g ((n Int)) Int))"
+    "((ite (< n 0) 0 (+ 1 (g (- n 1)))) (ite (> n 9) 0 (f (+ n 1)))))",
+    "(define-fun-rec f ((a (Array Int Int))) Int (+ 1 (f a)))",
+    f"{STRICT}(define-fun-rec f () Real (sqrt (- x)))",
+    f"{ENDING[1]}(minimize (f 3))",
+]
+
 
 def script_of(formula: str, options: str = "") -> str:
     return f"{options}{REALS}(assert {formula})(check-sat)"
@@ -66,8 +112,8 @@ class Case(unittest.TestCase):
         command = [os.environ["KSMT"], "--proof", str(proof), *options]
         return subprocess.run(command, input=script, text=True, capture_output=True).stdout, proof.read_text()
 
-    def check(self, script: str, proof: str, *options: str) -> tuple[int, str]:
-        (self.folder / "script").write_text(script)
+    def check(self, script: str, proof: str, *options: str, encoding: str = "utf-8") -> tuple[int, str]:
+        (self.folder / "script").write_text(script, encoding)
         (self.folder / "proof").write_text(proof)
         command = [os.environ["KSMT_CHECK"], *options, "script", "proof"]
         done = subprocess.run(command, cwd=self.folder, text=True, capture_output=True)
@@ -169,6 +215,75 @@ class Reading(Case):
         ]:
             self.assertEqual(self.check(script, f"(ksmt-certificate 1){steps}")[0], 1, script)
 
+    def test_a_step_gives_no_name_of_its_own(self) -> None:
+        steps = "(term @a (> @x 0))(assertion (let ((old @a) (new (! false :named @a))) old))(lemma)(propagate 0)"
+        self.refuses("(> x 0)", "unsat", steps, "attribute")
+        self.refuses("(> x 0)", "unsat", "(term @x 0)", "twice")
+
+    def test_a_step_has_no_surplus_operand(self) -> None:
+        for steps in ["(assertion false true)", "(lemma)(enclose @x @y)", "(lemma)(taylor (1 @x @y))", "(end now)",
+                      "(lemma)(combine ((@x @y 1)) (1))", "(term @a (let ((b 1)) b b))", "(lemma)(trust me too)"]:
+            self.refuses("false", "unsat", steps, "malformed" if steps.count("(") < 3 else "surplus")
+
+    def test_a_script_that_the_solver_refuses_is_invalid(self) -> None:
+        deep = "".join(f"(let ((a (forall ((t Real)) (and a (> t {k})))))" for k in range(501))
+        for commands in [
+            "(declare-fun f (Real) Real [0, 1])",
+            "(assert (let ((t x)) (> t 0) (< t 0)))",
+            "(assert (forall ((t Real)) true false))",
+            "(assert (forall ((t Real 1)) true))",
+            "(define-fun x () Real 1)",
+            "(define-const c Bool 1)",
+            "(assert (! true :named x))",
+            "(assert (> ((_ call f Real) 0) 0 nonsense))",
+            "(assert (> (div x 2) 0))",
+            "(declare-sort U)(declare-const u U)(assert (< u 1))",
+            "(declare-const forall v Real [0, 1])(assert (> v 0))",
+            "(define-fun-rec f ((n Int)) Int (nonsense n))",
+            f"(declare-const a Bool)(assert {deep}a{')' * 501})",
+        ]:
+            script = f"{REALS}{commands}(assert false)(check-sat)"
+            self.assertIn("(error", self.solve(script)[0])
+            status, line = self.check(script, f"(ksmt-certificate 1)(check 1 unsat){REFUTATION}")
+            self.assertRegex(f"{status} {line}", "^1 invalid: line 1 of the script", commands[:80])
+
+    def test_a_call_is_no_term_of_a_script(self) -> None:
+        self.refuses("(= ((_ call f Real) 0) 5)", "sat", "(specify ((_ call f Real) 0) 5)", "cannot read")
+
+    def test_a_query_that_fails_has_no_effect(self) -> None:
+        for query, number in [("(get-value ((! false :named p)))", 1),
+                              ("(check-sat-assuming ((! false :named q) (! false :named p)))", 2)]:
+            script = f"(declare-const p Bool){query}(declare-const q Bool)(assert p)(assert q)(check-sat)"
+            self.assertIn("\nvalid: sat\n", "\n" + self.check(script, self.solve(script)[1])[1])
+            self.assertEqual(self.check(script, f"(ksmt-certificate 1)(check {number} unsat){REFUTATION}")[0], 1)
+
+    def test_under_strict_domains_an_objective_is_defined(self) -> None:
+        script = f"{STRICT}{REALS}(assert (< x -1))(minimize (sqrt x))(check-sat)"
+        self.assertEqual(self.check(script, "(ksmt-certificate 1)(check 1 sat)(variable @x x)(let @x -2)(end)")[0], 1)
+        self.assertEqual(self.check(script, self.solve(script)[1]), (0, "valid: unsat\n"))
+
+    def test_a_solution_beside_a_recursion_needs_it_to_end(self) -> None:
+        proof = "(ksmt-certificate 1)(check 1 sat)(variable @x x)(let @x 1)(end)"
+        trusted = "incomplete: sat, with trusted steps: recursion 1"
+        for definitions, verdict in ((ENDING, "valid: sat"), (ENDLESS, trusted)):
+            for definition in definitions:
+                script = f"{REALS}{definition}(assert (> x 0))(check-sat)"
+                self.assertEqual(self.check(script, proof)[1], verdict + "\n", definition)
+
+    def test_hostile_certificates_meet_a_limit(self) -> None:
+        long = "(/ (^ 1000003 100000) (^ 1000001 100000))"
+        powers = " ".join(f"(^ @x {2 * k})" for k in range(1, 1000))
+        form = "(term @p (^ (+ @x @y pi 1) 20))"
+        for steps, why in [
+            ("(term @f (< @x (^ 1e100000 12)))(lemma)" + "(suppose @f)" * 20_000, "too much"),
+            (f"(lemma (<= @x {long}))(enclose (+ {powers}))", "the step takes too much work"),
+            (f"(assertion (> @x 0))(lemma)(propagate {'0e99999 ' * 1000})", "too much work"),
+            ("".join(f"(term @n{k} (^ {1000 + k} 200000))" for k in range(1000)), "for their length"),
+            (f"{form}(lemma)(combine () (1) {''.join(f'(0 (log (+ {k} @p)))' for k in range(9000))})", "too much"),
+            ("(" * 12_000_000, "too much memory"),
+        ]:
+            self.refuses("(> x 0)", "unsat", steps, why)
+
     def test_broken_text_is_refused_at_its_place(self) -> None:
         script = STORED[0].read_text()
         proof = STORED[0].with_suffix(".proof").read_text()
@@ -262,6 +377,32 @@ class Writing(Case):
             with self.subTest(formula):
                 script = script_of(formula, declarations)
                 self.assertEqual(self.check(script, self.solve(script)[1]), (0, f"valid: {answer}\n"))
+
+    def test_divisibility(self) -> None:
+        for formula in DIVISIBILITY:
+            script = script_of(formula, "(declare-const n Int)(declare-const k Int)")
+            self.assertEqual(self.check(script, self.solve(script)[1]), (0, "valid: unsat\n"), formula)
+
+    def test_definitions_of_every_kind(self) -> None:
+        for commands, answer in [
+            ("(define-fun p ((a Bool)) Bool (exists ((q Int)) (and a (> q 0))))(assert (not (p (p true))))", "unsat"),
+            ("(define-sort P (X Y) Y)(declare-const t (P Bool Real))(assert (< (* t t) 0))", "unsat"),
+            ("(define-fun-rec c () Real (+ c x))(assert (> x 0))", "unsat"),
+            ("(define-fun-rec f ((n Int)) Real (+ x (f n)))(assert (> x 0))", "unsat"),
+            (f"{ENDING[1]}(assert (distinct (f 2) 2))", "unsat"),
+            (f"{ENDING[1]}(assert (> x 0))", "sat"),
+            ("(declare-const b Binary)(assert (> (* b b) b))", "unsat"),
+            ("(declare-fun forall v () Real [1, 4])(assert (forall ((v Real)) (> x v)))(assert (< x 3))", "unsat"),
+            ("(assert (exists ((t Bool) (t Real)) (< (* t t) 0)))", "unsat"),
+        ]:
+            script = f"{REALS}{commands}(check-sat-using smt)"
+            self.assertEqual(self.check(script, self.solve(script)[1]), (0, f"valid: {answer}\n"), commands)
+
+    def test_wide_encodings(self) -> None:
+        script = "(declare-const |\u00e9\U0001d465| Real)(assert (> |\u00e9\U0001d465| 1))(check-sat)"
+        proof = self.solve(script)[1]
+        for encoding in ("utf-16", "utf-16-be", "utf-16-le", "utf-32", "utf-32-be", "utf-32-le"):
+            self.assertEqual(self.check(script, proof, encoding=encoding), (0, "valid: sat\n"))
 
     def test_both_ends_of_an_optimum(self) -> None:
         for objective in ("(minimize (+ x y))", "(maximize (* x (exp y)))"):

@@ -15,7 +15,11 @@ inline Formula floor_axiom(Term t) { return t <= t.term(0) && t.term(0) - 1 < t;
 
 class IntegerProof {
  public:
-  IntegerProof(Combiner& combiner, Cases& cases) : combiner_(combiner), scribe_(combiner.scribe()), cases_(cases) {}
+  IntegerProof(Combiner& combiner, Cases& cases)
+      : combiner_(combiner),
+        scribe_(combiner.scribe()),
+        cases_(cases),
+        expanded_(scribe_.context(), scribe_.effort(), {.canonical = true}) {}
 
   /// The branch has the axioms of its floors. After a failure, nothing has been said.
   [[gnu::cold]] bool refute(Branch branch) {
@@ -42,7 +46,7 @@ class IntegerProof {
   };
 
   std::optional<WholeForm> whole_form(const Fact& fact) {
-    const Polynomial p = combiner_.polynomial(fact.term);
+    const Polynomial p = expanded_(fact.term);
     if (p.is_number()) return std::nullopt;
     Rational unit = abs(p.leading());
     for (const Summand& s : p.summands()) {
@@ -77,10 +81,20 @@ class IntegerProof {
   /// Returns whether the fact is an equation that no integers solve.
   bool round(Fact& fact, const Branch& branch) {
     const std::optional<WholeForm> form = whole_form(fact);
-    if (!form || fact.relation == Relation::not_equal || (form->border.is_integer() && holds(fact.relation, 0)))
+    if (!form || (form->border.is_integer() ? holds(fact.relation, 0) : fact.relation == Relation::not_equal))
       return false;
     const Term sum = form->sum.term(scribe_.context());
     const auto by_range = [&] { return scribe_.say(Line("enclose", {sum})); };
+    if (fact.relation == Relation::not_equal) {  // it becomes a bound if one side is impossible
+      const Rational& c = form->border;
+      for (const auto& [near, weak, strict] :
+           {std::array{sum < c + 1, sum <= c, sum < c}, std::array{sum > c - 1, sum >= c, sum > c}}) {
+        if (combiner_.show(near, branch.facts, branch.definitions) && scribe_.suppose(!weak, by_range) &&
+            combiner_.show(strict, {fact, Fact::of(weak)}, branch.definitions))
+          return round(fact = Fact::of(strict), branch);
+      }
+      return false;
+    }
     if (!combiner_.show(compared(sum, fact.relation, form->border), {fact}, branch.definitions)) return false;
     if (fact.relation == Relation::equal) return by_range();
     const Formula tight = holds(fact.relation, -1) ? sum <= ceil(form->border) - 1 : sum >= floor(form->border) + 1;
@@ -114,7 +128,7 @@ class IntegerProof {
   Term next_dividend(const Branch& branch) {
     Term found;
     for (const Fact& fact : branch.facts) {
-      const Polynomial p = combiner_.polynomial(fact.term);
+      const Polynomial p = expanded_(fact.term);
       for (const Summand& s : p.summands()) {
         for (const Term x : variables_of(s.monomial)) {
           if (!x.is_integer() || quotients_.contains(x)) continue;
@@ -157,6 +171,7 @@ class IntegerProof {
   Combiner& combiner_;
   Scribe& scribe_;
   Cases& cases_;
+  Normaliser expanded_;
   TermSet quotients_;  // the variables for floors
 };
 

@@ -139,8 +139,8 @@ def mutated(tokens: list[str], draw: random.Random) -> list[str]:
 
     start, end = part(0 if draw.random() < 0.2 else len(tokens_of(PRELUDE)))
     own, other, stray = tokens[start:end], tokens[slice(*part(0))], [draw.choice(STRAYS)]
-    new = draw.choice([[], own + own, ["(", *own, ")"], other, other, stray, stray + own])
-    return tokens[:start] + new + tokens[end:]
+    choices: list[list[str]] = [[], own + own, ["(", *own, ")"], other, other, stray, stray + own]
+    return tokens[:start] + draw.choice(choices) + tokens[end:]
 
 
 class Agreement(unittest.TestCase):

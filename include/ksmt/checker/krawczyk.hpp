@@ -35,7 +35,7 @@ inline bool has_solution(Facts& facts, const std::vector<Unknown>& unknowns) {
   const long bits = facts.bits();
   const auto n = static_cast<long>(unknowns.size());
   require(n > 0 && n <= 500, "a system is empty or too large");
-  s.meter.spend(unknowns.size() * unknowns.size() * (unknowns.size() / 4 + 1) * static_cast<std::size_t>(bits) / 128);
+  s.meter.spend(unknowns.size() * unknowns.size() * (unknowns.size() / 4 + 1) * facts.cost_of_product() / 2);
   Matrix residuals(n, 1);
   Matrix slopes(n, n);
   Terms variables;
@@ -49,9 +49,8 @@ inline bool has_solution(Facts& facts, const std::vector<Unknown>& unknowns) {
   bool smooth = true;
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
     smooth = smooth && is_regular_in(facts, unknowns[i].equation, variables, true);
-    for (std::size_t k = 0; k < unknowns.size() && smooth; ++k) {
+    for (std::size_t k = 0; k < unknowns.size() && smooth; ++k)
       arb_set(slopes(i, k), Ball(facts.range(derivative(s, unknowns[i].equation, variables[k])), bits));
-    }
   }
   facts.close();
   Matrix inverse(n, n);

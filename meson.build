@@ -35,8 +35,9 @@ compiled_flags = ['-DKSMT_COMPILED']
 compiled_library = static_library(
   'ksmt',
   'include/ksmt/compiled/search.cpp',
-  'include/ksmt/compiled/methods.cpp',
   'include/ksmt/compiled/scripts.cpp',
+  'include/ksmt/compiled/methods.cpp',
+  'include/ksmt/compiled/certificates.cpp',
   cpp_args: compiled_flags + cpp.get_supported_arguments('-fno-semantic-interposition'),
   dependencies: headers_dep,
   build_by_default: not meson.is_subproject(),
@@ -67,7 +68,7 @@ if with_program
     'ksmt-check',
     'examples/checker/main.cpp',
     link_args: program_link_flags,
-    dependencies: header_only_dep,
+    dependencies: compiled_dep,
     install: true,
   )
 endif

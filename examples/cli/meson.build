@@ -4,7 +4,7 @@ if not cli11.found()
   cpp.has_header('CLI/CLI.hpp', required: true)
 endif
 
-program_sources = files('solver.cpp', 'certifier.cpp', 'main.cpp', 'arguments.cpp', 'peer_flags.cpp')
+program_sources = files('solver.cpp', 'main.cpp', 'arguments.cpp', 'peer_flags.cpp')
 program_link_flags = []
 
 # Most scripts are solved in less time than the dynamic loader takes. Linker flags of the user's own turn this off.

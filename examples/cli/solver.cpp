@@ -4,8 +4,8 @@
 #include <ctime>
 #include <iostream>
 
-#include "certifier.hpp"
 #include "interruption.hpp"
+#include "ksmt/certificate.hpp"
 #include "ksmt/ksmt.hpp"
 #include "ksmt/proof/audit/auditor.hpp"
 #include "ksmt/smtlib/kept_options.hpp"
@@ -15,7 +15,8 @@ namespace cli {
 namespace {
 
 struct Policies : ksmt::DefaultPolicies {
-  using Observer = ksmt::observe::All<ksmt::observe::Trace, Counter, ksmt::observe::Auditor, Certifier>;
+  using Observer =
+      ksmt::observe::All<ksmt::observe::Trace, Counter, ksmt::observe::Auditor, ksmt::observe::Certificate>;
 };
 
 /// A base class, so that these are built before the backend that refers to them.
@@ -23,7 +24,7 @@ struct Parts {
   explicit Parts(const Arguments& arguments)
       : solver(terms, Policies::Observer(ksmt::observe::Trace(arguments.trace ? &std::clog : nullptr),
                                          Counter{arguments.progress ? &counts : nullptr},
-                                         ksmt::observe::Auditor(arguments.audit), Certifier())) {
+                                         ksmt::observe::Auditor(arguments.audit), ksmt::observe::Certificate(false))) {
     solver.options() = arguments.options;
   }
 
@@ -47,8 +48,6 @@ class ProgramSolver : Parts, public ksmt::smtlib::SolverBackend<ksmt::Solver<Pol
   ksmt::Optimum optimise(const ksmt::Objective& objective, const std::vector<ksmt::Formula>& assumptions) override {
     return watched([&] { return SolverBackend::optimise(objective, assumptions); });
   }
-
-  ksmt::detail::ProofSource* proof_source() override { return solver.observer().get<Certifier>().source(); }
 
  private:
   template <class Check>

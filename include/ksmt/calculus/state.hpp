@@ -371,4 +371,8 @@ class State final : public detail::Rules {
   std::function<void(const Clause&)> on_input_;
 };
 
+#ifdef KSMT_COMPILED
+extern template class State<>;
+#endif
+
 }  // namespace ksmt

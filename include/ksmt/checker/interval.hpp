@@ -3,19 +3,8 @@
 
 #include <optional>
 
+#include "ksmt/checker/given.hpp"
 #include "ksmt/checker/text.hpp"
-
-// clang-format off
-#include <flint/flint.h>
-#include <flint/fmpq.h>
-#if __FLINT_VERSION >= 3
-#include <flint/arb_mat.h>
-#include <flint/arb_poly.h>
-#else
-#include <arb_mat.h>
-#include <arb_poly.h>
-#endif
-// clang-format on
 
 namespace ksmt::detail::checker {
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <span>
 
+#include "ksmt/checker/given.hpp"
 #include "ksmt/checker/scope.hpp"
 
 namespace ksmt::detail::checker {
@@ -24,14 +25,6 @@ struct Meaning {
   Term condition = nullptr;  ///< its bounds, or its equation
   Role role = Role::plain;
 };
-
-struct GivenFunction {
-  std::size_t arity;
-  /// Holds its value on the balls `x[0]`, `x[1]`, ... That is not finite unless they lie in the domain.
-  std::function<void(arb_ptr result, arb_srcptr x, long bits)> enclose;
-};
-
-using GivenFunctions = std::map<std::string, GivenFunction>;
 
 class Parser {
   Store& s_;

@@ -67,3 +67,5 @@
 #include "ksmt/term/term_map.ipp"
 #include "ksmt/term/uninterpreted.ipp"
 #include "ksmt/term/walk.ipp"
+
+template class ksmt::State<>;

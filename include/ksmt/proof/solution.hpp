@@ -3,8 +3,8 @@
 
 #include "ksmt/function/evaluate.hpp"
 #include "ksmt/model/model.hpp"
-#include "ksmt/proof/prover.hpp"
-#include "ksmt/proof/translation.hpp"
+#include "ksmt/proof/reprove/lemma_prover.hpp"
+#include "ksmt/proof/write/translation.hpp"
 #include "ksmt/system/matrix.hpp"
 #include "ksmt/term/quantifiers.hpp"
 
@@ -13,9 +13,9 @@ namespace ksmt::detail::proof {
 class SolutionWriter {
  public:
   /// Unless it `uses_closed_forms`, every irrational value is a coordinate of a box.
-  SolutionWriter(Scribe& scribe, Translation& translate, const Model& model, int bits, bool uses_closed_forms)
-      : scribe_(scribe),
-        combiner_(scribe),
+  SolutionWriter(StepWriter& writer, Translation& translate, const Model& model, int bits, bool uses_closed_forms)
+      : writer_(writer),
+        linear_(writer),
         translate_(translate),
         model_(model),
         bits_(bits),
@@ -24,9 +24,9 @@ class SolutionWriter {
 
   /// Returns false if the checker is not convinced.
   [[gnu::cold]] bool write() {
-    if (bits_ > checker::Facts::usual_bits) scribe_.say(Line("precision") << std::to_string(2 * bits_));
+    if (bits_ > checker::Facts::usual_bits) writer_.say(Line("precision") << std::to_string(2 * bits_));
     for (const Expression source : translate_.sources) give_value(source);
-    if (unknowns_.empty() && scribe_.say(Line("end"))) return true;
+    if (unknowns_.empty() && writer_.say(Line("end"))) return true;
     for (const Term t : model_.unspecified()) unspecified_.emplace(translate_(t), t);
     std::vector<Formula> parts = translate_.setting.assertions;
     for (const Instance& instance : translate_.instances) {
@@ -34,7 +34,7 @@ class SolutionWriter {
       for (const Expression x : instance.point) give_value(x);
       parts.push_back(translate_(witnesses_.emplace(translate_(instance.quantified), &instance)->lemma));
     }
-    const Formula all = scribe_.context().all_of(parts);
+    const Formula all = writer_.context().all_of(parts);
     walk(all, [&](Expression e) {
       if (is_uninterpreted(e) && !Builder::has_bound_variable(e) && !translate_.source_of(e).is_null())
         unspecified_.emplace(e, translate_.source_of(e).as_term());
@@ -45,12 +45,12 @@ class SolutionWriter {
       if (e.kind() == Kind::forall && !Builder::has_bound_variable(e) && is_decided(e))
         quantified.push_back(e.as_formula());
       if (Builder::has_bound_variable(e)) return;
-      if (e.kind() >= Kind::less && !scribe_.truth(e.as_formula()))
+      if (e.kind() >= Kind::less && !writer_.truth(e.as_formula()))
         show(e.kind() == Kind::less ? !e.as_formula() : e.as_formula());
       if (e.kind() == Kind::application) settle(e.as_term());
     });
     std::for_each(quantified.rbegin(), quantified.rend(), [&](Formula f) { settle(f); });
-    return scribe_.say(Line("end"));
+    return writer_.say(Line("end"));
   }
 
  private:
@@ -65,7 +65,7 @@ class SolutionWriter {
   Term closed_form(const Value& value) {
     const std::optional<Term> form = uses_closed_forms_ || value.rational() ? value.term() : std::nullopt;
     Images images;
-    return form ? transform(scribe_.context(), *form, images).as_term() : Term();
+    return form ? transform(writer_.context(), *form, images).as_term() : Term();
   }
 
   void give_value(Expression source) {
@@ -73,12 +73,12 @@ class SolutionWriter {
     if (!x.is_term()) {
       const bool truth = model_[source.as_formula()];
       near_.set(x.as_formula(), truth);
-      scribe_.say(Line("let", {x, scribe_.context().truth(truth)}));
+      writer_.say(Line("let", {x, writer_.context().truth(truth)}));
       return;
     }
     const Value value = model_[source.as_term()];
     const Term form = closed_form(value);
-    if (!form.is_null() && !scribe_.let(x.as_term(), form).is_null()) {
+    if (!form.is_null() && !writer_.let(x.as_term(), form).is_null()) {
       branch_.definitions.emplace_back(x, form);
     } else {
       unknowns_.push_back({x.as_term(), value});
@@ -100,12 +100,12 @@ class SolutionWriter {
           std::vector<Expression> x;
           if (e.kind() == Kind::forall || Builder::has_bound_variable(e)) return void(forms_.emplace(e, e));
           for (const Expression child : e.children()) x.push_back(forms_.at(child));
-          Expression form = rebuild(scribe_.context(), e, x);
+          Expression form = rebuild(writer_.context(), e, x);
           if (e.kind() == Kind::boolean || e.kind() >= Kind::less)
-            form = scribe_.context().truth(near_(form.as_formula()).value_or(e.kind() != Kind::less));
+            form = writer_.context().truth(near_(form.as_formula()).value_or(e.kind() != Kind::less));
           if (e.kind() == Kind::ite && form.kind() == Kind::ite) form = x[near_(x[0].as_formula()) == true ? 1 : 2];
           if (builtin_of(form) == Builtin::floor && near_(form.as_term()).bounded())
-            form = scribe_.context().constant(near_(form.as_term()).upper.value);
+            form = writer_.context().constant(near_(form.as_term()).upper.value);
           if (const Term* own = unspecified_.find(e); own != nullptr && !closed_form(model_[*own]).is_null())
             form = closed_form(model_[*own]);
           forms_.emplace(e, form);
@@ -127,7 +127,7 @@ class SolutionWriter {
     for (const auto& [x, value] : unknowns_) inputs.push_back(x);
     for (const auto& [x, value] : branch_.definitions) inputs.push_back(x.as_term());
     for (const Term x : inputs) point.push_back(near_(x).bounded() ? near_(x).midpoint().to_double() : 0);
-    const Tape tape(gaps, inputs, &scribe_.effort());
+    const Tape tape(gaps, inputs, &writer_.effort());
     TapeRun<double> run(tape);
     run.evaluate(point);
     for (std::size_t i = 0; i < gaps.size(); ++i) {
@@ -136,7 +136,7 @@ class SolutionWriter {
       for (std::size_t k = 0; k < gradient.size() && tape.support(i)[k] < row.size(); ++k)
         row[tape.support(i)[k]] = gradient[k];
       const double length = std::sqrt(dot(row, row));
-      row = echelon.reduced(std::move(row), scribe_.effort());
+      row = echelon.reduced(std::move(row), writer_.effort());
       const auto pivot =
           std::max_element(row.begin(), row.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
       if (!(std::abs(*pivot) > 1e-12 * length)) continue;
@@ -150,26 +150,26 @@ class SolutionWriter {
       if (!near_(x).bounded()) return false;
       const Rational centre = smallest_dyadic(near_(x));
       if (equations[k].is_null()) {
-        branch_.definitions.emplace_back(x, scribe_.context().constant(centre));
-        scribe_.let(x, branch_.definitions.back().second.as_term());
+        branch_.definitions.emplace_back(x, writer_.context().constant(centre));
+        writer_.let(x, branch_.definitions.back().second.as_term());
         continue;
       }
       const Rational radius = power_of_two((centre.is_zero() ? 0 : magnitude(centre)) - 3 * bits_ / 4);
       line << "(" << x << centre.to_string() << radius.to_string() << equations[k] << ")";
       branch_.facts.push_back(Fact::of(equations[k] == 0));
     }
-    return echelon.rank() == 0 || scribe_.say(line, false);
+    return echelon.rank() == 0 || writer_.say(line, false);
   }
 
   bool show(Formula f) {
-    return scribe_.within(work_of_a_comparison, [&] {
+    return writer_.within(work_of_a_comparison, [&] {
       const Formula denial = !f;
-      return scribe_.suppose(denial, [&] {
+      return writer_.suppose(denial, [&] {
         const Fact goal = Fact::of(denial);
-        if (combiner_.combine({{goal.term}}, branch_.definitions)) return true;
+        if (linear_.combine({{goal.term}}, branch_.definitions)) return true;
         for (const Fact& equation : branch_.facts) {
           if (variables_of(equation.term).size() == variables_of(goal.term).size() &&
-              combiner_.by_proportion(goal.term, {equation.term}, branch_.definitions))
+              linear_.by_proportion(goal.term, {equation.term}, branch_.definitions))
             return true;
         }
         return refute(denial);
@@ -179,18 +179,18 @@ class SolutionWriter {
 
   /// Shows on which side of its domain's border an application is, or at which step of `floor`, and gives it its value.
   void settle(Term t) {
-    if (builtin_of(t) == Builtin::floor && !scribe_.range(t).is_point()) show(t.term(0) == smooth_form(t));
+    if (builtin_of(t) == Builtin::floor && !writer_.range(t).is_point()) show(t.term(0) == smooth_form(t));
     if (t.symbol().is_total() || (builtin_of(t) == Builtin::none && !is_opaque(t))) return;
-    if (!scribe_.is_inside(t)) {
+    if (!writer_.is_inside(t)) {
       walk(domain_of(t), [&](Expression e) {
-        if (e.kind() >= Kind::less && !scribe_.truth(e.as_formula()))
+        if (e.kind() >= Kind::less && !writer_.truth(e.as_formula()))
           show(e.child(0).as_term() == e.child(1).as_term());
       });
     }
-    if (scribe_.is_inside(t) != false) return;
+    if (writer_.is_inside(t) != false) return;
     const Term* const own = unspecified_.find(t);
-    const Term value = own != nullptr ? closed_form(model_[*own]) : scribe_.context().constant(0);
-    if (value.is_null() || (!scribe_.say(Line("specify", {t, value})) && !show(t == value))) return;
+    const Term value = own != nullptr ? closed_form(model_[*own]) : writer_.context().constant(0);
+    if (value.is_null() || (!writer_.say(Line("specify", {t, value})) && !show(t == value))) return;
     branch_.facts.push_back(Fact::of(t == value));
   }
 
@@ -210,10 +210,10 @@ class SolutionWriter {
     const Formula body = instance_of(quantified, point, false);
     const Formula claim = witness != nullptr ? body : !body;
     const Formula denial = witness != nullptr ? quantified : !quantified;
-    scribe_.within(50 * work_of_a_comparison, [&] {
-      return scribe_.suppose(denial, [&] {
-        return scribe_.say(line) &&
-               scribe_.suppose(!claim, [&] { return scribe_.say(Line("logic", {implies(denial, claim)})); }) &&
+    writer_.within(50 * work_of_a_comparison, [&] {
+      return writer_.suppose(denial, [&] {
+        return writer_.say(line) &&
+               writer_.suppose(!claim, [&] { return writer_.say(Line("logic", {implies(denial, claim)})); }) &&
                ((witness != nullptr && close(claim)) || refute(claim));
       });
     });
@@ -223,11 +223,11 @@ class SolutionWriter {
   bool close(Formula f) {
     const bool truth = f.kind() != Kind::negation;
     for (const Expression part : (truth ? f : f.formula(0)).children()) {
-      if (part.is_term() || !scribe_.truth(part.as_formula())) continue;
-      const Formula wrong = scribe_.truth(part.as_formula()) == true ? !part.as_formula() : part.as_formula();
-      if (!scribe_.is_assumed(!wrong)) scribe_.suppose(wrong, [&] { return close(wrong); });
+      if (part.is_term() || !writer_.truth(part.as_formula())) continue;
+      const Formula wrong = writer_.truth(part.as_formula()) == true ? !part.as_formula() : part.as_formula();
+      if (!writer_.is_assumed(!wrong)) writer_.suppose(wrong, [&] { return close(wrong); });
     }
-    return scribe_.say(Line("logic", {f})) || scribe_.say(Line("enclose", {f}));
+    return writer_.say(Line("logic", {f})) || writer_.say(Line("enclose", {f}));
   }
 
   /// Of an assumed formula, given the values.
@@ -235,11 +235,11 @@ class SolutionWriter {
     Branch branch = branch_;
     for (const auto& [x, value] : std::exchange(branch.definitions, {}))
       branch.facts.push_back(Fact::of(x.as_term() == value.as_term()));
-    return Prover(combiner_, {}).refute({&f, 1}, branch);
+    return LemmaProver(linear_, {}).refute({&f, 1}, branch);
   }
 
-  Scribe& scribe_;
-  Combiner combiner_;
+  StepWriter& writer_;
+  LinearProver linear_;
   Translation& translate_;
   const Model& model_;
   int bits_;
@@ -259,9 +259,9 @@ class SolutionWriter {
     for (const bool uses_closed_forms : {true, false}) {
       const bool written = succeeds([&] {
         effort.spend(0);
-        Scribe scribe(out, translate.setting, true, given, effort);
-        if (!SolutionWriter(scribe, translate, model, bits, uses_closed_forms).write()) return false;
-        scribe.flush();
+        StepWriter writer(out, translate.setting, true, given, effort);
+        if (!SolutionWriter(writer, translate, model, bits, uses_closed_forms).write()) return false;
+        writer.flush();
         return true;
       });
       if (written) return;

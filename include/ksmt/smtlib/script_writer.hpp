@@ -5,6 +5,7 @@
 #include <set>
 #include <unordered_set>
 
+#include "ksmt/smtlib/command.hpp"
 #include "ksmt/smtlib/operators.hpp"
 #include "ksmt/smtlib/parse.hpp"
 #include "ksmt/smtlib/standard.hpp"

@@ -2,23 +2,23 @@
 #pragma once
 
 #include "ksmt/method/concept.hpp"
-#include "ksmt/proof/combiner.hpp"
+#include "ksmt/proof/reprove/linear_prover.hpp"
 #include "ksmt/system/conjunction.hpp"
 
 namespace ksmt::detail::proof {
 
 /// Restates each fact with the images of its terms, and drops it if the checker does not see that they are equal.
-inline void restate(Combiner& combiner, Branch& branch, Images& images, const Substitution& definitions) {
+inline void restate(LinearProver& linear_prover, Branch& branch, Images& images, const Substitution& definitions) {
   std::vector<Fact> kept;
   for (const Fact& fact : branch.facts) {
-    const Term t = transform(combiner.scribe().context(), fact.term, images).as_term();
+    const Term t = transform(linear_prover.writer().context(), fact.term, images).as_term();
     if (same(t, fact.term)) {
       kept.push_back(fact);
       continue;
     }
-    combiner.show_inside(t, branch);
-    combiner.show_inside(fact.term, branch);
-    if (const Formula f = compared(t, fact.relation); combiner.show(f, {fact}, definitions))
+    linear_prover.show_inside(t, branch);
+    linear_prover.show_inside(fact.term, branch);
+    if (const Formula f = compared(t, fact.relation); linear_prover.show(f, {fact}, definitions))
       kept.push_back(Fact::of(f));
   }
   branch.facts = std::move(kept);
@@ -40,22 +40,22 @@ inline std::vector<Term> applications_in(const Branch& branch) {
 }
 
 /// Puts new variables for the applications that pass the test, and returns what they stand for.
-inline Substitution hide(Combiner& combiner, Branch& branch, const std::function<bool(Term)>& test) {
-  Scribe& scribe = combiner.scribe();
+inline Substitution hide(LinearProver& linear_prover, Branch& branch, const std::function<bool(Term)>& test) {
+  StepWriter& writer = linear_prover.writer();
   Images images;
   Substitution definitions;
   for (const Term t : applications_in(branch)) {
     if (!test(t)) continue;
-    const Term x = scribe.let(t.is_integer() ? scribe.context().fresh_integer() : scribe.context().fresh_real(), t);
+    const Term x = writer.let(t.is_integer() ? writer.context().fresh_integer() : writer.context().fresh_real(), t);
     if (!x.is_null()) definitions.emplace_back(images.emplace(t, x), t);
   }
-  if (!definitions.empty()) restate(combiner, branch, images, definitions);
+  if (!definitions.empty()) restate(linear_prover, branch, images, definitions);
   return definitions;
 }
 
 /// Solves equalities away. Unless that ends the branch, its facts are then the constraints that it adds to `shown`.
-inline Progress presolve(Combiner& combiner, Branch& branch, Conjunction& shown) {
-  Conjunction solved(combiner.workspace());
+inline Progress presolve(LinearProver& linear_prover, Branch& branch, Conjunction& shown) {
+  Conjunction solved(linear_prover.workspace());
   for (std::uint32_t k = 0; k < branch.facts.size(); ++k)
     solved.add(branch.facts[k].term, branch.facts[k].relation, {k});
   solved.solve_equalities();
@@ -65,15 +65,15 @@ inline Progress presolve(Combiner& combiner, Branch& branch, Conjunction& shown)
     return facts;
   };
   const auto show = [&](Formula f, const Premises& premises) {
-    combiner.show_inside(Fact::of(f).term, branch);
-    return combiner.show(f, facts_at(premises), branch.definitions);
+    linear_prover.show_inside(Fact::of(f).term, branch);
+    return linear_prover.show(f, facts_at(premises), branch.definitions);
   };
   for (const auto& [x, value, premises] : solved.definitions()) {
     if (show(x == value, premises)) branch.definitions.emplace_back(x, value);
   }
   if (solved.contradiction())
-    return combiner.quickly(facts_at(*solved.contradiction()), branch.definitions) ? Progress::refuted
-                                                                                   : Progress::stuck;
+    return linear_prover.quickly(facts_at(*solved.contradiction()), branch.definitions) ? Progress::refuted
+                                                                                        : Progress::stuck;
   std::vector<Fact> facts;
   for (const Conjunction::Constraint& c : solved.constraints()) {
     const std::optional<VariableBound> bound = bound_in(c.term, c.relation);

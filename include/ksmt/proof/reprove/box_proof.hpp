@@ -5,16 +5,16 @@
 #include "ksmt/method/boxes/pruner.hpp"
 #include "ksmt/method/boxes/splitting.hpp"
 #include "ksmt/method/signs/touching.hpp"
-#include "ksmt/proof/sign_proof.hpp"
+#include "ksmt/proof/reprove/sign_proof.hpp"
 
 namespace ksmt::detail::proof {
 
 class BoxProof {
  public:
   /// The checker knows the system's constraints, and its bounds as those of the variables.
-  BoxProof(Combiner& combiner, Branch branch, const System& system)
-      : combiner_(combiner),
-        scribe_(combiner.scribe()),
+  BoxProof(LinearProver& linear_prover, Branch branch, const System& system)
+      : linear_(linear_prover),
+        writer_(linear_prover.writer()),
         branch_(std::move(branch)),
         problem_(system, false),
         pruner_(problem_),
@@ -26,10 +26,10 @@ class BoxProof {
     std::vector<Tape::Index> all;
     for (Tape::Index k = 0; k < problem_.tape().outputs(); ++k) {
       const auto& [term, relation, index] = problem_.condition(k);
-      const Term nested = combiner_.nested(term);
-      combiner_.show_inside(nested, branch_);
-      const bool restated = same(nested, term) || scribe_.suppose(!compared(nested, relation), [&, term = term] {
-        return combiner_.by_proportion(term, {nested});
+      const Term nested = linear_.nested(term);
+      linear_.show_inside(nested, branch_);
+      const bool restated = same(nested, term) || writer_.suppose(!compared(nested, relation), [&, term = term] {
+        return linear_.by_proportion(term, {nested});
       });
       terms_.push_back(restated ? nested : term);
       all.push_back(k);
@@ -53,17 +53,17 @@ class BoxProof {
                const std::function<bool(const ExactBox&)>& argument) {
     ExactBox inside = box;
     inside[i] = intersect(box[i], part);
-    if (!scribe_.suppose(ends_of(problem_.variables()[i], part)[0], [&] { return argument(inside); })) return false;
+    if (!writer_.suppose(ends_of(problem_.variables()[i], part)[0], [&] { return argument(inside); })) return false;
     const Bound& end = part.lower.finite ? part.lower : part.upper;
     (part.lower.finite ? box[i].upper : box[i].lower) = Bound::at(end.value, !end.open);
     return true;
   }
 
   bool refute(ExactBox box, Conditions open, int depth) {
-    for (; depth < deepest && scribe_.has_time(); ++depth) {
+    for (; depth < deepest && writer_.has_time(); ++depth) {
       for (std::size_t i = 0; i < box.size(); ++i) {
         if (!problem_.variables()[i].is_integer()) continue;
-        if ((box[i] = integers_in(box[i])).empty()) return scribe_.say(Line("enclose", {problem_.variables()[i]}));
+        if ((box[i] = integers_in(box[i])).empty()) return writer_.say(Line("enclose", {problem_.variables()[i]}));
       }
       Region region = region_of(box, open);
       if (close(pruner_.contradiction(region))) return true;
@@ -83,17 +83,17 @@ class BoxProof {
   }
 
   bool close(const Relaxation::Weights& weights) {
-    if (weights.size() == 1 && scribe_.say(Line("enclose", {terms_[weights[0].first]}))) return true;
+    if (weights.size() == 1 && writer_.say(Line("enclose", {terms_[weights[0].first]}))) return true;
     Line line("taylor");
     for (const auto& [k, weight] : weights) {
       line << "(" << rounded(Bound::at(exact(weight)), 1, 24).value.to_string() << terms_[k] << ")";
     }
-    return !weights.empty() && scribe_.say(line);
+    return !weights.empty() && writer_.say(line);
   }
 
   bool close_precisely(const Conditions& open, int bits) {
-    return scribe_.attempt([&] {
-      return scribe_.say(Line("precision") << std::to_string(bits)) &&
+    return writer_.attempt([&] {
+      return writer_.say(Line("precision") << std::to_string(bits)) &&
              std::any_of(open.begin(), open.end(), [&](Tape::Index k) {
                return close({{k, 1}});
              });
@@ -148,14 +148,14 @@ class BoxProof {
 
   /// The sign prover gets a share of the work, which falls while it fails.
   bool is_exact_due(int depth, bool is_fine) const {
-    return scribe_.effort().work() >= exact_due_at_ || (is_fine && depth % 8 == 0) || depth % 32 == 31;
+    return writer_.effort().work() >= exact_due_at_ || (is_fine && depth % 8 == 0) || depth % 32 == 31;
   }
 
   bool by_signs(const ExactBox& box, const Conditions& open) {
-    const std::uint64_t start = scribe_.effort().work();
-    const bool done = exact_.refutes(box, open) && scribe_.attempt([&] { return cover(box); });
+    const std::uint64_t start = writer_.effort().work();
+    const bool done = exact_.refutes(box, open) && writer_.attempt([&] { return cover(box); });
     failures_ = done ? 0 : std::min<std::uint64_t>(failures_ + 1, 16);
-    exact_due_at_ = scribe_.effort().work() + failures_ * (scribe_.effort().work() - start);
+    exact_due_at_ = writer_.effort().work() + failures_ * (writer_.effort().work() - start);
     return done;
   }
 
@@ -173,14 +173,14 @@ class BoxProof {
         if (tighter(upper, rest[i].upper, -1) && !cut_off(rest, i, {Bound::at(upper.value, !upper.open), {}}, recur))
           return false;
       }
-      return SignProof(combiner_, branch_).show(closure->argument) &&
-             scribe_.say(Line("enclose", {closure->argument.term}));
+      return SignProof(linear_, branch_).show(closure->argument) &&
+             writer_.say(Line("enclose", {closure->argument.term}));
     }
     return false;
   }
 
-  Combiner& combiner_;
-  Scribe& scribe_;
+  LinearProver& linear_;
+  StepWriter& writer_;
   Branch branch_;
   BoxProblem problem_;
   Pruner pruner_;

@@ -3,7 +3,7 @@
 
 #include "ksmt/calculus/conflict.hpp"
 #include "ksmt/calculus/search.hpp"
-#include "ksmt/proof/derivation.hpp"
+#include "ksmt/proof/log/propagation_checker.hpp"
 
 namespace ksmt::detail::proof {
 
@@ -23,7 +23,7 @@ struct Source {
 };
 
 /// Listening is cheap: clauses are only derived when a refutation is asked for.
-class Record {
+class SearchLog {
  public:
   void add_input(const Search& search, const Clause& clause) { note(search, Event::Type::input, clause, 0); }
   void add_resolvent(const Search& search, const Clause& clause) { note(search, Event::Type::resolvent, clause, 0); }
@@ -59,7 +59,7 @@ class Record {
       const Wire& wire = circuit.wire(x);
       terms_.push_back(wire.term);
       for (std::size_t i = 0; wire.type == Wire::Type::choice && i < 2; ++i) {
-        derivation_.add({literal(wire.term.formula(0), i == 1), x == wire.operands[i]});
+        clauses_.add({literal(wire.term.formula(0), i == 1), x == wire.operands[i]});
       }
     }
     for (; explained_ < formulas_.size(); ++explained_) {
@@ -68,34 +68,34 @@ class Record {
         explain_connective(f);
       } else if (const std::optional<Literal> l = separator.find(f)) {
         const Constraint meaning = translated(search, search.atoms().constraint(*l));
-        derivation_.add({literal(f, false), meaning}, add({Source::Type::claim, "normal form"}));
-        derivation_.add({literal(f), !meaning}, sources_.size() - 1);
+        clauses_.add({literal(f, false), meaning}, add({Source::Type::claim, "normal form"}));
+        clauses_.add({literal(f), !meaning}, sources_.size() - 1);
       }
     }
   }
 
   /// The entry of the last resolvent, after `catch_up`.
-  Derivation::Id conclusion(Effort& effort) {
+  PropagationChecker::Id conclusion(Effort& effort) {
     for (; !events_.empty(); events_.pop_front()) {
       const auto& [type, clause, source] = events_.front();
       effort.spend(50 * clause.size());
       if (type == Event::Type::step) {
-        derivation_.add_step(clause);
+        clauses_.add_step(clause);
       } else if (type == Event::Type::given) {
-        derivation_.add(clause, source);
+        clauses_.add(clause, source);
       } else {
-        const Derivation::Id id = derivation_.derive(clause);
-        if (id == Derivation::none) derivation_.add(clause);
+        const PropagationChecker::Id id = clauses_.derive(clause);
+        if (id == PropagationChecker::none) clauses_.add(clause);
         if (type == Event::Type::resolvent) conclusion_ = id;
       }
     }
     return conclusion_;
   }
 
-  [[nodiscard]] const Derivation& derivation() const { return derivation_; }
+  [[nodiscard]] const PropagationChecker& clauses() const { return clauses_; }
   [[nodiscard]] const Source& source(std::size_t number) const { return sources_[number]; }
 
-  /// What the variables of the derivation name. Boolean variable 0 is true.
+  /// What the variables of the clauses name. Boolean variable 0 is true.
   [[nodiscard]] Term term(Variable x) const { return terms_[x.number()]; }
   [[nodiscard]] Formula formula(Variable b) const { return formulas_[b.number() - 1].as_formula(); }
 
@@ -113,7 +113,7 @@ class Record {
     return sources_.size() - 1;
   }
 
-  void state(Formula f, std::size_t source) { derivation_.add({literal(f)}, source); }
+  void state(Formula f, std::size_t source) { clauses_.add({literal(f)}, source); }
 
   void note(const Search& search, Event::Type type, const Clause& clause, std::size_t source) {
     Clause own;
@@ -148,16 +148,16 @@ class Record {
       const bool all = f.kind() == Kind::conjunction;
       Clause converse{literal(f, all)};
       for (const Expression part : f.children()) {
-        derivation_.add({literal(f, !all), literal(part.as_formula(), all)}, source);
+        clauses_.add({literal(f, !all), literal(part.as_formula(), all)}, source);
         converse.push_back(literal(part.as_formula(), !all));
       }
-      return derivation_.add(converse, source);
+      return clauses_.add(converse, source);
     }
     for (const bool first : {true, false}) {
       const Constraint value =
           f.kind() == Kind::branch ? literal(f.formula(first ? 1 : 2)) : literal(f.formula(1), first);
-      derivation_.add({literal(f.formula(0), !first), literal(f, false), value}, source);
-      derivation_.add({literal(f.formula(0), !first), literal(f), !value}, source);
+      clauses_.add({literal(f.formula(0), !first), literal(f, false), value}, source);
+      clauses_.add({literal(f.formula(0), !first), literal(f), !value}, source);
     }
   }
 
@@ -167,8 +167,8 @@ class Record {
   std::vector<Term> terms_;
   std::size_t asserted_ = 0;
   std::size_t explained_ = 0;  // of the formulas
-  Derivation derivation_;
-  Derivation::Id conclusion_ = Derivation::none;
+  PropagationChecker clauses_;
+  PropagationChecker::Id conclusion_ = PropagationChecker::none;
 };
 
 }  // namespace ksmt::detail::proof

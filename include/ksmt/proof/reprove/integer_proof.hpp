@@ -5,8 +5,8 @@
 #include <numeric>
 #include <set>
 
-#include "ksmt/proof/cases.hpp"
-#include "ksmt/proof/presolve.hpp"
+#include "ksmt/proof/reprove/cases.hpp"
+#include "ksmt/proof/reprove/presolve.hpp"
 
 namespace ksmt::detail::proof {
 
@@ -15,20 +15,20 @@ inline Formula floor_axiom(Term t) { return t <= t.term(0) && t.term(0) - 1 < t;
 
 class IntegerProof {
  public:
-  IntegerProof(Combiner& combiner, Cases& cases)
-      : combiner_(combiner),
-        scribe_(combiner.scribe()),
+  IntegerProof(LinearProver& linear_prover, Cases& cases)
+      : linear_(linear_prover),
+        writer_(linear_prover.writer()),
         cases_(cases),
-        expanded_(scribe_.context(), scribe_.effort(), {.canonical = true}) {}
+        expanded_(writer_.context(), writer_.effort(), {.canonical = true}) {}
 
   /// The branch has the axioms of its floors. After a failure, nothing has been said.
   [[gnu::cold]] bool refute(Branch branch) {
     if (std::none_of(branch.facts.begin(), branch.facts.end(), has_integer)) return false;
-    return scribe_.attempt([&] {
+    return writer_.attempt([&] {
       for (const auto& [x, t] : hide_floors(branch)) quotients_.insert(x);
       if (const Progress progress = round(branch); progress != Progress::going) return progress == Progress::refuted;
       for (const long modulus : moduli(branch)) {
-        if (scribe_.attempt([&] { return by_remainders(branch, modulus, 1); })) return true;
+        if (writer_.attempt([&] { return by_remainders(branch, modulus, 1); })) return true;
       }
       return false;
     });
@@ -57,7 +57,7 @@ class IntegerProof {
   }
 
   Substitution hide_floors(Branch& branch) {
-    return hide(combiner_, branch, [](Term t) { return builtin_of(t) == Builtin::floor; });
+    return hide(linear_, branch, [](Term t) { return builtin_of(t) == Builtin::floor; });
   }
 
   /// Rounds bounds and solves equations in turn, while that changes anything.
@@ -71,11 +71,11 @@ class IntegerProof {
         has_changed = has_changed || !same(old, fact.formula);
       }
       if (!has_changed) break;
-      if (combiner_.quickly(branch.facts, branch.definitions)) return Progress::refuted;
-      Conjunction rest(combiner_.workspace());
-      if (const Progress progress = presolve(combiner_, branch, rest); progress != Progress::going) return progress;
+      if (linear_.quickly(branch.facts, branch.definitions)) return Progress::refuted;
+      Conjunction rest(linear_.workspace());
+      if (const Progress progress = presolve(linear_, branch, rest); progress != Progress::going) return progress;
     }
-    return combiner_.quickly(branch.facts, branch.definitions) ? Progress::refuted : Progress::going;
+    return linear_.quickly(branch.facts, branch.definitions) ? Progress::refuted : Progress::going;
   }
 
   /// Returns whether the fact is an equation that no integers solve.
@@ -83,22 +83,22 @@ class IntegerProof {
     const std::optional<WholeForm> form = whole_form(fact);
     if (!form || (form->border.is_integer() ? holds(fact.relation, 0) : fact.relation == Relation::not_equal))
       return false;
-    const Term sum = form->sum.term(scribe_.context());
-    const auto by_range = [&] { return scribe_.say(Line("enclose", {sum})); };
+    const Term sum = form->sum.term(writer_.context());
+    const auto by_range = [&] { return writer_.say(Line("enclose", {sum})); };
     if (fact.relation == Relation::not_equal) {  // it becomes a bound if one side is impossible
       const Rational& c = form->border;
       for (const auto& [near, weak, strict] :
            {std::array{sum < c + 1, sum <= c, sum < c}, std::array{sum > c - 1, sum >= c, sum > c}}) {
-        if (combiner_.show(near, branch.facts, branch.definitions) && scribe_.suppose(!weak, by_range) &&
-            combiner_.show(strict, {fact, Fact::of(weak)}, branch.definitions))
+        if (linear_.show(near, branch.facts, branch.definitions) && writer_.suppose(!weak, by_range) &&
+            linear_.show(strict, {fact, Fact::of(weak)}, branch.definitions))
           return round(fact = Fact::of(strict), branch);
       }
       return false;
     }
-    if (!combiner_.show(compared(sum, fact.relation, form->border), {fact}, branch.definitions)) return false;
+    if (!linear_.show(compared(sum, fact.relation, form->border), {fact}, branch.definitions)) return false;
     if (fact.relation == Relation::equal) return by_range();
     const Formula tight = holds(fact.relation, -1) ? sum <= ceil(form->border) - 1 : sum >= floor(form->border) + 1;
-    if (scribe_.suppose(!tight, by_range)) fact = Fact::of(tight);
+    if (writer_.suppose(!tight, by_range)) fact = Fact::of(tight);
     return false;
   }
 
@@ -146,30 +146,30 @@ class IntegerProof {
     if (n.is_null() || cases * modulus > most_cases) return false;
     const Term quotient = floor(n / modulus);
     Branch bounds;
-    if (!scribe_.say(Line("axiom") << "floor" << quotient.term(0)) ||
+    if (!writer_.say(Line("axiom") << "floor" << quotient.term(0)) ||
         cases_.enter(floor_axiom(quotient), bounds) != Progress::going)
       return false;
     const Substitution made = hide_floors(bounds);
     if (made.empty()) return false;
     quotients_.insert(made[0].first);
     const Term rest = n - modulus * made[0].first.as_term();
-    if (!combiner_.show(rest >= 0, bounds.facts) || !combiner_.show(rest < modulus, bounds.facts)) return false;
+    if (!linear_.show(rest >= 0, bounds.facts) || !linear_.show(rest < modulus, bounds.facts)) return false;
     for (long r = 0; r < modulus; ++r) {
-      const bool is_refuted = scribe_.suppose(rest <= r, [&] {
+      const bool is_refuted = writer_.suppose(rest <= r, [&] {
         Branch inner = branch;
         inner.facts.push_back(Fact::of(rest == r));
-        if (!scribe_.suppose(rest != r, [&] { return scribe_.say(Line("enclose", {rest - r})); })) return false;
+        if (!writer_.suppose(rest != r, [&] { return writer_.say(Line("enclose", {rest - r})); })) return false;
         const Progress progress = round(inner);
         return progress == Progress::going ? by_remainders(inner, modulus, cases * modulus)
                                            : progress == Progress::refuted;
       });
       if (!is_refuted) return false;
     }
-    return scribe_.say(Line("enclose", {rest}));
+    return writer_.say(Line("enclose", {rest}));
   }
 
-  Combiner& combiner_;
-  Scribe& scribe_;
+  LinearProver& linear_;
+  StepWriter& writer_;
   Cases& cases_;
   Normaliser expanded_;
   TermSet quotients_;  // the variables for floors

@@ -1,19 +1,19 @@
 // Puts variables for the operands of the outermost operations in a lemma, which is true whatever they stand for.
 #pragma once
 
-#include "ksmt/proof/combiner.hpp"
+#include "ksmt/proof/reprove/linear_prover.hpp"
 
 namespace ksmt::detail::proof {
 
 class OperandsAsVariables {
  public:
-  OperandsAsVariables(Combiner& combiner, const Branch& branch)
-      : combiner_(combiner), scribe_(combiner.scribe()), branch_(branch) {
+  OperandsAsVariables(LinearProver& linear_prover, const Branch& branch)
+      : linear_(linear_prover), writer_(linear_prover.writer()), branch_(branch) {
     TermSet inner;
     for (const Fact& fact : branch.facts) {
-      for (const Summand& s : polynomials_.emplace_back(combiner.polynomial(fact.term)).summands()) {
+      for (const Summand& s : polynomials_.emplace_back(linear_prover.polynomial(fact.term)).summands()) {
         for (const Term operand : operands(s.monomial)) {
-          const Polynomial p = combiner.polynomial(operand);
+          const Polynomial p = linear_prover.polynomial(operand);
           for (const Summand& part : p.summands()) inner.insert(part.monomial);
         }
       }
@@ -41,14 +41,14 @@ class OperandsAsVariables {
       std::vector<Expression> x;
       for (const Term operand : operands(t)) x.push_back(variable_for(operand));
       if (t.kind() == Kind::power) x.push_back(t.child(1));
-      images_.emplace(t, rebuild(scribe_.context(), t, x).as_term());
+      images_.emplace(t, rebuild(writer_.context(), t, x).as_term());
     }
     Branch inner;
     const auto add = [&](Formula f, std::vector<Fact> premises) {
-      if (combiner_.show(f, std::move(premises), definitions_)) inner.facts.push_back(Fact::of(f));
+      if (linear_.show(f, std::move(premises), definitions_)) inner.facts.push_back(Fact::of(f));
     };
     for (const auto& [x, operand] : Substitution(definitions_)) {
-      const Polynomial p = combiner_.polynomial(operand.as_term());
+      const Polynomial p = linear_.polynomial(operand.as_term());
       if (p.sole_monomial().is_null()) add(x.as_term() == image(p), {});
     }
     std::vector<std::pair<Formula, Fact>> all;  // bounds come last, since they may put only the new terms in a domain
@@ -73,19 +73,19 @@ class OperandsAsVariables {
   Term variable_for(Term t) {
     if (is_constant(t) || builtin_of(t) == Builtin::pi) return t;
     if (const Term* known = images_.find(t)) return *known;
-    const Term x = scribe_.let(t.is_integer() ? scribe_.context().fresh_integer() : scribe_.context().fresh_real(), t);
+    const Term x = writer_.let(t.is_integer() ? writer_.context().fresh_integer() : writer_.context().fresh_real(), t);
     if (!x.is_null()) definitions_.emplace_back(x, t);
     return images_.emplace(t, x.is_null() ? t : x);
   }
 
   Term image(const Polynomial& p) {
-    std::vector<Term> parts{scribe_.context().constant(p.constant())};
+    std::vector<Term> parts{writer_.context().constant(p.constant())};
     for (const auto& [monomial, coefficient] : p.summands()) parts.push_back(coefficient * variable_for(monomial));
-    return scribe_.context().sum(parts);
+    return writer_.context().sum(parts);
   }
 
-  Combiner& combiner_;
-  Scribe& scribe_;
+  LinearProver& linear_;
+  StepWriter& writer_;
   const Branch& branch_;
   std::deque<Polynomial> polynomials_;  // of the facts
   TermSet outermost_;

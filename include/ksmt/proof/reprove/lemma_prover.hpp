@@ -2,13 +2,13 @@
 // checker lacks: so this goes the same way again, from the Boolean structure through presolve to boxes.
 #pragma once
 
-#include "ksmt/proof/box_proof.hpp"
-#include "ksmt/proof/integer_proof.hpp"
-#include "ksmt/proof/operands.hpp"
+#include "ksmt/proof/reprove/box_proof.hpp"
+#include "ksmt/proof/reprove/integer_proof.hpp"
+#include "ksmt/proof/reprove/operands.hpp"
 
 namespace ksmt::detail::proof {
 
-class Prover {
+class LemmaProver {
  public:
   struct Task {
     bool is_local = false;  ///< as in `Source::Type`
@@ -16,15 +16,15 @@ class Prover {
     std::vector<Term> defined{};  ///< applications that strict domains keep inside
   };
 
-  Prover(Combiner& combiner, Task task)
-      : combiner_(combiner),
-        scribe_(combiner.scribe()),
+  LemmaProver(LinearProver& linear_prover, Task task)
+      : linear_(linear_prover),
+        writer_(linear_prover.writer()),
         task_(std::move(task)),
         cases_(
-            scribe_, [this](Branch& b) { return quickly(b); }, [this](Branch& b) { return fully(b); }) {}
+            writer_, [this](Branch& b) { return quickly(b); }, [this](Branch& b) { return fully(b); }) {}
 
-  Prover(const Prover&) = delete;
-  Prover& operator=(const Prover&) = delete;
+  LemmaProver(const LemmaProver&) = delete;
+  LemmaProver& operator=(const LemmaProver&) = delete;
 
   /// The checker has assumed the formulas, and knows what the branch does.
   bool refute(std::span<const Formula> formulas, Branch branch = {}) {
@@ -45,14 +45,14 @@ class Prover {
   [[nodiscard]] bool is_automatic() const { return task_.justification.rule() == Justification::Rule::automatic; }
 
   bool quickly(const Branch& branch) {
-    const auto is_outside = [&](Term t) { return scribe_.is_inside(t) == false && scribe_.say(Line("outside", {t})); };
+    const auto is_outside = [&](Term t) { return writer_.is_inside(t) == false && writer_.say(Line("outside", {t})); };
     return std::any_of(task_.defined.begin(), task_.defined.end(), is_outside) ||
-           combiner_.quickly(branch.facts, branch.definitions);
+           linear_.quickly(branch.facts, branch.definitions);
   }
 
   [[gnu::cold]] bool fully(Branch& branch) {
     for (Progress progress = Progress::going;; progress = simplify(branch)) {
-      if (progress != Progress::going || !scribe_.has_time()) return progress == Progress::refuted;
+      if (progress != Progress::going || !writer_.has_time()) return progress == Progress::refuted;
       if (quickly(branch)) return true;
       if (branch.choices.empty() && std::exchange(branch.is_whole, false) && by_shape(branch)) return true;
     }
@@ -62,16 +62,16 @@ class Prover {
   bool by_shape(const Branch& branch) {
     if (!task_.is_local || !is_automatic()) return false;
     const auto is_polynomial = [&](const Fact& fact) {
-      const Polynomial p = combiner_.polynomial(fact.term);
+      const Polynomial p = linear_.polynomial(fact.term);
       return std::none_of(p.summands().begin(), p.summands().end(),
                           [](const Summand& s) { return s.monomial.kind() == Kind::application; });
     };
     if (branch.facts.size() <= most_multiplied &&
-        std::all_of(branch.facts.begin(), branch.facts.end(), is_polynomial) && combiner_.by_products(branch.facts, {}))
+        std::all_of(branch.facts.begin(), branch.facts.end(), is_polynomial) && linear_.by_products(branch.facts, {}))
       return true;
-    OperandsAsVariables operands(combiner_, branch);
+    OperandsAsVariables operands(linear_, branch);
     return operands.is_of_use() &&
-           scribe_.attempt([&] { return Prover(combiner_, {}).refute({}, operands.restated()); });
+           writer_.attempt([&] { return LemmaProver(linear_, {}).refute({}, operands.restated()); });
   }
 
   /// Takes one step towards a system that is free of choices, and inside its domains; or else attacks that.
@@ -80,16 +80,16 @@ class Prover {
     Images taken;
     if (const Formula condition = open_condition(branch, taken); !condition.is_null())
       return cases_.split(condition, branch);
-    if (taken.size() > 0) restate(combiner_, branch, taken, branch.definitions);
+    if (taken.size() > 0) restate(linear_, branch, taken, branch.definitions);
     const std::vector<Term> applications = applications_in(branch);
     if (const std::optional<Progress> progress = add_laws(applications, branch)) return *progress;
     for (const Term t : applications) {
-      if (t.symbol().is_total() || builtin_of(t) == Builtin::none || scribe_.is_inside(t) == true) continue;
-      combiner_.show_inside(t, branch);
-      if (!scribe_.is_inside(t) && branch.split_on.insert(t)) return cases_.split(!domain_of(t), branch);
+      if (t.symbol().is_total() || builtin_of(t) == Builtin::none || writer_.is_inside(t) == true) continue;
+      linear_.show_inside(t, branch);
+      if (!writer_.is_inside(t) && branch.split_on.insert(t)) return cases_.split(!domain_of(t), branch);
     }
-    hide(combiner_, branch, [&](Term t) {  // those that may be outside their domains
-      return (builtin_of(t) != Builtin::none || is_opaque(t)) && scribe_.is_inside(t) != true;
+    hide(linear_, branch, [&](Term t) {  // those that may be outside their domains
+      return (builtin_of(t) != Builtin::none || is_opaque(t)) && writer_.is_inside(t) != true;
     });
     return attack(branch) ? Progress::refuted : Progress::stuck;
   }
@@ -107,14 +107,14 @@ class Prover {
         for (const Expression child : e.children()) open.push_back(child);
         continue;
       }
-      const std::optional<bool> first = scribe_.truth(e.formula(0));
+      const std::optional<bool> first = writer_.truth(e.formula(0));
       if (!first) return e.formula(0);
       open.push_back(e.child(*first ? 1 : 2));
       choices.push_back(e);
     }
     std::sort(choices.begin(), choices.end(), Less());
     for (const Expression e : choices)
-      taken.emplace(e, transform(scribe_.context(), e.child(scribe_.truth(e.formula(0)) == true ? 1 : 2), taken));
+      taken.emplace(e, transform(writer_.context(), e.child(writer_.truth(e.formula(0)) == true ? 1 : 2), taken));
     return {};
   }
 
@@ -136,19 +136,19 @@ class Prover {
     for (const Term t : applications) {
       const Formula axiom = axiom_for(t, has_pi);
       if (axiom.is_null() || !branch.handled.insert(t)) continue;
-      if (scribe_.say(Line("axiom") << t.symbol().name() << t.term(0))) return cases_.enter(axiom, branch);
+      if (writer_.say(Line("axiom") << t.symbol().name() << t.term(0))) return cases_.enter(axiom, branch);
     }
     for (std::size_t i = 0; i < applications.size() && applications.size() <= most_compared; ++i) {
       for (const Term b : std::span(applications).first(i)) {
         const Term a = applications[i];
-        if (!same_function(a.symbol(), b.symbol()) || (!task_.is_local && scribe_.is_inside(a) == true) ||
+        if (!same_function(a.symbol(), b.symbol()) || (!task_.is_local && writer_.is_inside(a) == true) ||
             !branch.handled.insert(a == b))
           continue;
         bool agree = true;
         for (std::size_t k = 0; k < a.size() && agree; ++k)
           agree =
-              same(a.child(k), b.child(k)) || combiner_.show(a.term(k) == b.term(k), branch.facts, branch.definitions);
-        if (agree && scribe_.say(Line("congruence", {a, b}))) {
+              same(a.child(k), b.child(k)) || linear_.show(a.term(k) == b.term(k), branch.facts, branch.definitions);
+        if (agree && writer_.say(Line("congruence", {a, b}))) {
           branch.facts.push_back(Fact::of(a == b));
           return Progress::going;
         }
@@ -158,43 +158,43 @@ class Prover {
   }
 
   [[gnu::cold]] bool attack(Branch& branch) {
-    for (const Fact& fact : branch.facts) combiner_.show_inside(fact.term, branch);
+    for (const Fact& fact : branch.facts) linear_.show_inside(fact.term, branch);
     if (is_automatic() && branch.facts.size() <= most_multiplied &&
-        combiner_.by_products(branch.facts, branch.definitions))
+        linear_.by_products(branch.facts, branch.definitions))
       return true;
     if (is_automatic() &&
-        scribe_.within(work_on_integers, [&] { return IntegerProof(combiner_, cases_).refute(branch); }))
+        writer_.within(work_on_integers, [&] { return IntegerProof(linear_, cases_).refute(branch); }))
       return true;
     const std::size_t defined = branch.definitions.size();
-    Conjunction shown(combiner_.workspace());
-    if (const Progress progress = presolve(combiner_, branch, shown); progress != Progress::going)
+    Conjunction shown(linear_.workspace());
+    if (const Progress progress = presolve(linear_, branch, shown); progress != Progress::going)
       return progress == Progress::refuted;
     if (!is_automatic()) return follow(task_.justification, branch);
     if (quickly(branch) || (branch.definitions.size() > defined && branch.facts.size() <= most_multiplied &&
-                            combiner_.by_products(branch.facts, {})))
+                            linear_.by_products(branch.facts, {})))
       return true;
     const MethodHints none;
     const System system(shown, none);
-    const auto by_boxes = [&] { return BoxProof(combiner_, branch, system).refute(); };
+    const auto by_boxes = [&] { return BoxProof(linear_, branch, system).refute(); };
     const std::vector<Term> variables = shown.variables();
-    const auto is_endless = [&](Term x) { return x.is_integer() && !scribe_.range(x).bounded(); };
-    return std::any_of(variables.begin(), variables.end(), is_endless) ? scribe_.within(work_on_integers, by_boxes)
+    const auto is_endless = [&](Term x) { return x.is_integer() && !writer_.range(x).bounded(); };
+    return std::any_of(variables.begin(), variables.end(), is_endless) ? writer_.within(work_on_integers, by_boxes)
                                                                        : by_boxes();
   }
 
   /// Gives the checker the sign that the facts give a term, however they spell it.
   void show_sign(Term t, Branch& branch) {
-    combiner_.show_inside(t, branch);
+    linear_.show_inside(t, branch);
     for (const Formula f : {t == 0, t > 0, t < 0, t >= 0, t <= 0, t != 0}) {
-      if (scribe_.truth(f) == true ||
-          (t.kind() != Kind::power && !is_constant(t) && combiner_.show(f, branch.facts, branch.definitions)))
+      if (writer_.truth(f) == true ||
+          (t.kind() != Kind::power && !is_constant(t) && linear_.show(f, branch.facts, branch.definitions)))
         return;
     }
   }
 
   [[gnu::cold]] bool follow(const Justification& why, Branch& branch) {
     using enum Justification::Rule;
-    if (why.rule() <= automatic) return why.rule() == automatic && Prover(combiner_, {}).refute({}, branch);
+    if (why.rule() <= automatic) return why.rule() == automatic && LemmaProver(linear_, {}).refute({}, branch);
     const Justification::Operands& x = operands_of(why);
     if (why.rule() == split) {
       const Formula condition = x[0][0].as_formula();
@@ -204,7 +204,7 @@ class Prover {
       return progress == Progress::going ? follow(case_of(why, false), branch) : progress == Progress::refuted;
     }
     TermSet signed_terms;
-    Combiner::Products products;
+    LinearProver::Products products;
     Line line(why.rule() == taylor ? "taylor" : why.rule() == roots ? "roots" : "enclose");
     for (const std::vector<Expression>& some : x) {
       products.emplace_back();
@@ -215,11 +215,11 @@ class Prover {
       }
       if (why.rule() == taylor) line << "(" << some[0].value().to_string() << some[1] << ")";
     }
-    return why.rule() == combine ? combiner_.combine(products, branch.definitions) : scribe_.say(line);
+    return why.rule() == combine ? linear_.combine(products, branch.definitions) : writer_.say(line);
   }
 
-  Combiner& combiner_;
-  Scribe& scribe_;
+  LinearProver& linear_;
+  StepWriter& writer_;
   Task task_;
   Cases cases_;
 };

@@ -3,7 +3,7 @@
 
 #include "ksmt/algebra/horner.hpp"
 #include "ksmt/calculus/linear_program.hpp"
-#include "ksmt/proof/scribe.hpp"
+#include "ksmt/proof/write/step_writer.hpp"
 #include "ksmt/term/domain.hpp"
 
 namespace ksmt::detail::proof {
@@ -54,17 +54,17 @@ struct Branch {
   bool is_whole = true;  ///< no term has been taken apart yet
 };
 
-class Combiner {
+class LinearProver {
  public:
   using Products = std::vector<std::vector<Term>>;
 
-  explicit Combiner(Scribe& scribe)
-      : scribe_(scribe),
-        workspace_(std::make_shared<Workspace>(scribe.effort(), scribe.context())),
-        plain_(scribe.context(), scribe.effort()),
+  explicit LinearProver(StepWriter& writer)
+      : writer_(writer),
+        workspace_(std::make_shared<Workspace>(writer.effort(), writer.context())),
+        plain_(writer.context(), writer.effort()),
         horner_(*workspace_) {}
 
-  [[nodiscard]] Scribe& scribe() const { return scribe_; }
+  [[nodiscard]] StepWriter& writer() const { return writer_; }
   [[nodiscard]] const std::shared_ptr<Workspace>& workspace() const { return workspace_; }
   Polynomial polynomial(Term t) { return plain_(t); }
   Term nested(Term t) { return horner_(t); }
@@ -81,20 +81,20 @@ class Combiner {
       for (const Term t : factors) line << t;
       line << ")";
     }
-    return scribe_.say(line);
+    return writer_.say(line);
   }
 
   /// A term is a multiple of a product, though their signs differ.
   bool by_proportion(Term t, std::vector<Term> factors, const Substitution& definitions = {}) {
     const Products both{{t}, factors};
     const Substitution used = used_in(both, definitions);
-    std::vector<checker::Polynomial> p = scribe_.forms(both, &used, false);
+    std::vector<checker::Polynomial> p = writer_.forms(both, &used, false);
     const auto is_alike = [&](const auto& a, const auto& b) {
       return a.first == b.first && a.second * p[1].begin()->second == b.second * p[0].begin()->second;
     };
-    if (!std::equal(p[0].begin(), p[0].end(), p[1].begin(), p[1].end(), is_alike)) p = scribe_.forms(both, &used, true);
+    if (!std::equal(p[0].begin(), p[0].end(), p[1].begin(), p[1].end(), is_alike)) p = writer_.forms(both, &used, true);
     if (p[0].empty() || p[1].empty()) return combine({both[p[0].empty() ? 0 : 1]}, used);
-    factors.push_back(scribe_.context().constant(-imported(p[0].begin()->second / p[1].begin()->second)));
+    factors.push_back(writer_.context().constant(-imported(p[0].begin()->second / p[1].begin()->second)));
     return combine({{t}, factors}, used);
   }
 
@@ -105,9 +105,9 @@ class Combiner {
     const bool is_plain =
         std::all_of(facts.begin(), facts.end(), [](const Fact& f) { return f.term.is_total() && f.term.is_linear(); });
     if ((!is_plain || !definitions.empty()) && by_rows(rows, &definitions)) return true;
-    if (const Formula all = conjunction(facts); scribe_.is_absurd(all)) {
+    if (const Formula all = conjunction(facts); writer_.is_absurd(all)) {
       return std::any_of(facts.begin(), facts.end(),
-                         [&](const Fact& f) { return scribe_.say(Line("enclose", {f.formula})); });
+                         [&](const Fact& f) { return writer_.say(Line("enclose", {f.formula})); });
     }
     add_ranges(facts, rows);
     return by_rows(rows, &definitions);
@@ -137,9 +137,9 @@ class Combiner {
 
   /// A comparison that follows quickly from the facts.
   bool show(Formula f, std::vector<Fact> facts, const Substitution& definitions = {}) {
-    if (scribe_.is_assumed(f)) return true;
+    if (writer_.is_assumed(f)) return true;
     facts.push_back(Fact::of(!f));
-    return scribe_.suppose(!f, [&] { return quickly(facts, definitions); });
+    return writer_.suppose(!f, [&] { return quickly(facts, definitions); });
   }
 
   /// That the applications in a term are inside their domains, as far as that follows quickly.
@@ -153,7 +153,7 @@ class Combiner {
           for (const Formula part : domain_parts(e.as_term())) {
             const Fact fact = Fact::of(part);
             const bool holds =
-                scribe_.is_inside(e.as_term()) == true ? scribe_.truth(part) == true : show_domain(fact, branch);
+                writer_.is_inside(e.as_term()) == true ? writer_.truth(part) == true : show_domain(fact, branch);
             if (holds && branch.listed.insert(part)) branch.domains.push_back(fact);
           }
         });
@@ -176,7 +176,7 @@ class Combiner {
   Formula conjunction(std::span<const Fact> facts) {
     std::vector<Formula> all;
     for (const Fact& fact : facts) all.push_back(fact.formula);
-    return scribe_.context().all_of(all);
+    return writer_.context().all_of(all);
   }
 
   /// Comparisons, of which some or all put an application inside its domain.
@@ -190,7 +190,7 @@ class Combiner {
   }
 
   bool show_domain(const Fact& fact, const Branch& branch) {
-    return scribe_.suppose(!fact.formula, [&] {
+    return writer_.suppose(!fact.formula, [&] {
       if (const Term other = nested(fact.term); !same(other, fact.term) && by_proportion(fact.term, {other}))
         return true;
       std::vector<Fact> facts = branch.domains;
@@ -223,7 +223,7 @@ class Combiner {
     TermSet seen;
     const auto add = [&](Term t) {
       if (is_constant(t) || !seen.insert(t)) return;
-      for (const Formula end : ends_of(t, scribe_.range(t)))
+      for (const Formula end : ends_of(t, writer_.range(t)))
         rows.push_back({{Fact::of(end).term}, Fact::of(end).relation});
     };
     for (const Fact& fact : facts) {
@@ -231,7 +231,7 @@ class Combiner {
       for (const Summand& s : p.summands()) add(s.monomial);
       for (const Expression side :
            (fact.formula.kind() == Kind::negation ? fact.formula.formula(0) : fact.formula).children()) {
-        if (scribe_.is_integer(side.as_term())) add(side.as_term());
+        if (writer_.is_integer(side.as_term())) add(side.as_term());
       }
     }
   }
@@ -244,20 +244,20 @@ class Combiner {
     std::vector<checker::Polynomial> last;
     return by_rows(rows, definitions, last) ||
            (definitions != nullptr && std::any_of(rows.begin(), rows.end(), has_quotient) &&
-            scribe_.within(work_of_clearing, [&] { return by_rows(rows, definitions, last); }));
+            writer_.within(work_of_clearing, [&] { return by_rows(rows, definitions, last); }));
   }
 
   /// Each monomial of the normal forms is a variable of the linear program, and so is the constant. It clears
   /// denominators if it has `forms` from an earlier call.
   bool by_rows(const std::vector<Row>& rows, const Substitution* definitions, std::vector<checker::Polynomial>& forms) {
-    if (!scribe_.has_time()) return false;
+    if (!writer_.has_time()) return false;
     Products products;
     for (const Row& row : rows) products.push_back(row.factors);
     const Substitution used = definitions != nullptr ? used_in(products, *definitions) : Substitution();
     std::map<checker::Monomial, std::size_t> columns;
     std::vector<Constraint> program;
     const std::vector<checker::Polynomial> earlier = std::move(forms);
-    forms = scribe_.forms(products, definitions != nullptr ? &used : nullptr, !earlier.empty());
+    forms = writer_.forms(products, definitions != nullptr ? &used : nullptr, !earlier.empty());
     if (forms == earlier) return false;
     for (const checker::Polynomial& p : forms) {
       std::vector<Linear::Entry> entries;
@@ -266,12 +266,12 @@ class Combiner {
       program.push_back({Linear(std::move(entries), 0), rows[program.size()].relation});
     }
     const auto close = [&] {
-      const auto [is_feasible, weights] = solve_linear(program, scribe_.effort());
+      const auto [is_feasible, weights] = solve_linear(program, writer_.effort());
       Products sum;
       for (std::size_t i = 0; !is_feasible && i < rows.size(); ++i) {
         if (weights[i].is_zero()) continue;
         sum.push_back(rows[i].factors);
-        if (weights[i] != 1 || i == 0) sum.back().insert(sum.back().begin(), scribe_.context().constant(weights[i]));
+        if (weights[i] != 1 || i == 0) sum.back().insert(sum.back().begin(), writer_.context().constant(weights[i]));
       }
       return sum;
     };
@@ -287,12 +287,12 @@ class Combiner {
       program[i].relation = Relation::not_equal;
       if (above.empty()) continue;
       return combine(above, all) ||
-             (scribe_.suppose(rows[i].factors[0] < 0, [&] { return combine(below, all); }) && combine(above, all));
+             (writer_.suppose(rows[i].factors[0] < 0, [&] { return combine(below, all); }) && combine(above, all));
     }
     return false;
   }
 
-  Scribe& scribe_;
+  StepWriter& writer_;
   std::shared_ptr<Workspace> workspace_;
   Normaliser plain_;
   HornerForm horner_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ksmt/method/concept.hpp"
-#include "ksmt/proof/combiner.hpp"
+#include "ksmt/proof/reprove/linear_prover.hpp"
 
 namespace ksmt::detail::proof {
 
@@ -12,15 +12,15 @@ class Cases {
   using Refuter = std::function<bool(Branch&)>;
 
   /// `quick` is tried on each case before `full` is.
-  Cases(Scribe& scribe, Refuter quick, Refuter full)
-      : scribe_(scribe), quick_(std::move(quick)), full_(std::move(full)) {}
+  Cases(StepWriter& writer, Refuter quick, Refuter full)
+      : writer_(writer), quick_(std::move(quick)), full_(std::move(full)) {}
 
   /// Enters a formula that the checker has assumed.
   Progress enter(Formula root, Branch& branch) {
     for (std::vector<Formula> open{root}; !open.empty();) {
       const Formula f = open.back();
       open.pop_back();
-      if (scribe_.is_assumed(!f)) return scribe_.say(Line("logic", {f})) ? Progress::refuted : Progress::stuck;
+      if (writer_.is_assumed(!f)) return writer_.say(Line("logic", {f})) ? Progress::refuted : Progress::stuck;
       const auto [g, truth] = without_negation(f);
       if (g.size() == 0 || g.kind() == Kind::forall || !branch.handled.insert(f)) continue;
       if (g.kind() >= Kind::less) {
@@ -45,7 +45,7 @@ class Cases {
   }
 
   bool refutes(Formula f, const Branch& branch, const Refuter& refuter) {
-    return scribe_.suppose(f, [&] {
+    return writer_.suppose(f, [&] {
       Branch inner = branch;
       const Progress progress = enter(f, inner);
       return progress == Progress::going ? refuter(inner) : progress == Progress::refuted;
@@ -59,8 +59,8 @@ class Cases {
     const auto with_sign = [truth = truth](Formula part) { return truth ? part : !part; };
     Formula next;
     if (g.kind() == Kind::equivalence || g.kind() == Kind::branch) {
-      const bool first = scribe_.is_assumed(g.formula(0));
-      if (!first && !scribe_.is_assumed(!g.formula(0))) return split(g.formula(0), branch);
+      const bool first = writer_.is_assumed(g.formula(0));
+      if (!first && !writer_.is_assumed(!g.formula(0))) return split(g.formula(0), branch);
       next = with_sign(first ? g.formula(1) : g.kind() == Kind::branch ? g.formula(2) : !g.formula(1));
       branch.choices.pop_back();
     } else {
@@ -68,10 +68,10 @@ class Cases {
       std::vector<Formula> open;
       for (const Expression part : g.children()) {
         const Formula option = with_sign(part.as_formula());
-        if (scribe_.is_assumed(option)) return Progress::going;
-        if (!scribe_.is_assumed(!option) && !refutes(option, branch, quick_)) open.push_back(option);
+        if (writer_.is_assumed(option)) return Progress::going;
+        if (!writer_.is_assumed(!option) && !refutes(option, branch, quick_)) open.push_back(option);
       }
-      if (open.empty()) return scribe_.say(Line("logic", {f})) ? Progress::refuted : Progress::stuck;
+      if (open.empty()) return writer_.say(Line("logic", {f})) ? Progress::refuted : Progress::stuck;
       for (std::size_t i = 1; i < open.size(); ++i) {
         if (!refutes(open[i], branch, full_)) return Progress::stuck;
       }
@@ -86,10 +86,10 @@ class Cases {
   }
 
   bool derive(Formula part, Formula whole) {
-    return scribe_.is_assumed(part) || scribe_.suppose(!part, [&] { return scribe_.say(Line("logic", {whole})); });
+    return writer_.is_assumed(part) || writer_.suppose(!part, [&] { return writer_.say(Line("logic", {whole})); });
   }
 
-  Scribe& scribe_;
+  StepWriter& writer_;
   Refuter quick_;
   Refuter full_;
 };

@@ -1,7 +1,7 @@
 // Carries the solver's expressions over to the context of a script.
 #pragma once
 
-#include "ksmt/proof/scribe.hpp"
+#include "ksmt/proof/write/step_writer.hpp"
 #include "ksmt/term/operators.hpp"
 #include "ksmt/term/quantifiers.hpp"
 #include "ksmt/term/walk.hpp"

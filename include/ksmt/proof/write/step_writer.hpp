@@ -2,7 +2,7 @@
 // whatever it writes is accepted, however wrong the guesses that led there.
 #pragma once
 
-#include "ksmt/proof/spelling.hpp"
+#include "ksmt/proof/write/spelling.hpp"
 #include "ksmt/support/effort.hpp"
 
 namespace ksmt::detail::proof {
@@ -58,12 +58,12 @@ inline bool succeeds(const std::function<bool()>& argument) {
   }
 }
 
-class Scribe {
+class StepWriter {
  public:
   /// Closes the innermost goal, or else returns false.
   using Argument = std::function<bool()>;
 
-  Scribe(std::ostream& out, const Setting& setting, bool claims_sat, checker::GivenFunctions given, Effort& effort)
+  StepWriter(std::ostream& out, const Setting& setting, bool claims_sat, checker::GivenFunctions given, Effort& effort)
       : out_(out),
         setting_(setting),
         effort_(effort),

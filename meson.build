@@ -32,13 +32,17 @@ header_only_dep = declare_dependency(dependencies: [headers_dep, libraries], ver
 # All shipped code, compiled once for any policies. A subproject builds it only for those who ask for it.
 compile_once = get_option('compile_once')
 compiled_flags = ['-DKSMT_COMPILED']
+library_inlining = cpp.get_id() == 'gcc' ? ['-fno-inline-functions'] : []
+# Merged, the units share their templates. Bodies that no header marks for inlining gain nothing by it, and cost time.
+merged = get_option('merge_library') ? ['unity=on', 'unity_size=2'] : []
 compiled_library = static_library(
   'ksmt',
   'include/ksmt/compiled/search.cpp',
   'include/ksmt/compiled/scripts.cpp',
   'include/ksmt/compiled/methods.cpp',
   'include/ksmt/compiled/certificates.cpp',
-  cpp_args: compiled_flags + cpp.get_supported_arguments('-fno-semantic-interposition'),
+  cpp_args: compiled_flags + cpp.get_supported_arguments('-fno-semantic-interposition', library_inlining),
+  override_options: merged,
   dependencies: headers_dep,
   build_by_default: not meson.is_subproject(),
   install: not meson.is_subproject(),
@@ -49,7 +53,6 @@ compiled_dep = declare_dependency(
   dependencies: header_only_dep,
   version: meson.project_version(),
 )
-ksmt_compiled_dep = compiled_dep
 ksmt_dep = compile_once ? compiled_dep : header_only_dep
 meson.override_dependency('ksmt', ksmt_dep)
 meson.override_dependency('ksmt-compiled', compiled_dep)
@@ -62,6 +65,7 @@ if with_program
     program_sources,
     link_args: program_link_flags,
     dependencies: [compiled_dep, cli11],
+    override_options: get_option('merge_library') ? ['unity=on'] : [],
     install: true,
   )
   checker_program = executable(

@@ -23,12 +23,15 @@ struct Hard {
     return solver.check(formula);
   }
 
-  /// For a formula that has a solution which is hard to find.
+  /// For a formula that has a solution which is hard to find. The methods get the same work on any machine.
   bool is_left_open(Formula formula) {
     Solver solver{ctx};
     solver.options().conflict_limit = 300;
-    solver.options().timeout = std::chrono::seconds(3);
-    return solver.check(formula) != Result::unsat;
+    solver.options().work_limit = 50'000'000;
+    const Result result = solver.check(formula);
+    const std::vector<MethodStatistics>& methods = solver.statistics().methods;
+    const auto is_boxes = [](const MethodStatistics& m) { return m.name == "boxes" && m.work > 0; };
+    return result == Result::sat || (result == Result::unknown && std::any_of(methods.begin(), methods.end(), is_boxes));
   }
 
   /// The first has no solution, and its neighbour has one, which the method must not rule out.

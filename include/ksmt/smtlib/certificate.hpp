@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/calculus/conflict.hpp"
+#include "ksmt/calculus/search.hpp"
 #include "ksmt/checker/checker.hpp"
 #include "ksmt/smtlib/proofs.hpp"
 #include "ksmt/smtlib/write.hpp"

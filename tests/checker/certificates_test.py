@@ -78,7 +78,7 @@ ENDING = [
     "(define-fun-rec f ((a (Array Int Int))) Int (select a 0))",
 ]
 
-# None has a solution with x = 1, or else none plainly ends.
+# Each does not plainly end, is used, or may be undefined.
 ENDLESS = [
     "(define-fun-rec f () Real (+ f x))",
     "(define-fun-rec f ((n Int)) Int (+ 1 (f n)))",

@@ -92,6 +92,23 @@ foreach name, is_compiled : {'ksmt': compile_once, 'ksmt-compiled': true}
 endforeach
 subdir('.cmake')
 
+doxygen = find_program('doxygen', required: false)
+if doxygen.found()
+  doxyfile = configure_file(
+    input: 'docs/Doxyfile.in',
+    output: 'Doxyfile',
+    configuration: {
+      'version': meson.project_version(),
+      'output': meson.project_build_root(),
+      'include': meson.project_source_root() / 'include',
+      'docs': meson.project_source_root() / 'docs',
+    },
+  )
+  run_target('reference', command: [doxygen, doxyfile])
+else
+  run_target('reference', command: ['sh', '-c', 'echo "install doxygen, then run: meson setup --reconfigure" >&2; exit 1'])
+endif
+
 # Examples and benchmarks list their programs here, each with the arguments on which a test runs it.
 checked_programs = []
 subdir('examples')

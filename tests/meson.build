@@ -38,6 +38,7 @@ unit_tests = [
   'solver/exactness_test.cpp',
   'solver/failures_test.cpp',
   'solver/limits_test.cpp',
+  'solver/scheduler_test.cpp',
   'solver/scopes_test.cpp',
   'solver/threads_test.cpp',
   'term/print_test.cpp',
@@ -170,7 +171,7 @@ endif
 
 # These build the library again and again, so they run only when asked for: --suite packaging.
 add_test_setup('usual', exclude_suites: ['packaging'], is_default: true)
-foreach group : ['Archive', 'Headers', 'Wrap', 'CMake', 'CompileOnce', 'Hygiene', 'Openness', 'Portability', 'Misuse']
+foreach group : ['Installation', 'Headers', 'Wrap', 'Hygiene', 'Openness', 'Portability', 'Misuse']
   test(
     group.to_lower(),
     python,

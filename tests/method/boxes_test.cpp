@@ -4,6 +4,8 @@
 #include <cstdlib>
 
 #include "bench.hpp"
+#include "ksmt/method/boxes/box_search.hpp"
+#include "ksmt/method/coverings/covering.hpp"
 #include "ksmt/support/random.hpp"
 
 namespace {

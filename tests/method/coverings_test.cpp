@@ -1,6 +1,7 @@
 // Coverings by themselves, since in a solver the search over boxes usually answers first.
 #include "bench.hpp"
 
+#include "ksmt/method/coverings/covering.hpp"
 #include "ksmt/support/random.hpp"
 #include "test.hpp"
 

@@ -1,7 +1,9 @@
 #include "test.hpp"
 
 #include "bench.hpp"
+#include "ksmt/algebra/series.hpp"
 #include "ksmt/ksmt.hpp"
+#include "ksmt/method/cases/permutations.hpp"
 
 namespace {
 
@@ -31,7 +33,8 @@ struct Hard {
     const Result result = solver.check(formula);
     const std::vector<MethodStatistics>& methods = solver.statistics().methods;
     const auto is_boxes = [](const MethodStatistics& m) { return m.name == "boxes" && m.work > 0; };
-    return result == Result::sat || (result == Result::unknown && std::any_of(methods.begin(), methods.end(), is_boxes));
+    return result == Result::sat ||
+           (result == Result::unknown && std::any_of(methods.begin(), methods.end(), is_boxes));
   }
 
   /// The first has no solution, and its neighbour has one, which the method must not rule out.

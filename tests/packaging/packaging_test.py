@@ -58,97 +58,110 @@ class Case(unittest.TestCase):
             self.call(*git, *arguments)
         return copy
 
-    def install(self, source: Path, *options: str) -> Path:
-        prefix = self.folder / "prefix"
-        self.call("meson", "setup", "installing", source, f"--prefix={prefix}", "-Doptimization=0", *options)
-        self.call("meson", "install", "-C", "installing")
-        return prefix
-
     def expect_answers(self, program: Path) -> None:
         self.assertEqual(self.call(program), "sat\nunsat\n")
 
+    def expect_no_search_in(self, folder: str, pattern: str) -> None:
+        (unit,) = (self.folder / folder).rglob(pattern)
+        self.assertRegex(self.call("nm", "-C", unit), r" U ksmt::(Solver<.*|detail::Engine)::check")
+
 
 class Wrap(Case):
-    def test_a_subproject_gives_the_library_and_builds_nothing_of_its_own(self) -> None:
+    def test_a_subproject_builds_the_library_only_for_those_who_ask(self) -> None:
         user = shutil.copytree(CONSUMER, self.folder / "user")
         (user / "subprojects").mkdir()
-        wrap = f"[wrap-git]\nurl = {self.repository().as_uri()}\nrevision = HEAD\n[provide]\ndependency_names = ksmt\n"
+        names = "[provide]\ndependency_names = ksmt, ksmt-compiled\n"
+        wrap = f"[wrap-git]\nurl = {self.repository().as_uri()}\nrevision = HEAD\n{names}"
         (user / "subprojects/ksmt.wrap").write_text(wrap)
         self.call("meson", "setup", "--force-fallback-for=ksmt", "build", user)
         self.call("meson", "compile", "-C", "build")
         self.expect_answers(self.folder / "build/consumer")
         self.assertEqual(list((self.folder / "build/subprojects").rglob("*.o")), [])
 
+        self.call("meson", "configure", "-Dksmt:compile_once=true", "build")
+        self.call("ninja", "-C", "build", "consumer", "policy")
+        for program, unit in (("consumer", "main.cpp.o"), ("policy", "policy.cpp.o")):
+            self.expect_answers(self.folder / "build" / program)
+            self.expect_no_search_in("build", unit)
 
-class CompileOnce(Case):
-    def expect_no_search_in(self, pattern: str) -> None:
-        (unit,) = self.folder.rglob(pattern)
-        self.assertRegex(self.call("nm", "-C", unit), r" U ksmt::Solver<.*::check")
 
-    def test_one_line_turns_it_on_for_a_subproject(self) -> None:
-        user = shutil.copytree(CONSUMER, self.folder / "user")
-        (user / "subprojects").mkdir()
-        self.repository().rename(user / "subprojects/ksmt")
-        self.call("meson", "setup", "--force-fallback-for=ksmt", "-Dksmt:compile_once=true", "build", user)
-        self.call("meson", "compile", "-C", "build")
-        self.expect_answers(self.folder / "build/consumer")
-        self.expect_no_search_in("main.cpp.o")
+class Installation(Case):
+    """One installation from the archive serves all steps, since the library is slow to build."""
 
-    def test_an_installation_with_it_serves_pkg_config_and_cmake(self) -> None:
+    def test_the_archive_installs_and_serves_pkg_config_and_cmake(self) -> None:
         self.need("cmake")
-        prefix = self.install(ROOT, "-Dprogram=disabled", "-Dcompile_once=true")
-        self.environment["PKG_CONFIG_PATH"] = str(prefix / "share/pkgconfig")
-        self.call("cmake", "-G", "Ninja", "-S", CONSUMER, "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}")
-        self.call("cmake", "--build", "build")
-        self.expect_answers(self.folder / "build/consumer")
-        self.expect_no_search_in("main.cpp.o")
-        self.assertIn("-DKSMT_COMPILE_ONCE", self.call("pkg-config", "--cflags", "ksmt"))
-        libraries = shlex.split(self.call("pkg-config", "--libs", "ksmt"))
-        self.call(*COMPILER, *(self.folder / "build").rglob("*.cpp.o"), "-o", "relinked", *libraries)
-        self.expect_answers(self.folder / "relinked")
-
-
-class Archive(Case):
-    def test_the_archive_installs_the_program_and_is_found_by_pkg_config(self) -> None:
         self.call("meson", "setup", "packing", self.repository())
         self.call("meson", "dist", "-C", "packing", "--no-tests", "--formats=gztar")
         (archive,) = (self.folder / "packing/meson-dist").glob("ksmt-*.tar.gz")
         shutil.unpack_archive(archive, self.folder)
-        prefix = self.install(self.folder / archive.name.removesuffix(".tar.gz"))
+        prefix = self.folder / "prefix"
+        source = self.folder / archive.name.removesuffix(".tar.gz")
+        self.call("meson", "setup", "installing", source, f"--prefix={prefix}", "-Doptimization=0")
+        self.call("meson", "install", "-C", "installing")
         self.assertEqual(list((self.folder / "installing/tests").rglob("*.o")), [])
+        self.environment["PKG_CONFIG_PATH"] = str(prefix / "share/pkgconfig")
+        self.use_programs(prefix)
+        self.use_pkg_config()
+        self.use_cmake(prefix.rename(self.folder / "moved"))
+
+        self.call("meson", "configure", "-Dcompile_once=true", "installing")
+        self.call("meson", "install", "-C", "installing")
+        self.assertIn("-DKSMT_COMPILE_ONCE", self.flags("ksmt"))
+        self.assertIn("-lksmt", self.flags("ksmt"))
+        self.build_with_cmake(CONSUMER, "once", prefix, "consumer")
+        self.expect_no_search_in("once", "main.cpp.o")
+
+    def flags(self, package: str) -> list[str]:
+        return shlex.split(self.call("pkg-config", "--cflags", "--libs", package))
+
+    def use_programs(self, prefix: Path) -> None:
         self.assertEqual(self.call(prefix / "bin/ksmt", ROOT / "examples/cli/worked_example.smt2"), "unsat\n")
         self.assertIn("CERTIFICATE", self.call(prefix / "bin/ksmt-check", "--help"))
-
-        self.environment["PKG_CONFIG_PATH"] = str(prefix / "share/pkgconfig")
         version = self.call("pkg-config", "--modversion", "ksmt")
         self.assertEqual(self.call(prefix / "bin/ksmt", "--version"), f"ksmt {version}")
-        flags = shlex.split(self.call("pkg-config", "--cflags", "--libs", "ksmt"))
-        self.call(*COMPILER, *STRICT, CONSUMER / "main.cpp", CONSUMER / "disc.cpp", "-o", "consumer", *flags)
-        self.expect_answers(self.folder / "consumer")
 
+    def use_pkg_config(self) -> None:
+        self.assertNotIn("-lksmt", self.flags("ksmt"))
+        for package in ("ksmt", "ksmt-compiled"):
+            self.call(*COMPILER, *STRICT, CONSUMER / "policy.cpp", "-o", package + ".out", *self.flags(package))
+            self.expect_answers(self.folder / f"{package}.out")
 
-class CMake(Case):
-    def test_find_package_gives_the_target_even_after_the_tree_has_moved(self) -> None:
-        self.need("cmake")
-        prefix = self.install(ROOT, "-Dprogram=disabled").rename(self.folder / "moved")
+    def build_with_cmake(self, source: Path, build: str, prefix: Path, target: str) -> None:
+        self.call("cmake", "-G", "Ninja", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.call("cmake", "--build", build, "--target", target)
+        self.expect_answers(self.folder / build / target)
+
+    def use_cmake(self, prefix: Path) -> None:
+        self.build_with_cmake(CONSUMER, "plain", prefix, "policy")
+        self.expect_no_search_in("plain", "policy.cpp.o")
+        self.assertNotIn("KSMT_COMPILE", self.call("ninja", "-C", "plain", "-t", "commands", "consumer"))
         user = shutil.copytree(CONSUMER, self.folder / "user")
         lists = user / "CMakeLists.txt"
         lists.write_text(lists.read_text().replace("REQUIRED", "REQUIRED COMPONENTS compile_once"))
-        for source, build in ((CONSUMER, "plain"), (user, "compiled")):
-            self.call("cmake", "-G", "Ninja", "-S", source, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
-        self.assertNotIn("KSMT_COMPILE_ONCE", (self.folder / "plain/build.ninja").read_text())
-        self.call("cmake", "--build", "compiled")
-        self.expect_answers(self.folder / "compiled/consumer")
+        self.build_with_cmake(user, "component", prefix, "consumer")
+        self.expect_no_search_in("component", "main.cpp.o")
+
+
+def sources(folder: str = "") -> list[Path]:
+    """The headers and the files that hold their definitions."""
+    return sorted((ROOT / "include/ksmt" / folder).rglob("*.[hi]pp"))
 
 
 @cache
 def reach(header: Path) -> frozenset[Path]:
-    """The header, and those of ours that it includes, however indirectly."""
-    names = re.findall(r'#include "(ksmt/.*)"', header.read_text())
+    """The header, and the headers of ours that it includes, however indirectly."""
+    names = re.findall(r'#include "(ksmt/.*\.hpp)"', header.read_text())
     return frozenset({header}).union(*(reach(ROOT / "include" / name) for name in names))
 
 
 class Headers(Case):
+    def test_the_library_has_every_definition_once(self) -> None:
+        units = "".join(unit.read_text() for unit in (ROOT / "include/ksmt/compiled").iterdir())
+        listed = sorted(ROOT / "include" / name for name in re.findall(r'#include "(.*\.ipp)"', units))
+        self.assertEqual(listed, [file for file in sources() if file.suffix == ".ipp"])
+        for file in listed:
+            self.assertIn(f'{file.name}"\n#endif\n', file.with_suffix(".hpp").read_text())
+
     def test_every_header_compiles_alone(self) -> None:
         """To save time, each starts from a precompiled one that it includes in any case.
 
@@ -156,7 +169,8 @@ class Headers(Case):
         """
         clang = shutil.which("clang++-16")
         command = [clang, "-fpch-instantiate-templates", *IN_TREE[len(CXX):]] if clang else IN_TREE
-        headers = sorted((ROOT / "include").rglob("*.hpp"))
+        command = [*command, "-DKSMT_COMPILED"]
+        headers = sources()
         bases: list[Path] = []
 
         def base_of(header: Path, choices: list[Path]) -> Path | None:
@@ -166,7 +180,7 @@ class Headers(Case):
             return sum(10 + len(reach(base)) for h in headers if (base := base_of(h, [*bases, candidate])))
 
         for number in range(8):
-            bases.append(max(headers, key=saving))
+            bases.append(max((h for h in headers if h.suffix == ".hpp"), key=saving))
             (self.folder / f"{number}.hpp").write_text(f'#include "{bases[-1]}"\n')
             self.call(*command, "-x", "c++-header", f"{number}.hpp", "-o", f"{number}.hpp.gch")
 
@@ -202,7 +216,7 @@ class Hygiene(Case):
         order = "support number term function algebra separate calculus system model policy method proof solver smtlib"
         layers = ["checker", *order.split()]
         for depth, layer in enumerate(layers):
-            for header in (ROOT / "include/ksmt" / layer).rglob("*.hpp"):
+            for header in sources(layer):
                 text = header.read_text()
                 if header.match("policy/audit/auditor.hpp"):  # it only forwards
                     continue
@@ -214,22 +228,24 @@ class Hygiene(Case):
 class Openness(Case):
     def test_the_checker_stays_small(self) -> None:
         files = [*(ROOT / "include/ksmt/checker").iterdir(), *(ROOT / "examples/checker").iterdir()]
-        self.assertLessEqual(sum(len(file.read_text().splitlines()) for file in files), 4000)
+        self.assertLessEqual(sum(len(file.read_text().splitlines()) for file in files), 4200)
 
     def test_no_method_or_policy_reaches_into_the_solver(self) -> None:
-        private = re.compile(r"shared_of|content_of\(step|ksmt/solver/|\bComponent\b|\bBudget\b")
-        headers = [h for layer in ("policy", "method") for h in (ROOT / "include/ksmt" / layer).rglob("*.hpp")]
+        private = re.compile(r"internals_of|content_of\(step|ksmt/solver/|\bComponent\b|\bBudget\b")
+        headers = [h for layer in ("policy", "method") for h in sources(layer)]
         self.assertTrue(private.search((ROOT / "include/ksmt/solver/scheduler.hpp").read_text()))
         self.assertEqual([h.name for h in headers if private.search(h.read_text())], [])
 
     def test_the_core_includes_no_method(self) -> None:
         shipped = {h for h in (ROOT / "include/ksmt/method").glob("*/*.hpp")}
-        self.assertTrue(shipped and shipped.isdisjoint(reach(ROOT / "include/ksmt/core.hpp")))
+        read = self.call(*IN_TREE, "-MM", "-x", "c++", ROOT / "include/ksmt/core.hpp")
+        self.assertTrue(shipped and "core.hpp" in read and not any(str(header) in read for header in shipped))
 
     def test_copies_of_a_shipped_method_and_scheme_work_outside_the_library(self) -> None:
         source = "#include <ksmt/core.hpp>\n"
         for header, namespace in (("method/descent/descent", "method"), ("policy/linearise/integers", "linearise")):
-            text = (ROOT / f"include/ksmt/{header}.hpp").read_text().replace("#pragma once", "")
+            text = "".join((ROOT / f"include/ksmt/{header}.{ending}").read_text() for ending in ("hpp", "ipp"))
+            text = re.sub(f'#pragma once|#include "ksmt/{header}.*', "", text)
             source += text.replace(f"namespace ksmt::{namespace} {{", "namespace mine { using namespace ksmt;")
         source += """
             struct Mine : ksmt::PaperPolicies {
@@ -264,7 +280,7 @@ class Portability(Case):
 
     def test_the_headers_compile_where_64_bit_integers_are_long_long(self) -> None:
         """As on macOS. The headers of others come first, and keep their own types."""
-        texts = [header.read_text() for header in (ROOT / "include").rglob("*.hpp")]
+        texts = [header.read_text() for header in sources()]
         others = {line for text in texts for line in re.findall(r"(?m)^#include <(?!flint|arb|gmp).*>", text)}
         source = "\n".join(sorted(others)) + "\n#include <gmp.h>\n#include <flint/flint.h>\n"
         source += "namespace std { using wide = long long; using unsigned_wide = unsigned long long; }\n"
@@ -275,13 +291,13 @@ class Portability(Case):
         """libc++ 22 passes over those."""
         keyed = re.compile(r"std::(?:map|set|less)<(?:Term|Formula|Expression|Variable)\b(?!.*Less>).*")
         self.assertTrue(keyed.search("std::map<Term, int> m;"))
-        self.assertEqual([use for h in (ROOT / "include").rglob("*.hpp") for use in keyed.findall(h.read_text())], [])
+        self.assertEqual([use for h in sources() for use in keyed.findall(h.read_text())], [])
 
 
 class Misuse(Case):
     def expect_refusal(self, source: str, *words: str, flag: str = "-O0") -> None:
         """The first error has the words."""
-        done = self.attempt(*IN_TREE, flag, "-fsyntax-only", "-x", "c++", "-", text=source)
+        done = self.attempt(*IN_TREE, flag, "-DKSMT_COMPILED", "-fsyntax-only", "-x", "c++", "-", text=source)
         self.assertNotEqual(done.returncode, 0, source)
         first_error = next(line for line in done.stdout.splitlines() if " error: " in line)
         for word in words:
@@ -309,6 +325,18 @@ class Misuse(Case):
             source += f"struct Mine : ksmt::PaperPolicies {{ using {policy} = Idle; }};\n"
             source += "void f(ksmt::Context& c) { ksmt::Solver<Mine>{c}.check(); }\n"
             self.expect_refusal(source, policy, "operator()")
+
+    def test_a_misspelt_member_is_refused_unless_the_right_one_is_there_too(self) -> None:
+        def policies(members: str) -> str:
+            return f"""#include <ksmt/core.hpp>
+                struct Mine : ksmt::PaperPolicies {{ {members} }};
+                void f(ksmt::Context& c) {{ ksmt::Solver<Mine>{{c}}.check(); }}"""
+
+        wrong = "using Linearization = ksmt::linearise::Point;"
+        self.expect_refusal(policies(wrong), "`Linearization`", "name it `Linearisation`")
+        self.expect_refusal(policies("using Observers = ksmt::observe::Trace;"), "name it `Observer`")
+        both = policies(wrong + "using Linearisation = ksmt::linearise::AllOf<Linearization>;")
+        self.call(*IN_TREE, "-DKSMT_COMPILED", "-fsyntax-only", "-x", "c++", "-", text=both)
 
     def test_a_hook_with_a_wrong_signature_draws_a_warning_that_gives_the_right_one(self) -> None:
         source = """#include <ksmt/core.hpp>

@@ -148,7 +148,9 @@ class Declarer {
       d.recursion = group.emplace_back(Recursion{is_predicate ? value.child(1) : value, body});
       d.equation = forall(parameters, compare(builder_of(context_), Kind::equal, value, body).as_formula());
     }
-    if (plainly_ends(group)) return;
+    // Under strict domains, the equation of a constant also says that its body is defined.
+    const auto may_be_undefined = [](const Recursion& r) { return r.head.size() == 0 && !r.body.is_total(); };
+    if (std::none_of(group.begin(), group.end(), may_be_undefined) && plainly_ends(group)) return;
     for (std::size_t i = first; i < first + group.size(); ++i)
       scope_.declaration_at(i).condition = scope_.declaration_at(i).equation;
   }

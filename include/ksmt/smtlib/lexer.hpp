@@ -80,10 +80,19 @@ class Lexer {
   }
 
   [[nodiscard]] bool takes_bounds() const {
-    if (open_.size() > 2) return nodes_[open_.back()].size == 2 && (text_.ends_with("Real") || text_.ends_with("Int"));
+    if (open_.size() > 2) return is_after_binder();
     return open_.size() == 1 && nodes_[0].size > 2 &&
            (text_.starts_with("declare-const") || text_.starts_with("declare-fun"));
   }
+
+  /// Whether the open list is `(NAME Real` or `(NAME Int` so far.
+  [[nodiscard]] bool is_after_binder() const {
+    const Sexp& sort = nodes_.back();
+    if (nodes_[open_.back()].size != 2 || !sort.is_symbol()) return false;
+    const std::string_view name = std::string_view(text_).substr(text_.size() - sort.size);
+    return name == "Real" || name == "Int";
+  }
+
   [[nodiscard]] bool in_brackets() const { return !open_.empty() && nodes_[open_.back()].bracketed; }
 
   void add(Sexp::Type type, Place place) {

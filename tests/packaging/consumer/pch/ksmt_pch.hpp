@@ -1,0 +1,2 @@
+// Precompiled, so that a rebuild reads none of the library.
+#include <ksmt/ksmt.hpp>

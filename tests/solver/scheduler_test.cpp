@@ -162,15 +162,16 @@ struct Lent : variable::Activity {
   std::vector<const Search*>* served;
 };
 
+struct Lending : DefaultPolicies {
+  using VariableChoice = Lent;
+};
+
 TEST_CASE("A policy without a default constructor serves the side searches too, and is told of each change") {
-  struct Mine : DefaultPolicies {
-    using VariableChoice = Lent;
-  };
   Context ctx;
   const Term x = ctx.real("x");
   const Term y = ctx.real("y");
   std::vector<const Search*> served;
-  Solver<Mine> solver{ctx, Lent(served)};
+  Solver<Lending> solver{ctx, Lent(served)};
   solver.add(forall({y}, implies(0 < y && y<3, x> y || x < -y)) && x > -1);
   REQUIRE(solver.check() == Result::sat);
   CHECK(solver.model()[x >= 3]);

@@ -16,40 +16,47 @@ enum class Role : std::uint8_t {
 
 /// A chain of arithmetical resolutions. Write each premise as `e < 0` or `e <= 0`, negating the expression of
 /// `>` and `>=`. The sum of these, each times its positive weight, is a positive multiple of the conclusion;
+
 /// without a conclusion, it has no variables and is false.
 struct Combination {
+  /// One of the inequalities that are added up.
   struct Premise {
-    Constraint constraint;
-    Rational weight;
+    Constraint constraint;  ///< an inequality: never `==` or `!=`
+    Rational weight;        ///< positive
   };
-  std::vector<Premise> premises;
-  std::optional<Constraint> conclusion;
+  std::vector<Premise> premises;         ///< two for one resolution, and any number for a conflict of the simplex
+  std::optional<Constraint> conclusion;  ///< empty if the premises contradict each other
 };
 
 /// A clause that follows from the linear clauses, and that the trail falsifies.
 struct LinearConflict {
-  std::vector<Literal> literals;
+  std::vector<Literal> literals;   ///< the clause, all of whose literals are false
   std::vector<Combination> steps;  ///< the arithmetic behind it, if `Resolving::explain` is set
 };
 
 /// What rule R learns.
 struct Resolvent {
-  std::vector<Literal> literals;
+  std::vector<Literal> literals;   ///< the clause to learn; empty if the clauses have no solution
   std::vector<Variable> involved;  ///< the variables met on the way
-  bool known = false;              ///< it is a lemma that the clauses hold already
+  bool known = false;              ///< it is a lemma that is among the clauses already
 };
 
-/// A new bound has emptied the feasible set of a variable. Each of these older bounds contradicts it.
+/// What a resolution policy chooses from. A new bound has emptied the feasible set of a variable, and each candidate is
+/// an older bound that contradicts it.
 class Clash {
  public:
+  /// An older bound, which may be resolved with the new one.
   struct Candidate {
-    Constraint constraint;
-    Rational bound;       ///< on the variable, under the trail
-    std::uint32_t level;  ///< at which it became a bound
+    Constraint constraint;  ///< the true atom that gives the bound
+    Rational bound;         ///< on the variable, under the trail
+    std::uint32_t level;    ///< at which it became a bound
   };
 
+  /// For the linear part. The candidates are in the order in which they became bounds.
   Clash(Variable variable, std::vector<Candidate> candidates)
       : variable_(variable), candidates_(std::move(candidates)) {}
+
+  /// The real variable that has no value left.
   [[nodiscard]] Variable variable() const { return variable_; }
 
   /// From the earliest, which is the loosest, to the latest.

@@ -9,13 +9,15 @@
 
 namespace ksmt {
 
-/// A feasible set reflects the asserted atoms. A clause with two open literals restricts no value until one of them
-/// is decided, so a value may falsify it; rules R and B then take that value back and decide one.
+/// The default `LinearClausesPart`: watched clauses, conflict analysis and a simplex.
+/// A feasible set reflects the asserted atoms. A clause with two open literals restricts no value until one of them is
+/// decided, so a value may falsify it; rules R and B then take that value back and decide one.
 class LinearClauses {
   using Literals = std::vector<Literal>;
   using Source = detail::WatchedClauses::Source;
 
  public:
+  /// Starts without clauses. The atoms must outlive it.
   explicit LinearClauses(Atoms& atoms) : atoms_(atoms), analysis_(atoms, clauses_), simplex_(atoms) {}
 
   /// The clause has no repeated variable. It takes effect in `conflict`.
@@ -37,6 +39,7 @@ class LinearClauses {
     }
   }
 
+  /// Rule R: analyses the conflict that `conflict` has just returned, and gives the clause to learn.
   Resolvent resolve(const LinearConflict& conflict, const TrailPart auto& trail) {
     if (witness_level_ != 0) return {conflict.literals, {}, true};
     ++now_;
@@ -46,6 +49,7 @@ class LinearClauses {
     return resolvent;
   }
 
+  /// Rule B: learns the resolvent, which is not empty, and undoes decisions until it is no longer false.
   void backjump(const Resolvent& resolvent, TrailPart auto& trail) {
     if (resolvent.known) return retract(witness_level_ - 1, trail);
     Literals learnt = resolvent.literals;
@@ -69,6 +73,7 @@ class LinearClauses {
     trail.push(learnt[0], {Cause::Type::clause, clause}, trail.level());
   }
 
+  /// Undoes the decisions above the level, on the trail and in this part's bounds.
   void retract(std::uint32_t level, TrailPart auto& trail) {
     split_.reset();
     if (level >= trail.level()) return;
@@ -77,8 +82,13 @@ class LinearClauses {
     witness_level_ = 0;
   }
 
+  /// The values of a real variable that the asserted atoms allow under the trail: a single interval.
   FeasibleSet feasible(Variable z, TrailPart auto& trail) { return FeasibleSet(start_narrowing(trail).feasible(z)); }
+
+  /// Whether the literal may be made true. After propagation, that is so unless it is false.
   static bool allows(Literal l, const TrailPart auto& trail) { return !trail.is_false(l); }
+
+  /// The decisions that rule out a literal which is not allowed.
   Literals blame(Literal l, const TrailPart auto& trail) { return analysis_.blame(l, trail); }
 
   // What follows is optional in a `LinearClausesPart`.
@@ -88,14 +98,18 @@ class LinearClauses {
 
   /// Once the work has reached this count, `conflict` may return without one before it has finished.
   void pause_at(std::uint64_t work) { pause_at_ = work; }
+
+  /// Whether `conflict` has returned early because of `pause_at`. Call it again to go on.
   [[nodiscard]] bool is_paused() const { return simplex_.is_paused(); }
 
   /// What the asserted atoms say of a form.
   [[nodiscard]] Interval bounds(detail::FormId form) const { return simplex_.bounds(form); }
 
-  /// The simplex's point, which is a good guess for the truth of an atom or the value of a variable.
+  /// @{
+  /// The truth of an atom, or the value of a variable, at the simplex's point: a good guess for a decision.
   [[nodiscard]] bool suggests(Literal atom) const { return simplex_.satisfies(atom); }
   [[nodiscard]] const Rational& suggestion(Variable x) const { return simplex_.near_value(x); }
+  /// @}
 
   /// Rule A for all real variables at once, after the simplex found no conflict and every clause has a true literal.
   /// Declines once rational decisions have been made one by one.
@@ -111,7 +125,10 @@ class LinearClauses {
   /// A new check starts with little room for learnt clauses, so that memory does not grow with the number of checks.
   void begin_check();
 
+  /// An estimate of the memory that the clauses hold.
   [[nodiscard]] std::size_t bytes() const { return clauses_.bytes(); }
+
+  /// Whether so many clauses have been learnt that it is time to `forget` some.
   [[nodiscard]] bool is_crowded() const { return added_ > room_ && pending_.empty(); }
 
   /// At level 0 and without a conflict: drops the less used half of the learnt clauses, and perhaps of the lemmas,
@@ -290,7 +307,7 @@ class LinearClauses {
 
   void involve_reals(std::vector<Variable>& involved) const;
 
-  /// The literals of level 0, less those of lemmas that no conflict has used since `stale` and the bounds outdone.
+  /// The literals of level 0, less the lemmas' atoms that are unused since `stale`, or implied by a tighter bound.
   Literals facts_to_keep(const TrailPart auto& trail, std::uint64_t stale) const {
     Literals facts;
     for (std::size_t i = 0; i < trail.size(); ++i) {

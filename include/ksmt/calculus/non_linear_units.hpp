@@ -7,19 +7,25 @@ namespace ksmt {
 
 /// What the trail makes of a unit whose variables all have values.
 struct Verdict {
+  /// The outcomes of the test. It is `undecided` where `limits::precision` does not suffice.
   enum class Type : std::uint8_t { holds, outside_domain, undecided, violated };
-  Type type;
-  std::optional<Violation> violation;
+  Type type;                           ///< only `violated` calls for a lemma
+  std::optional<Violation> violation;  ///< set exactly if the unit is violated
 };
 
+/// The default `NonLinearUnitsPart`: stores the units, finds them by their results, and tests them.
 class NonLinearUnits {
  public:
+  /// Stores a unit whose result is newer than those of all others. References to the others stay valid.
   void add(Unit unit);
 
+  /// In the order in which they were added.
   [[nodiscard]] const std::deque<Unit>& all() const { return units_; }
+
+  /// The unit whose result is `x`, or null.
   [[nodiscard]] Unit* of(Variable x) const;
 
-  /// The nearest in each of its families, in the order in which they were added.
+  /// Other units with the same function or a common factor: those added shortly before and after this one.
   [[nodiscard]] std::vector<const Unit*> relatives(const Unit& unit) const;
 
   /// Decides `result relation f(arguments)` as the paper's class F_DA allows: rational points exactly, and all

@@ -6,12 +6,15 @@
 
 namespace ksmt {
 
+/// The simplest `LinearClausesPart`: a list of clauses that each call scans in full. It is slow, and easy to check.
 class RescanningClauses {
   using Literals = std::vector<Literal>;
 
  public:
+  /// Starts without clauses. The atoms must outlive it.
   explicit RescanningClauses(Atoms& atoms) : atoms_(atoms) {}
 
+  /// Keeps the clause for ever, whatever its role.
   void add(Literals clause, Role /*role*/) { clauses_.push_back(std::move(clause)); }
 
   /// A false clause, or else the resolvent on a variable that has no value left.
@@ -58,8 +61,10 @@ class RescanningClauses {
     trail.retract(top - 1);
   }
 
+  /// Undoes the decisions above the level. This part keeps nothing that depends on them.
   static void retract(std::uint32_t level, TrailPart auto& trail) { trail.retract(level); }
 
+  /// The values of a real variable at which no clause is false under the trail.
   FeasibleSet feasible(Variable z, const TrailPart auto& trail) const {
     FeasibleSet set;
     for (const Gap& gap : gaps(z, trail)) set.remove(gap.values);

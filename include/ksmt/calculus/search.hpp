@@ -43,24 +43,33 @@ struct Shared {
 
 }  // namespace detail
 
+/// What a policy may know of the search: its variables and the terms that they name, the trail, and the units. It
+/// changes as the search goes on, and cannot be copied.
 class Search {
  public:
   Search(const Search&) = delete;
   Search& operator=(const Search&) = delete;
 
+  /// The context of the assertions, in which a policy may build terms.
   [[nodiscard]] Context& context() const { return shared_->context; }
+
+  /// The table that turns literals into constraints.
   [[nodiscard]] const Atoms& atoms() const { return shared_->atoms; }
 
-  /// The term that a real variable names, or that an expression over real variables stands for.
+  /// @{
+  /// The term that a real variable names, or that an expression stands for. Throws for a Boolean variable.
   [[nodiscard]] Term term(Variable x) const;
   [[nodiscard]] Term term(const Linear& linear) const;
+  /// @}
 
   /// The formula that a Boolean variable names. It is null for the solver's own switches, which name nothing.
   [[nodiscard]] Formula formula(Variable b) const;
 
+  /// @{
   /// The variable that names a term or a formula, if there is one.
   [[nodiscard]] std::optional<Variable> variable(Term t) const;
   [[nodiscard]] std::optional<Variable> variable(Formula f) const;
+  /// @}
 
   /// Whether it is one of the user's own variables.
   [[nodiscard]] bool is_input(Variable x) const;
@@ -73,6 +82,8 @@ class Search {
 
   /// The value on the trail, where a Boolean variable counts as 0 or 1. Throws if there is none.
   [[nodiscard]] virtual Rational value(Variable x) const = 0;
+
+  /// The expression's value on the trail. Throws unless `has_value(linear)`.
   [[nodiscard]] Rational value(const Linear& linear) const;
 
   /// Whether all variables of the expression have values.
@@ -81,6 +92,7 @@ class Search {
   /// The number of decisions on the trail.
   [[nodiscard]] virtual std::size_t level() const = 0;
 
+  /// All non-linear units, oldest first.
   [[nodiscard]] virtual const std::deque<Unit>& units() const = 0;
 
   /// The unit whose result this is, or null.
@@ -95,13 +107,15 @@ class Search {
   /// The expressions in several variables that the input compares with numbers.
   [[nodiscard]] std::vector<Linear> input_sums() const;
 
-  /// The Boolean case of the last complete trail: the real variables on which the truth of the assertions rests there,
-  /// and the true atoms of those assertions and of the facts about those variables. A state that is stepped by hand
-  /// has none.
+  /// @{
+  /// The real variables, and the true atoms, on which the truth of the assertions rested at the last complete trail:
+  /// its Boolean case. The atoms include those of the facts about these variables. Both are empty in a state that is
+  /// stepped by hand.
   [[nodiscard]] std::span<const Variable> relevant_variables() const;
   [[nodiscard]] std::vector<Constraint> relevant_atoms() const;
+  /// @}
 
-  /// Whether the real variable lies under those atoms. Without a case, all do.
+  /// Whether the real variable occurs in `relevant_atoms()`, or in a term of theirs. Without a Boolean case, all do.
   [[nodiscard]] bool is_relevant(Variable x) const;
 
   /// What the asserted atoms say of the expression, or else of its variables.
@@ -113,8 +127,10 @@ class Search {
   /// All that the current check must satisfy, its assumptions included.
   [[nodiscard]] std::span<const Formula> assertions() const { return shared_->assertions; }
 
-  /// As in the solver's options.
+  /// `Options::seed`, for a policy's random choices.
   [[nodiscard]] std::uint64_t seed() const { return shared_->seed; }
+
+  /// `Options::delta`: empty unless the check is in delta mode.
   [[nodiscard]] const std::optional<Rational>& delta() const { return shared_->delta; }
 
   /// The effort so far, in units of roughly ten nanoseconds. Unlike time, it is the same in every run.
@@ -127,11 +143,14 @@ class Search {
   friend const detail::Shared& internals_of(const Search& search) { return *search.shared_; }
 
  protected:
+  /// For `State`. Work is counted in `effort` if one is given.
   explicit Search(Context& context, Effort* effort = nullptr);
   virtual ~Search() = default;
 
+  /// What the state shares with its parts, to be changed by the state alone.
   detail::Shared& shared() { return *shared_; }
 
+  /// What the asserted atoms say of one linear form. `bounds` is built on it.
   [[nodiscard]] virtual Interval form_bounds(detail::FormId form) const = 0;
 
  private:
@@ -140,10 +159,11 @@ class Search {
   std::unique_ptr<detail::Shared> shared_;
 };
 
-/// In the user's own terms, such as `x + 2 (* x y) <= 3/2`.
+/// @{
+/// A constraint in the user's own terms, such as `x + 2 (* x y) <= 3/2`; or a clause, with `or` between them.
 std::string to_string(const Search& search, const Constraint& c);
-
 std::string to_string(const Search& search, const Clause& clause);
+/// @}
 
 }  // namespace ksmt
 

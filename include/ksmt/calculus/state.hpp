@@ -8,6 +8,7 @@
 
 namespace ksmt {
 
+/// The state of the calculus, which a solver drives and a program may step by hand. It is also a `Search`.
 /// A rule whose precondition fails throws `RuleError` and changes nothing.
 template <class TrailType = Trail, class ClausesType = LinearClauses, class UnitsType = NonLinearUnits>
 class State final : public detail::Rules {
@@ -63,7 +64,10 @@ class State final : public detail::Rules {
     is_propagated_ = false;
   }
 
+  /// How conflicts are found and explained. The caller may change it.
   Resolving& resolving() override { return resolving_; }
+
+  /// Sets the one listener that hears of each input clause as it is added.
   void on_input(std::function<void(const Clause&)> listener) override { on_input_ = std::move(listener); }
 
   /// A false clause, or the resolvent on a variable that has no value left.
@@ -72,7 +76,7 @@ class State final : public detail::Rules {
     return conflict_;
   }
 
-  /// Looks for that conflict. Returns false if it has paused, because the work has reached this count.
+  /// Propagates, in search of a linear conflict. Returns false if it has paused, because `work()` reached `pause_at`.
   bool propagate_until([[maybe_unused]] std::uint64_t pause_at) override {
     if (is_propagated_ || conflict_) return true;
     const detail::DefaultFloatingPoint floating_point;
@@ -124,7 +128,7 @@ class State final : public detail::Rules {
     return false;
   }
 
-  /// Rule R.
+  /// Rule R: the clause to learn from the conflict that `linear_conflict` gave.
   Resolvent resolve(const LinearConflict& conflict) override {
     if (!conflict_ || conflict.literals != conflict_->literals)
       throw RuleError("rule R: the state has no such conflict");
@@ -188,12 +192,14 @@ class State final : public detail::Rules {
     register_variables();
   }
 
+  /// Whether each constraint of the clause has a value on the trail, and is false there.
   [[nodiscard]] bool falsifies(const Clause& clause) const {
     return std::all_of(clause.begin(), clause.end(), [&](const Constraint& c) {
       return has_value(c.expression) && !c.holds_at([&](Variable x) { return value(x); });
     });
   }
 
+  /// The precondition of rule L: whether the trail falsifies at least one of the lemmas.
   [[nodiscard]] bool falsifies_one_of(const Lemmas& lemmas) const override {
     return std::any_of(lemmas.begin(), lemmas.end(), [&](const Clause& lemma) { return falsifies(lemma); });
   }
@@ -209,7 +215,7 @@ class State final : public detail::Rules {
     note_retraction();
   }
 
-  /// Goes back to level 0 and drops what has not been of use, if the linear part has grown crowded.
+  /// Goes back to level 0 and drops what has not been of use, if the linear part holds too many learnt clauses.
   bool forget(bool lemmas_too) override {
     if constexpr (requires { clauses_.is_crowded(); }) {
       if (!clauses_.is_crowded()) return false;
@@ -222,7 +228,10 @@ class State final : public detail::Rules {
     return false;
   }
 
+  /// The literal's value on the trail, or by evaluation of its atom. Empty if it has neither.
   [[nodiscard]] std::optional<bool> truth(Literal l) const override { return detail::truth_of(l, atoms(), trail_); }
+
+  /// Whether rule A may make the literal true.
   [[nodiscard]] bool allows(Literal l) const override { return clauses_.allows(l, trail_); }
 
   /// The decisions that rule out a literal which is not allowed.
@@ -249,8 +258,11 @@ class State final : public detail::Rules {
   /// The variables that have come to need a value since this list was last emptied.
   std::vector<Variable>& released() override { return released_; }
 
+  /// @{
+  /// The first two parts of the state, to be read.
   [[nodiscard]] const TrailType& trail() const { return trail_; }
   [[nodiscard]] const ClausesType& linear_clauses() const { return clauses_; }
+  /// @}
 
   /// Goes back to level 0, and tells the linear part that a new check begins.
   void begin_check() override {
@@ -273,25 +285,34 @@ class State final : public detail::Rules {
     internals_of(*this).budget.record(open_[0].size() + open_[1].size());
     return found;
   }
+
   [[nodiscard]] bool is_unassigned(Variable x) const override {
     if (!is_known(x) || trail_.is_assigned(x)) return false;
     return x.is_real() || (atoms().atom(Literal(x)).decidable && (decides_atoms || !atoms().is_linear(Literal(x))));
   }
+
+  /// The overload for a linear expression.
   using Search::value;
+
   [[nodiscard]] Rational value(Variable x) const override {
     if (x.is_real() && is_known(x) && trail_.is_assigned(x)) return trail_.value(x);
     const std::optional<bool> known = x.is_real() || !is_known(x) ? std::nullopt : truth(Literal(x));
     if (!known) throw Error("value: the variable has none");
     return *known ? 1 : 0;
   }
+
   [[nodiscard]] bool has_value(const Linear& linear) const override {
     return std::all_of(linear.entries().begin(), linear.entries().end(), [&](const Linear::Entry& e) {
       return is_known(e.variable) &&
              (e.variable.is_real() ? trail_.is_assigned(e.variable) : truth(Literal(e.variable)).has_value());
     });
   }
+
   [[nodiscard]] std::size_t level() const override { return trail_.level(); }
+
+  /// All non-linear units, oldest first.
   [[nodiscard]] const std::deque<Unit>& units() const override { return units_.all(); }
+
   [[nodiscard]] const Unit* unit_of(Variable x) const override { return units_.of(x); }
   [[nodiscard]] std::vector<const Unit*> relatives(const Unit& unit) const override { return units_.relatives(unit); }
 

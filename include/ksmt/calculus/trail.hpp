@@ -9,26 +9,33 @@ namespace ksmt {
 
 /// Why a literal is on the trail.
 struct Cause {
+  /// The kinds of reason.
   enum class Type : std::uint8_t {
-    decision,
+    decision,    ///< rule A chose it
     evaluation,  ///< all variables of its atom have values
     fact,        ///< it holds at level 0
     clause,      ///< `index` is the clause's place in the `LinearClauses`
     literal,     ///< `index` is that of a true literal that bounds the same expression more tightly
   };
-  Type type = Type::decision;
-  std::uint32_t index = 0;
+  Type type = Type::decision;  ///< says how to read `index`
+  std::uint32_t index = 0;     ///< used by `clause` and `literal` only
 };
 
-/// Each decision opens a level. A consequence may belong to a level below the one at which it was found;
-/// it then outlives the levels above its own.
+/// The default `TrailPart`: the assigned variables in order, with their values, levels and causes.
+/// Each decision opens a level. A consequence may belong to a level below the one at which it was found; it then
+/// outlives the levels above its own.
 class Trail {
  public:
   /// Makes room for that many variables of each sort.
   void reserve(std::size_t booleans, std::size_t reals);
 
+  /// The number of variables that have values.
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
+
+  /// The variable that got its value i-th, counting from 0.
   [[nodiscard]] Variable operator[](std::size_t i) const { return entries_[i]; }
+
+  /// The number of decisions in force.
   [[nodiscard]] std::uint32_t level() const { return static_cast<std::uint32_t>(starts_.size()); }
 
   /// The size that the trail had before the decision that opened level `level + 1`.
@@ -36,19 +43,31 @@ class Trail {
     return level < starts_.size() ? starts_[level] : size();
   }
 
+  /// Whether it has a value. Like all members, this needs room for the variable: see `reserve`.
   [[nodiscard]] bool is_assigned(Variable x) const { return levels_[x.index()] != detail::absent; }
+
+  /// @{
+  /// What the trail says of a literal. Both are false while its variable has no value.
   [[nodiscard]] bool is_true(Literal l) const { return truth_[l.index()] != 0; }
   [[nodiscard]] bool is_false(Literal l) const { return is_true(!l); }
+  /// @}
+
+  /// The number of real variables that have values.
   [[nodiscard]] std::size_t assigned_reals() const { return assigned_reals_; }
 
-  // Of assigned variables:
+  /// The level to which the value of an assigned variable belongs.
   [[nodiscard]] std::uint32_t level(Variable x) const { return levels_[x.index()]; }
+
+  /// The value of an assigned real variable.
   [[nodiscard]] const Rational& value(Variable x) const { return values_[x.number()]; }
+
+  /// Why an assigned Boolean variable has its value.
   [[nodiscard]] Cause cause(Variable b) const { return causes_[b.number()]; }
 
   /// The value that a Boolean variable had last; at first, false.
   [[nodiscard]] bool phase(Variable b) const { return phases_[b.number()] != 0; }
 
+  /// Starts a new level. The next entry is its decision.
   void open_level() { starts_.push_back(size()); }
 
   /// Gives a real variable its value, at the current level.
@@ -59,6 +78,7 @@ class Trail {
     ++assigned_reals_;
   }
 
+  /// Makes an unassigned literal true, at a level that may be below the current one.
   void push(Literal l, Cause cause, std::uint32_t level);
 
   /// Undoes everything above the level.

@@ -17,8 +17,9 @@ using Functions = detail::checker::GivenFunctions;
 /// The values are the exit statuses of `ksmt-check`.
 enum class Status : std::uint8_t { valid = 0, invalid = 1, incomplete = 2 };
 
+/// What the checker makes of one check of the script.
 struct Verdict {
-  Status status;
+  Status status;          ///< `incomplete` if a step is trusted, or nothing is claimed
   std::string line;       ///< as `ksmt-check` prints it
   std::string optimum{};  ///< the bounds that are claimed for an objective, as "[1/3, 1/2]"
 };

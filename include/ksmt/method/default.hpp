@@ -23,6 +23,7 @@ struct detail::MethodsOnTheSearch
 
 namespace method {
 
+/// All shipped methods. `All<Mine, Default>` adds one's own to them.
 struct Default : All<Descent, detail::RefutingMethods, detail::MethodsOnTheSearch> {};
 
 }  // namespace method

@@ -7,11 +7,16 @@
 
 namespace ksmt::method {
 
+/// A method on the search, for problems that ask for distinct integers in small ranges.
 class Enumeration {
  public:
+  /// Its name in the schedule and in statistics.
   static constexpr std::string_view name = "enumeration";
 
+  /// Made for each check. The search must outlive it.
   explicit Enumeration(const Search& search);
+
+  /// Branches for one slice, and proposes the values of a solution if it finds one.
   Step operator()(Effort& effort);
 
  private:

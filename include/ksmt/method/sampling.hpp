@@ -7,11 +7,16 @@
 
 namespace ksmt::method {
 
+/// A method on the search that tests random points against all assertions, whatever the Boolean case.
 class Sampling {
  public:
+  /// Its name in the schedule and in statistics.
   static constexpr std::string_view name = "sampling";
 
+  /// Made for each check. The search must outlive it.
   explicit Sampling(const Search& search);
+
+  /// Proposes one random point, which the solver checks. Gives up after many, or if there are many variables.
   Step operator()(Effort& effort);
 
  private:

@@ -26,6 +26,7 @@ using StepContent = std::variant<Going, GaveUp, Refuted, std::vector<double>, st
 
 }  // namespace detail
 
+/// The result of one call of a method: go on, give up, a refutation, or a point to try.
 class Step {
  public:
   /// The method wants another slice.
@@ -37,6 +38,7 @@ class Step {
   /// The constraints have no common solution. The solver trusts this, as it does a lemma.
   static Step refuted() { return Step(detail::Refuted{}); }
 
+  /// @{
   /// These have none: indices into `system.constraints()`, or constraints of the system and of its `original()`.
   /// A justification is for certificates, and speaks of the system's terms.
   static Step refuted(std::vector<std::size_t> used, Justification why = {}) {
@@ -48,13 +50,16 @@ class Step {
   static Step refuted(std::vector<System::Constraint> used, Justification why = {}) {
     return Step(detail::Refuted{{}, std::move(used), std::move(why)});
   }
+  /// @}
 
+  /// @{
   /// A solution may be at this point or close by. The solver rounds it, polishes it and tries to prove one; if that
   /// fails, the method is called again. Terms have no variables, and may be of any context.
   static Step near(std::vector<double> point) { return Step(std::move(point)); }
   static Step near(std::initializer_list<double> point) { return near(std::vector(point)); }
   static Step near(std::vector<Rational> point) { return Step(std::move(point)); }
   static Step near(std::vector<Term> point) { return Step(std::move(point)); }
+  /// @}
 
   /// For a method on the whole search: values of the user's variables, which are checked as they stand.
   static Step propose(Proposal values) { return Step(std::move(values)); }
@@ -64,8 +69,11 @@ class Step {
 
   /// For a method that runs others.
   [[nodiscard]] bool is_refutation() const { return std::holds_alternative<detail::Refuted>(content_); }
+
+  /// Whether it is `gave_up()`, for a method that runs others.
   [[nodiscard]] bool has_given_up() const { return std::holds_alternative<detail::GaveUp>(content_); }
 
+  /// For the solver, which takes the step apart.
   friend detail::StepContent& content_of(Step& step) { return step.content_; }
 
  private:

@@ -7,12 +7,19 @@
 namespace ksmt {
 /// The values of a function. A truth value is true if it is positive, and an element of a declared sort is a number.
 struct FunctionTable {
+  /// The function's value at one point.
   struct Entry {
+    /// The point: a value for each parameter.
     std::vector<Value> arguments;
+
+    /// What the function gives there.
     Value value;
   };
 
+  /// The points at which the model fixes the value.
   std::vector<Entry> entries;
+
+  /// The value at all other points.
   Value otherwise;
 };
 
@@ -35,15 +42,18 @@ class ModelSource {
 
 }  // namespace detail
 
+/// The solution that a check has found, from `Solver::model()`.
 /// A snapshot that is cheap to copy, and stays valid as long as its context. Unconstrained variables are 0 or false.
 class Model {
  public:
   /// For the solver: users get their models from one.
   explicit Model(std::shared_ptr<detail::ModelSource> source) : source_(std::move(source)) {}
 
+  /// @{
   /// Moving copies, so that none is ever empty.
   Model(const Model&) = default;
   Model& operator=(const Model&) = default;
+  /// @}
 
   /// Throws `Undecided` if the precision cap leaves open which branch or domain applies.
   Value operator[](Term term) const;
@@ -64,6 +74,7 @@ class Model {
   /// Of an uninterpreted function or predicate; or of any other function, outside its domain.
   [[nodiscard]] FunctionTable table(const Symbol& f) const;
 
+  /// For the library, which evaluates through it.
   friend detail::ModelSource& source_of(const Model& model) { return *model.source_; }
 
  private:

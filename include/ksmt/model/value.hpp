@@ -30,15 +30,18 @@ class ValueSource {
 
 }  // namespace detail
 
+/// The value of a term in a `Model`, which need not be rational.
 /// Cheap to copy. It stays valid without its model, as long as the context lives.
 class Value {
  public:
   /// For `Model`: users get their values from one.
   explicit Value(std::shared_ptr<const detail::ValueSource> source) : source_(std::move(source)) {}
 
+  /// @{
   /// Moving copies, so that none is ever empty.
   Value(const Value&) = default;
   Value& operator=(const Value&) = default;
+  /// @}
 
   /// Empty unless the number is known to be rational.
   [[nodiscard]] std::optional<Rational> rational() const;
@@ -61,6 +64,7 @@ class Value {
     return out;
   }
 
+  /// For the library, which prints through it.
   friend const detail::ValueSource& source_of(const Value& value) { return *value.source_; }
 
  private:

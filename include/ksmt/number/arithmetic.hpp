@@ -6,10 +6,13 @@
 
 namespace ksmt {
 
+/// The distance from zero.
 inline Rational abs(const Rational& q) { return q.sign() < 0 ? -q : q; }
 
+/// The greatest integer that is at most `q`.
 Rational floor(const Rational& q);
 
+/// The least integer that is at least `q`.
 inline Rational ceil(const Rational& q) { return -floor(-q); }
 
 namespace detail {

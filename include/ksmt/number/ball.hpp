@@ -23,34 +23,54 @@ class BigFloat {
 
 }  // namespace detail
 
+/// An enclosure of a real number, with the precision at which to compute on it.
 /// The result of an operation holds every result on members of its operands, and has the greater of their
 /// precisions. Where an operand may be outside a function's domain, the result is the whole line.
 class Ball {
  public:
+  /// The precision of `all()`, unless one is given.
   static constexpr int default_bits = 64;
 
   /// Exactly zero.
   Ball();
+
+  /// Encloses `q`, and computes with so many bits. Throws `LimitError` beyond four times `limits::number_bits`.
   Ball(const Rational& q, int bits);
   /// An unbounded interval becomes the whole line.
   Ball(const Interval& x, int bits);
 
+  /// @{
+  /// A copy has the same midpoint, radius and precision.
   Ball(const Ball& other);
   Ball(Ball&& other) noexcept;
   Ball& operator=(const Ball& other);
   Ball& operator=(Ball&& other) noexcept;
+  /// @}
+
   ~Ball();
 
+  /// The whole line, which says nothing of a number.
   static Ball all(int bits = default_bits) { return {Interval::all(), bits}; }
+
+  /// Encloses pi to so many bits.
   static Ball pi(int bits);
 
+  /// @{
   /// Calls a function of Arb: `x.apply(arb_hypgeom_erf)`, `x.apply(arb_agm, y)`.
   [[nodiscard]] Ball apply(void (*function)(arb_ptr, arb_srcptr, long)) const;
   [[nodiscard]] Ball apply(void (*function)(arb_ptr, arb_srcptr, arb_srcptr, long), const Ball& second) const;
+  /// @}
+
+  /// @{
+  /// The `arb_t` itself, for calls of Arb that `apply` does not fit.
   [[nodiscard]] arb_ptr raw() { return &value_; }
   [[nodiscard]] arb_srcptr raw() const { return &value_; }
+  /// @}
 
+  /// The working precision of operations on this ball.
   [[nodiscard]] int bits() const { return bits_; }
+
+  /// Whether the midpoint and the radius are both finite.
   [[nodiscard]] bool bounded() const { return arb_is_finite(raw()) != 0; }
 
   /// 1 or -1 if all members have that sign, and else 0.
@@ -68,6 +88,7 @@ class Ball {
   /// A superset. Ends beyond 2^16384, or nearer to zero than its inverse, move outward.
   [[nodiscard]] Interval to_interval() const;
 
+  /// Prints `to_interval()`.
   friend std::ostream& operator<<(std::ostream& out, const Ball& x) { return out << x.to_interval(); }
 
  private:
@@ -77,6 +98,10 @@ class Ball {
   int bits_ = 2;
 };
 
+/// @name Arithmetic on balls
+/// @{
+
+/// Encloses every result on members of the operands. A divisor that may be zero gives the whole line.
 inline Ball operator+(const Ball& a, const Ball& b) { return a.apply(arb_add, b); }
 inline Ball operator-(const Ball& a, const Ball& b) { return a.apply(arb_sub, b); }
 inline Ball operator*(const Ball& a, const Ball& b) { return a.apply(arb_mul, b); }
@@ -92,7 +117,13 @@ inline Ball operator/(const Rational& a, const Ball& b) { return Ball(a, b.bits(
 
 Ball operator-(Ball x);
 Ball abs(Ball x);
+/// @}
 
+/// @name Functions on balls
+/// @{
+
+/// Encloses the function's values on the balls: the whole line if they may leave its domain. `hull` holds both of its
+/// operands.
 template <std::integral Integer>
 Ball pow(const Ball& x, Integer n) {
   return x.apply(arb_pow, Ball(Rational(n), x.bits()));
@@ -118,6 +149,7 @@ inline Ball tanh(const Ball& x) { return x.apply(arb_tanh); }
 inline Ball asinh(const Ball& x) { return x.apply(arb_asinh); }
 inline Ball acosh(const Ball& x) { return x.apply(arb_acosh); }
 inline Ball atanh(const Ball& x) { return x.apply(arb_atanh); }
+/// @}
 
 namespace detail {
 

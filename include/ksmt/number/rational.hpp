@@ -41,15 +41,19 @@ inline constexpr bool always_false = false;
 std::int64_t gcd_word(std::int64_t first, std::int64_t second);
 }  // namespace detail
 
+/// An exact rational number of any size.
 /// Always in lowest terms with a positive denominator, and in words whenever it fits: so equal values look alike.
 class Rational {
   static_assert(sizeof(long) == 8 && GMP_NUMB_BITS == 64, "ksmt needs a platform whose long has 64 bits");
 
  public:
+  /// Boost's rational over GMP, to and from which a `Rational` converts.
   using Boost = boost::multiprecision::mpq_rational;
 
+  /// Zero.
   Rational() = default;
 
+  /// From any integer type of at most 64 bits, but not from `bool`.
   template <std::integral Integer>
     requires(!std::same_as<Integer, bool> && sizeof(Integer) <= sizeof(long))
   Rational(Integer value) : word_{static_cast<std::int64_t>(value)} {
@@ -58,6 +62,7 @@ class Rational {
     }
   }
 
+  /// Does not compile, since the `double` 0.1 is not one tenth. Write `0.1_q`, or `exact(0.1)`.
   template <std::floating_point Float>
   Rational(Float /*inexact*/) {
     static_assert(detail::always_false<Float>,
@@ -68,6 +73,7 @@ class Rational {
   /// Throws if the denominator is zero.
   Rational(Rational numerator, const Rational& denominator) : Rational(std::move(numerator)) { *this /= denominator; }
 
+  /// Reduces the value to lowest terms. Throws if its denominator is zero.
   template <std::same_as<Boost> Big>
   Rational(const Big& value) {
     if (mpz_sgn(mpq_denref(value.backend().data())) == 0) detail::fail("Rational: the denominator is zero");
@@ -76,6 +82,8 @@ class Rational {
     shrink();
   }
 
+  /// @{
+  /// A copy shares nothing with its source. A move never allocates.
   Rational(const Rational& other) : word_(other.word_), denominator_(other.denominator_) {
     if (!other.is_small()) word_.big = clone(*other.word_.big);
   }
@@ -87,12 +95,17 @@ class Rational {
     std::swap(denominator_, other.denominator_);
     return *this;
   }
+  /// @}
+
   ~Rational() {
     if (!is_small()) release();
   }
 
+  /// @{
+  /// The same number in Boost's type.
   [[nodiscard]] Boost to_boost() const;
   explicit operator Boost() const { return to_boost(); }
+  /// @}
 
   /// Within a few units in the last place, and no bound in either direction.
   [[nodiscard]] double to_double() const;
@@ -100,17 +113,26 @@ class Rational {
   /// As "-3/4" or "7".
   [[nodiscard]] std::string to_string() const;
 
+  /// -1, 0 or 1.
   [[nodiscard]] int sign() const {
     if (!is_small()) return mpq_sgn(word_.big->backend().data());
     return static_cast<int>(word_.numerator > 0) - static_cast<int>(word_.numerator < 0);
   }
+
+  /// Whether it is 0: quicker than a comparison.
   [[nodiscard]] bool is_zero() const { return denominator_ == 1 && word_.numerator == 0; }
+
+  /// Whether the denominator is 1.
   [[nodiscard]] bool is_integer() const {
     if (is_small()) return denominator_ == 1;
     const mpz_srcptr bottom = mpq_denref(word_.big->backend().data());
     return mpz_size(bottom) == 1 && mpz_getlimbn(bottom, 0) == 1;
   }
+
+  /// In lowest terms, with the number's sign.
   [[nodiscard]] Rational numerator() const;
+
+  /// In lowest terms, and positive.
   [[nodiscard]] Rational denominator() const;
 
   /// The value, if it is an integer that fits.
@@ -120,8 +142,14 @@ class Rational {
 
   /// The length of the numerator and the denominator together.
   [[nodiscard]] std::size_t bits() const;
+
+  /// The same for equal numbers. `std::hash` calls it.
   [[nodiscard]] std::size_t hash() const;
 
+  /// @name Arithmetic
+  /// @{
+
+  /// Exact, with no limit on the length of the result. Division by zero throws `Error`.
   Rational& operator+=(const Rational& other) {
     if (!both_small(other) || !add_words(other.word_.numerator, other.denominator_)) apply(mpq_add, mpz_add, other);
     return *this;
@@ -150,7 +178,10 @@ class Rational {
   friend Rational operator-(Rational a, const Rational& b) { return std::move(a -= b); }
   friend Rational operator*(Rational a, const Rational& b) { return std::move(a *= b); }
   friend Rational operator/(Rational a, const Rational& b) { return std::move(a /= b); }
+  /// @}
 
+  /// @{
+  /// Compares the values exactly.
   friend bool operator==(const Rational& a, const Rational& b) {
     if (a.denominator_ != b.denominator_) return false;
     return a.is_small() ? a.word_.numerator == b.word_.numerator : a.equals_big(b);
@@ -160,7 +191,9 @@ class Rational {
     __extension__ using Wide = __int128;
     return Wide{a.word_.numerator} * b.denominator_ <=> Wide{b.word_.numerator} * a.denominator_;
   }
+  /// @}
 
+  /// Prints `to_string()`.
   friend std::ostream& operator<<(std::ostream& out, const Rational& q) { return out << q.to_string(); }
 
  private:
@@ -273,10 +306,12 @@ inline Rational Rational::denominator() const {
 
 }  // namespace ksmt
 
+/// @cond
 template <>
 struct std::hash<ksmt::Rational> {
   std::size_t operator()(const ksmt::Rational& q) const { return q.hash(); }
 };
+/// @endcond
 
 #ifndef KSMT_COMPILED
 #include "ksmt/number/rational.ipp"

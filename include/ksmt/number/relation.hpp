@@ -31,6 +31,7 @@ constexpr Relation mirrored(Relation relation) {
   return symmetric ? relation : static_cast<Relation>(static_cast<unsigned>(relation) ^ 5U);
 }
 
+/// As `<`, `=`, `<=`, `>`, `!=` or `>=`.
 constexpr std::string_view to_string(Relation relation) {
   constexpr std::array<std::string_view, 6> names{"<", "=", "<=", ">", "!=", ">="};
   return names.at(static_cast<std::size_t>(relation) - 1);

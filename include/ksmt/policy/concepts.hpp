@@ -7,25 +7,26 @@
 
 namespace ksmt {
 
-/// Returns one of `search.unassigned()`.
+/// Picks the variable to decide next: one of `search.unassigned()`.
 template <class P>
 concept VariableChoicePolicy = requires(P policy, const Search& search) {
   { policy(search) } -> std::convertible_to<Variable>;
 };
 
-/// Returns a member of `choice.feasible()`.
+/// Picks the value of a real variable: a member of `choice.feasible()`.
 template <class P>
 concept ValueSelectionPolicy = requires(P policy, const Choice& choice) {
   { policy(choice) } -> std::convertible_to<Rational>;
 };
 
-/// Returns clauses that are true of their terms and of which the trail falsifies one, or none to pass.
+/// Answers a violated unit with clauses that are true of their terms, and of which the trail falsifies one. It returns
+/// none to pass.
 template <class P>
 concept LinearisationPolicy = requires(P policy, const Violation& conflict) {
   { policy(conflict) } -> std::convertible_to<Lemmas>;
 };
 
-/// Returns an index into `clash.candidates()`.
+/// Picks the bound to resolve with: an index into `clash.candidates()`.
 template <class P>
 concept ResolutionPolicy = requires(P policy, const Clash& clash) {
   { policy(clash) } -> std::convertible_to<std::size_t>;
@@ -37,7 +38,7 @@ concept RestartPolicy = requires(P policy, const Search& search) {
   { policy(search) } -> std::convertible_to<bool>;
 };
 
-/// All of an observer's members are optional.
+/// Hears of the events of a search. All of its hooks are optional; `observe::All` has each of them.
 template <class P>
 concept ObserverPolicy = std::is_class_v<P>;
 

@@ -26,17 +26,20 @@ class MarkedSelection : public Inner {
 
 namespace value {
 
-/// Stands for `method::Descent`.
+/// A marker for `method::Descent`. It selects values as `Inner` does, and has that policy's hooks.
 template <class Inner = SmallestDyadic>
 class LocalSearch : public detail::MarkedSelection<Inner> {
  public:
+  /// Gives the method to policies that have no `Methods` member.
   static constexpr bool marks_local_search = true;
 };
 
-/// Stands for `method::SmallFactors` and the other methods on the search.
+/// A marker for `method::SmallFactors` and the other methods on the search. It selects values as `Inner` does, and has
+/// that policy's hooks.
 template <class Inner = SmallestDyadic>
 class SmallFactors : public detail::MarkedSelection<Inner> {
  public:
+  /// Gives those methods to policies that have no `Methods` member.
   static constexpr bool marks_small_factors = true;
 };
 
@@ -44,15 +47,19 @@ class SmallFactors : public detail::MarkedSelection<Inner> {
 
 namespace linearise {
 
-/// Stands for the methods that refute.
+/// A marker for the methods that refute, such as `method::Boxes` and `method::Coverings`. It has no lemmas.
 class Whole {
  public:
+  /// Gives those methods to policies that have no `Methods` member.
   static constexpr bool marks_whole = true;
 
+  /// @{
+  /// Does nothing. It is here for programs that call it from a scheme of their own.
   Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
   static Lemmas propagate(const Search& /*search*/) { return {}; }
   static void on_check(const Search& /*search*/) {}
   static void on_backjump(const Search& /*search*/) {}
+  /// @}
 };
 
 }  // namespace linearise

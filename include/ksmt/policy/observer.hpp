@@ -8,17 +8,27 @@
 
 namespace ksmt::observe {
 
+/// The default observer, which has no hooks and costs nothing.
 struct Nothing {};
 
 /// Writes a line for each rule as it fires, in the user's own names.
 class Trace {
  public:
   Trace() = default;
+
+  /// @{
+  /// Writes to the stream, which must outlive it. With a null pointer, or no argument, it is switched off.
   explicit Trace(std::ostream* out) : out_(out) {}
   explicit Trace(std::ostream& out) : out_(&out) {}
+  /// @}
 
+  /// Whether it has a stream. The solver calls no hook otherwise.
   [[nodiscard]] bool enabled() const { return out_ != nullptr; }
 
+  /// @name Hooks
+  /// @{
+
+  /// Writes one line, which starts with `fact` or with the letter of the rule: A, R, B or L.
   void on_fact(const Search& /*search*/, Formula fact) { *out_ << "fact  " << fact << '\n'; }
   void on_assign(const Search& search, Variable x) {
     if (x.is_real()) {
@@ -32,29 +42,39 @@ class Trace {
   void on_lemma(const Search& search, const Clause& lemma) {
     *out_ << "L  " << to_string(search, lemma) << "  [" << lemma.scheme << "]\n";
   }
+  /// @}
 
  private:
   std::ostream* out_ = nullptr;
 };
 
-/// Passes each event to several observers.
+/// Passes each event to several observers, in order. Their types must differ.
 template <class... Observers>
 class All {
  public:
   All() = default;
+
+  /// Takes an object of each observer, where default-constructed ones will not do.
   explicit All(Observers... observers) : observers_(std::move(observers)...) {}
 
+  /// The observer of that type.
   template <class Observer>
   Observer& get() {
     return std::get<Observer>(observers_);
   }
 
+  /// Whether any of the observers is switched on.
   [[nodiscard]] bool enabled() const { return (detail::hook::enabled(std::get<Observers>(observers_)) || ...); }
 
+  /// Whether any of them records for a certificate.
   [[nodiscard]] bool writes_proofs() const {
     return (detail::hook::writes_proofs(std::get<Observers>(observers_)) || ...);
   }
 
+  /// @name Hooks
+  /// @{
+
+  /// Calls this hook of each observer that has it and is switched on. docs/policies.md says when each fires.
   void on_reset(const Search& s) { tell<detail::hook::reset>(s); }
   void on_check(const Search& s) { tell<detail::hook::check>(s); }
   void on_input(const Search& s, const Clause& clause) { tell<detail::hook::input>(s, clause); }
@@ -68,6 +88,7 @@ class All {
   void on_lemma(const Search& s, const Clause& lemma) { tell<detail::hook::lemma>(s, lemma); }
   void on_improvement(const Search& s, const Interval& bounds) { tell<detail::hook::improvement>(s, bounds); }
   void on_answer(const Search& s, const auto& result) { tell<detail::hook::answer>(s, result); }
+  /// @}
 
  private:
   template <const auto& Hook>

@@ -8,11 +8,13 @@ namespace ksmt {
 /// A complete trail that satisfies the linear clauses.
 class Candidate {
  public:
+  /// For the solver. The search and the violations must outlive it.
   Candidate(const Search& search, std::span<const Violation> violations) : search_(search), violations_(violations) {}
 
+  /// The state, whose trail has the candidate's values.
   [[nodiscard]] const Search& search() const { return search_; }
 
-  /// Those that stand between the trail and a solution.
+  /// The violated units that keep the trail from being a solution.
   [[nodiscard]] std::span<const Violation> violations() const { return violations_; }
 
  private:

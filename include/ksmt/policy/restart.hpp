@@ -5,15 +5,19 @@
 
 namespace ksmt::restart {
 
+/// Leaves all undoing of decisions to rule B.
 struct Never {
+  /// Always false.
   bool operator()(const Search& /*search*/) const { return false; }
 };
 
-/// After 1, 1, 2, 1, 1, 2, 4, ... times `unit` conflicts.
+/// Restarts by Luby's sequence: after 1, 1, 2, 1, 1, 2, 4, ... times `unit` conflicts.
 class Luby {
  public:
+  /// `unit` is the number of conflicts in the shortest run.
   explicit Luby(std::uint64_t unit = 100) : unit_(unit) {}
 
+  /// Counts a conflict, and says whether it ends the current run.
   bool operator()(const Search& /*search*/) {
     if (++conflicts_ < unit_ * length_) return false;
     conflicts_ = 0;

@@ -13,18 +13,32 @@ namespace ksmt {
 class Literal {
  public:
   Literal() = default;
+
+  /// The Boolean variable itself, or its negation if not `positive`.
   explicit Literal(Variable variable, bool positive = true) : index_(variable.index() | (positive ? 0U : 1U)) {}
+
+  /// The literal whose `index()` this is.
   static Literal from_index(std::uint32_t index) { return Literal(Variable::boolean(index >> 1U), (index & 1U) == 0); }
 
-  /// Boolean variable 0 is always true.
+  /// A literal that is always true, or always false. Boolean variable 0 is kept for it.
   static Literal constant(bool value) { return Literal(Variable::boolean(0), value); }
 
+  /// The Boolean variable, without the sign.
   [[nodiscard]] Variable variable() const { return Variable::boolean(number()); }
+
+  /// That of its variable, which a literal shares with its negation.
   [[nodiscard]] std::uint32_t number() const { return index_ >> 1U; }
+
+  /// False for a negation.
   [[nodiscard]] bool positive() const { return (index_ & 1U) == 0; }
+
+  /// Twice `number()`, plus 1 for a negation: for tables.
   [[nodiscard]] std::uint32_t index() const { return index_; }
 
+  /// The opposite literal.
   friend Literal operator!(Literal l) { return from_index(l.index_ ^ 1U); }
+
+  /// Orders by `index()`, so a literal and its negation are neighbours.
   friend auto operator<=>(Literal, Literal) = default;
 
  private:
@@ -68,15 +82,23 @@ struct Scaled {
 
 }  // namespace detail
 
-/// Equal inequalities are one literal, however they were scaled.
+/// The variables of a search, and the inequality that each literal stands for, if any. Equal inequalities are one
+/// literal, however they were scaled.
 class Atoms {
  public:
+  /// For the state. It starts with the one variable of `Literal::constant`.
   explicit Atoms(detail::Budget& budget) : budget_(budget) { pin(Literal(new_boolean())); }
 
+  /// @{
+  /// How many variables of that sort there are. Each has a `number()` below it.
   [[nodiscard]] std::size_t booleans() const { return atoms_.size(); }
   [[nodiscard]] std::size_t reals() const { return variable_forms_.size(); }
+  /// @}
+
+  /// Whether the literal stands for an inequality, rather than for a plain Boolean variable.
   [[nodiscard]] bool is_linear(Literal l) const { return atom(l).form != detail::absent; }
 
+  /// What the literal says: an inequality, or `b == 1` or `b == 0` for a plain Boolean variable.
   [[nodiscard]] Constraint constraint(Literal l) const {
     if (!is_linear(l)) return l.variable() == (l.positive() ? 1 : 0);
     const detail::Atom& a = atom(l);
@@ -84,6 +106,7 @@ class Atoms {
     return {forms_[a.form].linear - a.border, l.positive() ? relation : !relation};
   }
 
+  /// The `constraint` of each literal.
   [[nodiscard]] Clause clause(std::span<const Literal> literals) const {
     Clause result;
     for (const Literal l : literals) result.push_back(constraint(l));
@@ -100,6 +123,7 @@ class Atoms {
 
   // The rest serves the shipped parts, and speaks in their types.
 
+  /// Makes a real variable, to which the search must give a value.
   Variable new_real() {
     const Variable x = Variable::real(reals());
     variable_forms_.push_back(intern(detail::Scaled(x)));
@@ -107,21 +131,32 @@ class Atoms {
     return x;
   }
 
+  /// Makes a plain Boolean variable. It may reuse the number of a released one.
   Variable new_boolean() {
     const Variable b = Variable::boolean(take_slot(atoms_, free_atoms_));
     created_.emplace_back(b);
     return b;
   }
 
+  /// The record of the literal's variable: its form, border and flags.
   [[nodiscard]] const detail::Atom& atom(Literal l) const { return atoms_[l.number()]; }
+
+  /// A linear expression in normal form, with the atoms that bound it.
   [[nodiscard]] const detail::Form& form(detail::FormId id) const { return forms_[id]; }
+
+  /// A bound on the ids of forms.
   [[nodiscard]] std::size_t forms() const { return forms_.size(); }
+
+  /// The form that is just this real variable.
   [[nodiscard]] detail::FormId form_of(Variable x) const { return variable_forms_[x.number()]; }
 
   /// An estimate of the memory that the search holds on account of these variables and forms.
   [[nodiscard]] std::size_t bytes() const { return 200 * booleans() + 700 * forms() + 1000 * reals(); }
+
+  /// Where the parts count their work.
   [[nodiscard]] detail::Budget& budget() const { return budget_; }
 
+  /// The id of that form, or `detail::absent` if it has none.
   [[nodiscard]] detail::FormId find(const detail::Scaled& scaled) const;
 
   /// The end that a true literal puts on its form: an upper one if it is positive.
@@ -130,10 +165,13 @@ class Atoms {
   /// Where an atom stands, or would stand, among those of a form.
   [[nodiscard]] std::size_t rank(detail::FormId id, const Rational& border, bool strict) const;
 
+  /// Keeps the literal's atom from ever being released.
   void pin(Literal l) { atoms_[l.number()].pinned = true; }
 
-  /// Variables that have become the search's duty, and Boolean variables made, since the last call.
+  /// The variables that have come to need a value since the last call.
   std::vector<Variable> take_announced() { return std::exchange(announced_, {}); }
+
+  /// The Boolean variables that have been made since the last call.
   std::vector<Literal> take_created() { return std::exchange(created_, {}); }
 
   /// Frees the atoms that are neither pinned nor `used`, and the forms without atoms that are not `held`.

@@ -13,9 +13,14 @@ namespace ksmt {
 class Variable {
  public:
   Variable() = default;
+
+  /// @{
+  /// The variable of that sort with this `number()`. It does not make one in any search.
   static Variable real(std::size_t number) { return Variable(2 * number + 1); }
   static Variable boolean(std::size_t number) { return Variable(2 * number); }
+  /// @}
 
+  /// False for a Boolean variable.
   [[nodiscard]] bool is_real() const { return (index_ & 1U) != 0; }
 
   /// Counts the variables of its sort from 0.
@@ -24,6 +29,7 @@ class Variable {
   /// Small and unique over both sorts, for tables.
   [[nodiscard]] std::uint32_t index() const { return index_; }
 
+  /// Identity; `==` builds a constraint.
   friend bool same(Variable a, Variable b) { return a.index_ == b.index_; }
 
  private:
@@ -34,16 +40,24 @@ class Variable {
 /// A sum of multiples of variables, in the order of their indices and none with factor zero, plus a constant.
 class Linear {
  public:
+  /// One summand, `coefficient * variable`.
   struct Entry {
-    Variable variable;
-    Rational coefficient;
+    Variable variable;     ///< occurs in no other entry of the expression
+    Rational coefficient;  ///< never zero in an expression
+
+    /// Whether both the variables and the coefficients are the same.
     friend bool operator==(const Entry& a, const Entry& b) {
       return same(a.variable, b.variable) && a.coefficient == b.coefficient;
     }
   };
 
+  /// The constant 0.
   Linear() = default;
+
+  /// The expression `1 * variable`.
   Linear(Variable variable) : entries_{{variable, 1}} {}
+
+  /// An expression without variables.
   template <std::convertible_to<Rational> Number>
   Linear(Number constant) : constant_(std::move(constant)) {}
 
@@ -53,10 +67,16 @@ class Linear {
     merge_neighbours();
   }
 
+  /// The summands with variables, in the order of their indices.
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
+
+  /// The summand without a variable.
   [[nodiscard]] const Rational& constant() const { return constant_; }
+
+  /// Whether it has no variable.
   [[nodiscard]] bool is_constant() const { return entries_.empty(); }
 
+  /// Zero if the variable does not occur.
   [[nodiscard]] Rational coefficient(Variable variable) const {
     const auto found = std::lower_bound(entries_.begin(), entries_.end(), Entry{variable, 0}, before);
     return found != entries_.end() && same(found->variable, variable) ? found->coefficient : 0;
@@ -70,14 +90,16 @@ class Linear {
     return total;
   }
 
+  /// @{
+  /// Adds or scales in place, and drops the entries that become zero.
   Linear& operator+=(const Linear& other);
-
   Linear& operator*=(const Rational& factor) {
     if (factor.is_zero()) entries_.clear();
     for (Entry& entry : entries_) entry.coefficient *= factor;
     constant_ *= factor;
     return *this;
   }
+  /// @}
 
   /// Identity; `==` builds a constraint.
   friend bool same(const Linear& a, const Linear& b) { return a.entries_ == b.entries_ && a.constant_ == b.constant_; }
@@ -93,24 +115,29 @@ class Linear {
 
 /// `expression relation 0`. A Boolean variable counts as 0 or 1, and stands alone: `b == 1` or `b == 0`.
 struct Constraint {
-  Linear expression;
-  Relation relation;
+  Linear expression;  ///< the left side
+  Relation relation;  ///< how it compares with zero
 
+  /// Whether it speaks of a Boolean variable.
   [[nodiscard]] bool is_boolean() const {
     return expression.entries().size() == 1 && !expression.entries().front().variable.is_real();
   }
 
+  /// Its truth where `value_of`, which maps a `Variable` to a `Rational`, gives the values.
   template <class Values>
   [[nodiscard]] bool holds_at(const Values& value_of) const {
     return holds(relation, expression.evaluate(value_of).sign());
   }
 
+  /// The constraint that holds exactly where this one fails.
   friend Constraint operator!(Constraint c) { return {std::move(c.expression), !c.relation}; }
 };
 
-/// A disjunction.
+/// A disjunction: a vector of constraints, of which at least one must hold.
 struct Clause : std::vector<Constraint> {
   using std::vector<Constraint>::vector;
+
+  /// The disjunction of these, without a scheme or a justification.
   Clause(std::vector<Constraint> constraints) : std::vector<Constraint>(std::move(constraints)) {}
 
   /// The linearisation that made it, for traces and audits. The solver fills it in if it is empty.
@@ -120,6 +147,7 @@ struct Clause : std::vector<Constraint> {
   Justification justification;
 };
 
+/// What a linearisation returns: clauses that all hold.
 using Lemmas = std::vector<Clause>;
 
 namespace detail {
@@ -133,6 +161,10 @@ concept LinearOperands =
 
 }  // namespace detail
 
+/// @name Arithmetic on linear expressions
+/// @{
+
+/// Builds a `Linear` from variables, expressions and numbers. Division by zero throws.
 Linear operator*(const Rational& factor, const detail::LinearLike auto& x) {
   Linear result(x);
   result *= factor;
@@ -158,7 +190,12 @@ Linear operator-(const A& a, const B& b) {
   result += a;
   return result;
 }
+/// @}
 
+/// @name Comparisons of linear expressions
+/// @{
+
+/// Builds the constraint `a - b relation 0`. One side may be a number.
 // clang-format off
 template <class A, class B> requires detail::LinearOperands<A, B>
 Constraint operator<(const A& a, const B& b) { return {a - b, Relation::less}; }
@@ -173,13 +210,14 @@ Constraint operator==(const A& a, const B& b) { return {a - b, Relation::equal};
 template <class A, class B> requires detail::LinearOperands<A, B>
 Constraint operator!=(const A& a, const B& b) { return {a - b, Relation::not_equal}; }
 // clang-format on
+/// @}
 
 /// The constraints, one for each finite end, whose conjunction says that `x` lies in the interval.
 std::vector<Constraint> within(const Linear& x, const Interval& interval);
 
 namespace detail {
 
-/// That a form of integers does not lie between the two round its value. The side towards zero is tried first.
+/// The branch `form <= floor(value) or form >= floor(value) + 1`. The side towards zero is tried first.
 Clause integer_split(const Linear& form, const Rational& value);
 
 }  // namespace detail
@@ -193,6 +231,7 @@ inline Clause implies(std::vector<Constraint> premises, Constraint conclusion) {
 
 }  // namespace ksmt
 
+/// @cond
 template <>
 struct std::hash<ksmt::Variable> {
   std::size_t operator()(ksmt::Variable v) const noexcept { return v.index(); }
@@ -205,6 +244,7 @@ template <>
 struct std::less<ksmt::Variable> {
   bool operator()(ksmt::Variable a, ksmt::Variable b) const { return a.index() < b.index(); }
 };
+/// @endcond
 
 #ifndef KSMT_COMPILED
 #include "ksmt/separate/linear.ipp"

@@ -7,21 +7,31 @@
 
 namespace ksmt {
 
-/// `result relation f(arguments)`, wherever f is defined. The result names `term()`, and every lemma must be true of
-/// the terms that its variables name; the relation says only which mismatches matter.
+/// A non-linear constraint of the separated form: `result relation f(arguments)`, wherever f is defined.
+/// The result names `term()`, and every lemma must be true of the terms that its variables name; the relation says only
+/// which mismatches matter.
 class Unit {
  public:
+  /// What f is: the product of two arguments, a natural power of one, or a function applied to them.
   enum class Operation : std::uint8_t { product, power, application };
 
+  /// For the separator. The unit has no relation at first.
   Unit(Variable result, Term term, Operation operation, std::vector<Linear> arguments)
       : result_(result), term_(term), operation_(operation), arguments_(std::move(arguments)) {}
 
+  /// The real variable that stands for the value of f.
   [[nodiscard]] Variable result() const { return result_; }
+
+  /// The term that the result names, such as `sin(x + 1)`.
   [[nodiscard]] Term term() const { return term_; }
+
+  /// Which kind of f it is. For an application, `builtin()` or `term().symbol()` tells the function.
   [[nodiscard]] Operation operation() const { return operation_; }
+
+  /// The operands of f, as expressions over the variables of the search.
   [[nodiscard]] const std::vector<Linear>& arguments() const { return arguments_; }
 
-  /// Of a power, whose one argument is its base.
+  /// The exponent of a power, whose one argument is its base. Only for `Operation::power`.
   [[nodiscard]] long exponent() const { return term_.child(1).value().to_long().value_or(0); }
 
   /// `Builtin::none` unless it is the application of a shipped function.
@@ -29,9 +39,11 @@ class Unit {
 
   /// `<=`, `>=` or `=`, by the polarities in which the term occurs; empty while no assertion uses it.
   [[nodiscard]] std::optional<Relation> relation() const { return relation_; }
+
+  /// For the state, which calls it as assertions come to use the term.
   void set_relation(Relation relation) { relation_ = relation; }
 
-  /// Whether f is defined on all of the box, or on none of it.
+  /// True if f is defined on all of the box, false if on none of it, and empty if neither is shown.
   [[nodiscard]] std::optional<bool> is_defined(std::span<const Interval> box, int bits) const;
 
   /// Holds the values of f on the box: the whole line unless f is defined on all of it.
@@ -40,7 +52,8 @@ class Unit {
   /// Holds the i-th partial derivative on the box: the whole line unless f is smooth there.
   [[nodiscard]] Interval slope(std::size_t i, std::span<const Interval> box, int bits) const;
 
-  /// For a function of one variable argument, the first.
+  /// Where f is monotone, and where convex or concave, round the point, as a function of its first argument. Empty if
+  /// that is not known, or another argument varies.
   [[nodiscard]] std::optional<Shape> shape(std::span<const Rational> at, int bits) const;
 
  private:

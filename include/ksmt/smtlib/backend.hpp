@@ -9,7 +9,7 @@
 
 namespace ksmt::smtlib {
 
-/// The members mean what they do in `Solver`.
+/// The solver as `run` sees it. `SolverBackend` implements it for any `Solver`.
 class Backend {
  public:
   Backend() = default;
@@ -17,6 +17,10 @@ class Backend {
   Backend& operator=(const Backend&) = delete;
   virtual ~Backend() = default;
 
+  /// @name The solver's own calls
+  /// @{
+
+  /// Does what the member of `Solver` with this name does.
   virtual Context& context() = 0;
   virtual Options& options() = 0;
   virtual void add(Formula formula) = 0;
@@ -27,21 +31,23 @@ class Backend {
   virtual std::vector<Formula> unsat_core() = 0;
   virtual Reason reason_unknown() = 0;
   virtual Statistics statistics() = 0;
+  /// @}
 
-  /// In the model of the last check, as SMT-LIB.
+  /// The value of a term or formula in the model of the last check, as SMT-LIB.
   virtual std::string value(Expression e) = 0;
 
-  /// Without it, values print only as `value` gives them, and a model lists no unspecified ones.
+  /// Optional. Without it, values print only as `value` gives them, and a model lists no unspecified ones.
   virtual std::optional<Model> model_of_last_check() { return std::nullopt; }
 
   /// In place of `check`, for a script that has objectives.
   virtual Optimum optimise(const Objective& /*objective*/, const std::vector<Formula>& /*assumptions*/) {
     throw Error("this solver does not optimise");
   }
-  /// An `observe::Certificate`, without which scripts get no certificates.
+
+  /// Optional: the solver's `observe::Certificate`. Without it, scripts get no certificates.
   virtual detail::ProofSource* proof_source() { return nullptr; }
 
-  /// Without it, `unknown` comes with no values.
+  /// Optional: the solver's inner data. Without it, `unknown` comes with no values.
   virtual detail::SolverData* solver_data() { return nullptr; }
 };
 
@@ -49,6 +55,7 @@ class Backend {
 template <class Solver>
 class SolverBackend : public Backend {
  public:
+  /// The solver must outlive it.
   explicit SolverBackend(Solver& solver) : solver_(solver) {}
 
   Context& context() override { return solver_.context(); }

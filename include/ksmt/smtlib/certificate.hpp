@@ -19,8 +19,12 @@ class Certificate final : public detail::ProofSource {
   /// With the enclosures of users' functions that the checker will get.
   explicit Certificate(checker::Functions functions);
 
+  /// @{
+  /// A move takes the recorded run along. It cannot be copied.
   Certificate(Certificate&&) noexcept;
   Certificate& operator=(Certificate&&) noexcept;
+  /// @}
+
   ~Certificate();
 
   /// The script of the last check, as `smtlib::write` gives it.
@@ -31,14 +35,24 @@ class Certificate final : public detail::ProofSource {
 
   /// @name For the interpreter
   /// @{
+
+  /// Switches recording on, when a script asks for proofs.
   void record() override { enabled_ = true; }
+
+  /// Writes the part of a script's certificate that belongs to one check.
   void write_part(std::ostream& out, const detail::ScriptedCheck& check) override;
   /// @}
 
+  /// Whether it records. The solver calls no other hook otherwise.
+  [[nodiscard]] bool enabled() const { return enabled_; }
+
+  /// Always true, so that the schedule lets methods whose steps have proofs go first.
+  static bool writes_proofs() { return true; }
+
   /// @name The hooks of an observer
   /// @{
-  [[nodiscard]] bool enabled() const { return enabled_; }
-  static bool writes_proofs() { return true; }
+
+  /// Records the event, for a certificate that may be asked for later.
   void on_reset(const Search& search);
   void on_check(const Search& search);
   void on_input(const Search& search, const Clause& clause);

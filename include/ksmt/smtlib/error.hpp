@@ -26,17 +26,20 @@ inline std::string string_text(std::string_view content) {
 
 namespace ksmt::smtlib {
 
-/// Its message is "NAME:LINE:COLUMN: cause".
+/// A script was refused. The message is "NAME:LINE:COLUMN: cause".
 class ScriptError : public Error {
  public:
+  /// `name` is that of the input, as in `Settings::name`.
   ScriptError(const std::string& name, std::size_t line, std::size_t column, const std::string& cause)
       : Error(name + ':' + std::to_string(line) + ':' + std::to_string(column) + ": " + cause),
         line_(line),
         column_(column) {}
 
-  /// Both count from 1; a column is a character.
+  /// @{
+  /// Where the cause is. Both count from 1, and a column is a character.
   [[nodiscard]] std::size_t line() const { return line_; }
   [[nodiscard]] std::size_t column() const { return column_; }
+  /// @}
 
   /// As `(error "MESSAGE")`, on one line.
   [[nodiscard]] std::string response() const {

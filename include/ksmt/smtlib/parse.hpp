@@ -12,18 +12,21 @@ namespace ksmt::smtlib {
 
 /// What is in force at the end of a script.
 struct Script {
-  std::vector<Expression> variables;  ///< in the order of their declarations
-  std::vector<Formula> assertions;
-  std::vector<Formula> assumptions;  ///< of the last check
-  bool strict_domains = false;
-  std::optional<Rational> delta;
-  std::vector<Objective> objectives{};
+  std::vector<Expression> variables;    ///< in the order of their declarations
+  std::vector<Formula> assertions;      ///< those of all open scopes, oldest first
+  std::vector<Formula> assumptions;     ///< of the last check
+  bool strict_domains = false;          ///< the option `:strict-domains`
+  std::optional<Rational> delta;        ///< the option `:precision`
+  std::vector<Objective> objectives{};  ///< of `minimize` and `maximize`, in order
 };
 
-/// Throws `ScriptError`. A declared name is the context's variable of that name, and queries are passed over.
-/// No assertion is set aside here: one that needs a theory that we lack is refused.
+/// @{
+/// Reads a script without solving it, and throws `ScriptError` at a fault. A declared name is the context's variable of
+/// that name, and queries are passed over. An assertion over an unsupported theory, which `run` would set aside, is
+/// refused.
 Script parse(Context& context, std::istream& in, const Settings& settings = {});
 Script parse(Context& context, std::string_view text, const Settings& settings = {});
+/// @}
 
 }  // namespace ksmt::smtlib
 

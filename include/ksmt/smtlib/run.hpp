@@ -9,10 +9,11 @@
 
 namespace ksmt::smtlib {
 
-/// Writes the responses, errors among them, to `out`. Returns whether there was no error.
+/// Runs a script, and writes the responses, errors among them, to `out`. Returns whether there was no error.
 bool run(Backend& solver, std::istream& in, std::ostream& out, const Settings& settings = {});
 
-/// The script adds to what the solver holds, and leaves its assertions, open scopes and options there.
+/// Runs a script on any `Solver`. The script adds to what the solver holds, and leaves its assertions, open scopes and
+/// options there.
 template <class Solver>
   requires(!std::derived_from<Solver, Backend>)
 bool run(Solver& solver, std::istream& in, std::ostream& out, const Settings& settings = {}) {

@@ -40,6 +40,7 @@ enum class NumberFormat : std::uint8_t {
   z3,        ///< for Z3's clients: rationals as for programs, `root-obj` for algebraic numbers, and else decimals
 };
 
+/// The last argument of `parse` and `run`.
 struct Settings {
   /// Builds an application from its arguments. A `ksmt::Function` is one.
   using Function = std::function<Term(std::span<const Term>)>;

@@ -5,8 +5,11 @@
 
 namespace ksmt::smtlib {
 
-/// Declares the listed variables and all others that occur. It is standard SMT-LIB as far as that can say the same.
+/// Writes a script with one check, in standard SMT-LIB as far as that can say the same. It declares the listed
+/// variables and all others that occur.
 void write(std::ostream& out, const Script& script);
+
+/// Writes a script that checks these assertions, under the default options.
 void write(std::ostream& out, const std::vector<Formula>& assertions);
 
 /// The solver's assertions, with the options that bear on what they mean.

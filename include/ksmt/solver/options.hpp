@@ -9,8 +9,9 @@
 
 namespace ksmt {
 
+/// The limits and modes of a solver. Set them through `Solver::options()`.
 struct Options {
-  /// For each check.
+  /// The time after which a check answers `unknown`.
   std::optional<std::chrono::duration<double>> timeout;
 
   /// If set, it is positive, and a check may answer `delta_sat`.
@@ -19,14 +20,16 @@ struct Options {
   /// Whether a solution must keep every function inside its domain.
   bool strict_domains = false;
 
+  /// For random choices. The same calls with the same seed give the same run.
   std::uint64_t seed = 0;
 
-  /// For each check. Each application of rule B counts, so rounds of linearisation do too.
+  /// The applications of rule B after which a check answers `unknown`. Rounds of linearisation count too.
   std::optional<std::uint64_t> conflict_limit;
 
-  /// In bytes, of all that the solver's checks hold.
+  /// In bytes, of all that the solver's checks hold. Past it a check answers `unknown`.
   std::optional<std::size_t> memory_limit;
 
+  /// How much work each method gets beside the search.
   Schedule schedule{};
 
   /// How near the ends of an optimum's bounds must come: absolutely up to 1, and relatively above.

@@ -44,7 +44,7 @@ inline void require_fit(Context& context, Expression e) {
   if (Builder::is_ill_sorted(e)) fail("an element of a declared sort is used as a number, or as one of another sort");
 }
 
-/// Of a formula, or a range of them.
+/// One formula, or a range of them, as a vector.
 template <class Range>
 std::vector<Formula> listed(Range&& formulas) {
   std::vector<Formula> list;
@@ -64,11 +64,13 @@ struct SolverImplementation;  // defined by <ksmt/ksmt.hpp>
 
 struct DefaultPolicies;
 
+/// Decides whether formulas have a solution, under the given policies. It can be moved but not copied.
 /// `model()` and `unsat_core()` speak of the last check, until the assertions change. After any exception the
 /// assertions are as they were, and the solver is usable.
 template <class Policies = DefaultPolicies>
 class Solver {
  public:
+  /// A solver without assertions, whose policies are default-constructed. The context must outlive it.
   explicit Solver(Context& context);
 
   /// Further arguments are policy objects, in any order: each replaces the default-constructed one of its type.
@@ -77,22 +79,30 @@ class Solver {
       : self_(std::make_unique<detail::SolverImplementation<Policies>>(
             context, std::tuple<Objects...>(std::move(objects)...))) {}
 
+  /// The context to which all its terms must belong.
   [[nodiscard]] Context& context() const { return data().context; }
+
+  /// @{
+  /// The limits and modes, which each check reads anew.
   Options& options() { return data().options; }
   [[nodiscard]] const Options& options() const { return data().options; }
+  /// @}
 
+  /// Asserts a formula in the innermost scope. Throws if it is of another context, or uses an element of a declared
+  /// sort as a number.
   void add(Formula formula) {
     detail::require_fit(context(), formula);
     data().assertions.push_back(formula);
     data().answer = {};
   }
 
+  /// Opens scopes, whose assertions `pop` takes back.
   void push(std::size_t levels = 1) {
     data().depth += levels;
     if (levels > 0) data().scopes.push_back({data().assertions.size(), levels});
   }
 
-  /// Takes back the assertions of the innermost scopes.
+  /// Closes the innermost scopes, and takes their assertions back. Throws if fewer are open.
   void pop(std::size_t levels = 1) {
     detail::SolverData& d = data();
     if (levels > d.depth)
@@ -110,12 +120,13 @@ class Solver {
   /// Drops all assertions, scopes and lemmas. Options, policy objects and statistics stay.
   void reset();
 
-  /// Those of all open scopes, oldest first.
+  /// The assertions in force, oldest first.
   [[nodiscard]] const std::vector<Formula>& assertions() const { return data().assertions; }
 
+  /// Decides whether the assertions have a solution. Without a limit in `options()` it may never end.
   Result check() { return check_under({}); }
 
-  /// The assumptions, which are a formula or a range of them, hold for this check only.
+  /// Checks under assumptions, which are a formula or a range of them, and hold for this check only.
   template <class Range = std::initializer_list<Formula>>
   Result check(Range&& assumptions) {
     return check_under(detail::listed(assumptions));
@@ -128,6 +139,7 @@ class Solver {
     return optimise({objective, false}, detail::listed(assumptions));
   }
 
+  /// As `minimize`, for the supremum.
   template <class Range = std::initializer_list<Formula>>
   Optimum maximize(Term objective, Range&& assumptions = {}) {
     return optimise({objective, true}, detail::listed(assumptions));
@@ -150,6 +162,7 @@ class Solver {
   /// `Reason::none` unless the last check answered `unknown`.
   [[nodiscard]] Reason reason_unknown() const { return data().answer.reason; }
 
+  /// The counts of all checks so far.
   [[nodiscard]] const Statistics& statistics() const { return data().statistics; }
 
   /// Stops the running check, or else the next one. The one call that other threads and signal handlers may make.
@@ -158,14 +171,19 @@ class Solver {
   /// Withdraws an interrupt that came too late for the check that it was meant for.
   void clear_interrupt() { data().interrupted.store(false, std::memory_order_relaxed); }
 
-  /// The policy objects, of the types that `Policies` names.
+  /// @name Policy objects
+  /// @{
+
+  /// The solver's own object of the type that `Policies` names, to be read or changed between checks.
   auto& variable_choice() { return implementation().policies.variable_choice; }
   auto& value_selection() { return implementation().policies.value_selection; }
   auto& linearisation() { return implementation().policies.linearisation; }
   auto& resolution() { return implementation().policies.resolution; }
   auto& restart() { return implementation().policies.restart; }
   auto& observer() { return implementation().policies.observer; }
+  /// @}
 
+  /// For the library, which runs scripts through it.
   friend detail::SolverData& data_of(const Solver& solver) { return solver.data(); }
 
  private:

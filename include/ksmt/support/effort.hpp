@@ -25,7 +25,8 @@ class Budget;
 
 }  // namespace detail
 
-/// A solver has one, which outlives its methods. A unit of work is roughly ten nanoseconds.
+/// Counts work, and stops a check at its limits. A solver has one, which outlives its methods. A unit of work is
+/// roughly ten nanoseconds.
 class Effort {
  public:
   Effort(const Effort&) = delete;

@@ -5,6 +5,7 @@
 
 namespace ksmt {
 
+/// The release of these headers, as "major.minor.patch".
 inline constexpr std::string_view version = "0.1.0";
 
 }  // namespace ksmt

@@ -34,11 +34,16 @@ class System {
  public:
   /// `term relation 0`.
   struct Constraint {
+    /// Over the system's variables.
     Term term;
+
+    /// How the term compares with zero.
     Relation relation;
   };
 
+  /// One summand of a `polynomial`.
   struct Monomial {
+    /// The number by which the powers are multiplied.
     Rational coefficient;
     std::vector<std::pair<std::size_t, long>> powers;  ///< indices of variables, with their exponents
   };
@@ -48,12 +53,16 @@ class System {
   System(const System&) = delete;
   System& operator=(const System&) = delete;
 
+  /// The unknowns, as terms of `context()`.
   [[nodiscard]] const std::vector<Term>& variables() const { return variables_; }
+
+  /// All of these must hold. `Step::refuted` takes indices into them.
   [[nodiscard]] const std::vector<Constraint>& constraints() const { return constraints_; }
 
   /// What the constraints of the form `x + number relation 0` say of each variable.
   [[nodiscard]] const std::vector<Interval>& bounds() const { return bounds_; }
 
+  /// Its position in `variables()`. Throws if the term is none of them.
   [[nodiscard]] std::size_t index_of(Term variable) const;
 
   /// The user's own term behind a variable: a variable, or an application that is outside its domain in this case.
@@ -70,7 +79,11 @@ class System {
 
   /// A method may build terms here.
   [[nodiscard]] Context& context() const { return *workspace_.context; }
+
+  /// Where a method counts its work. The members that evaluate count their own.
   [[nodiscard]] Effort& effort() const { return workspace_.effort; }
+
+  /// For a method's random choices, so that runs repeat.
   [[nodiscard]] std::uint64_t seed() const { return hints_.seed; }
 
   /// Holds the value of a term over the variables, at each point of the box where it is defined.
@@ -81,6 +94,8 @@ class System {
 
   /// In floating point, with no bound on the error. NaN outside the domain.
   [[nodiscard]] double value(Term term, std::span<const double> point) const;
+
+  /// The partial derivatives by each variable, in floating point and with no bound on the error.
   [[nodiscard]] std::vector<double> gradient(Term term, std::span<const double> point) const;
 
   /// The term multiplied out. Empty if it is no polynomial, or far too large.

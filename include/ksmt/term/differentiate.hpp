@@ -14,6 +14,7 @@ Term partial_derivative(Term f, std::size_t i);
 }  // namespace detail
 
 /// The derivative by a variable, wherever the term is smooth: at jumps and kinks it is that of one side.
+/// Throws if `variable` is none, or a function on the way to it has no derivative.
 Term differentiate(Term term, Term variable);
 
 }  // namespace ksmt

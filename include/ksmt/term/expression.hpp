@@ -20,6 +20,7 @@ class Formula;
 class Symbol;
 class Variable;
 
+/// What the root of an expression is, and so which children it has.
 enum class Kind : std::uint8_t {
   // Terms
   constant,     ///< `value()`
@@ -30,18 +31,18 @@ enum class Kind : std::uint8_t {
   application,  ///< `symbol()` applied to terms; division is one
   ite,          ///< a formula, then two terms
   // Formulas
-  truth,
-  falsity,
-  boolean,  ///< a variable: `name()`
-  negation,
-  conjunction,
-  disjunction,
-  equivalence,
-  branch,  ///< if-then-else on three formulas
-  forall,  ///< its variables, then a formula; `exists` is the negation of one
-  less,
-  less_equal,
-  equal,
+  truth,        ///< the formula `true`
+  falsity,      ///< the formula `false`
+  boolean,      ///< a variable: `name()`
+  negation,     ///< one formula
+  conjunction,  ///< two or more formulas
+  disjunction,  ///< two or more formulas
+  equivalence,  ///< two formulas
+  branch,       ///< if-then-else on three formulas
+  forall,       ///< its variables, then a formula; `exists` is the negation of one
+  less,         ///< two terms; `a > b` is stored as `b < a`
+  less_equal,   ///< two terms
+  equal,        ///< two terms
 };
 
 namespace detail {
@@ -90,37 +91,58 @@ class Expression {
   /// A null handle. Using it throws.
   Expression() = default;
 
+  /// Whether it is default-constructed, and so names no expression.
   [[nodiscard]] bool is_null() const { return store_ == nullptr; }
+
+  /// The context that owns it.
   [[nodiscard]] Context& context() const { return *store().owner; }
+
+  /// What its root is.
   [[nodiscard]] Kind kind() const { return node().kind; }
+
+  /// False for a formula.
   [[nodiscard]] bool is_term() const { return kind() < Kind::truth; }
 
   /// Unique within the context, and greater than that of any child.
   [[nodiscard]] std::uint32_t id() const { return id_; }
 
+  /// The number of its children.
   [[nodiscard]] std::size_t size() const { return node().count; }
+
+  /// The i-th operand, counting from 0. Throws unless `i < size()`.
   [[nodiscard]] Expression child(std::size_t i) const {
     if (i >= size()) detail::fail("child: the index is out of range");
     return {store_, store_->children[node().first + i]};
   }
+
+  /// All operands, as a range.
   [[nodiscard]] Children children() const;
 
-  /// These throw if the expression is of the other sort.
+  /// @{
+  /// The same handle with its sort. Throws if the expression is of the other sort.
   [[nodiscard]] Term as_term() const;
   [[nodiscard]] Formula as_formula() const;
+  /// @}
 
-  /// The i-th child, as a term or as a formula.
+  /// @{
+  /// The i-th child, as a term or as a formula. Throws if there is none, or it is of the other sort.
   [[nodiscard]] Term term(std::size_t i) const;
   [[nodiscard]] Formula formula(std::size_t i) const;
+  /// @}
 
+  /// The number of a constant. Throws for any other kind.
   [[nodiscard]] const Rational& value() const {
     if (kind() != Kind::constant) detail::fail("value: the expression is not a constant");
     return store_->constants[node().payload];
   }
+
+  /// The name of a variable. Throws for any other kind.
   [[nodiscard]] const std::string& name() const {
     if (kind() != Kind::real && kind() != Kind::boolean) detail::fail("name: the expression is not a variable");
     return store_->names[node().payload].text;
   }
+
+  /// The function of an application. Throws for any other kind.
   [[nodiscard]] const Symbol& symbol() const {
     if (kind() != Kind::application) detail::fail("symbol: the expression is not an application");
     return *store_->symbols[node().payload];
@@ -132,7 +154,7 @@ class Expression {
   /// Whether it is written with sums, constant factors and case distinctions alone.
   [[nodiscard]] bool is_linear() const { return !node().non_linear; }
 
-  /// Whether it is a term whose value is whole by the way that it is built.
+  /// Whether it is a term whose form shows that its value is an integer, such as `2 * n + floor(x)`.
   [[nodiscard]] bool is_integer() const { return node().whole; }
 
   /// Identity of handles; `==` builds a formula.
@@ -153,9 +175,10 @@ class Expression {
   std::uint32_t id_ = 0;
 };
 
-/// A real-valued expression.
+/// A real-valued expression. Its operators and functions, such as `+`, `<` and `sin`, are free functions.
 class Term : public Expression {
  public:
+  /// A null handle. Terms come from a `Context`, and from operators on other terms.
   Term() = default;
 
  private:
@@ -166,6 +189,7 @@ class Term : public Expression {
 /// A truth-valued expression. It never converts to `bool`: ask a model.
 class Formula : public Expression {
  public:
+  /// A null handle. Formulas come from a `Context`, from comparisons, and from connectives.
   Formula() = default;
 
  private:
@@ -173,11 +197,14 @@ class Formula : public Expression {
   explicit Formula(Expression e) : Expression(e) {}
 };
 
-/// A range that stays valid while the context grows.
+/// The operands of an expression, as a range that stays valid while the context grows.
 class Expression::Children {
  public:
+  /// A forward iterator that gives handles by value.
   class Iterator {
    public:
+    /// @{
+    /// What `std::forward_iterator` asks for. Only iterators over the same parent may be compared.
     using value_type = Expression;
     using difference_type = std::ptrdiff_t;
 
@@ -190,16 +217,22 @@ class Expression::Children {
     }
     Iterator operator++(int) { return {parent_, index_++}; }
     bool operator==(const Iterator& other) const { return index_ == other.index_; }
+    /// @}
 
    private:
     Expression parent_;
     std::size_t index_ = 0;
   };
 
+  /// The same as `parent.children()`.
   explicit Children(Expression parent) : parent_(parent) {}
+
+  /// @{
+  /// The operands from left to right, and their number.
   [[nodiscard]] Iterator begin() const { return {parent_, 0}; }
   [[nodiscard]] Iterator end() const { return {parent_, parent_.size()}; }
   [[nodiscard]] std::size_t size() const { return parent_.size(); }
+  /// @}
 
  private:
   Expression parent_;
@@ -228,21 +261,27 @@ struct HashExpression {
 struct SameExpression {
   bool operator()(Expression a, Expression b) const { return same(a, b); }
 };
+
 }  // namespace detail
 
 /// Orders terms, formulas or variables of the search by age, for `std::map` and `std::set`: their `<` builds a formula.
 struct Less {
+  /// By `id()`, and for equal ids by context.
   bool operator()(Expression a, Expression b) const {
     if (a.id() != b.id()) return a.id() < b.id();
     return std::less<>()(a.is_null() ? nullptr : &a.context(), b.is_null() ? nullptr : &b.context());
   }
+
+  /// By `index()`.
   template <std::same_as<Variable> V>
   bool operator()(V a, V b) const {
     return a.index() < b.index();
   }
 };
+
 }  // namespace ksmt
 
+/// @cond
 // clang-format off
 template <> struct std::hash<ksmt::Expression> : ksmt::detail::HashExpression {};
 template <> struct std::hash<ksmt::Term> : ksmt::detail::HashExpression {};
@@ -254,3 +293,4 @@ template <> struct std::less<ksmt::Expression> : ksmt::Less {};
 template <> struct std::less<ksmt::Term> : ksmt::Less {};
 template <> struct std::less<ksmt::Formula> : ksmt::Less {};
 // clang-format on
+/// @endcond

@@ -5,6 +5,11 @@
 
 namespace ksmt {
 
+/// @name Functions of one term
+/// @{
+
+/// Builds the application. `log` is the natural logarithm, and angles are in radians. Outside its domain, which
+/// docs/functions.md gives, a function has an unspecified value.
 inline Term sqrt(Term t) { return detail::apply(Builtin::sqrt, {t}); }
 inline Term exp(Term t) { return detail::apply(Builtin::exp, {t}); }
 inline Term log(Term t) { return detail::apply(Builtin::log, {t}); }
@@ -22,8 +27,9 @@ inline Term acosh(Term t) { return detail::apply(Builtin::acosh, {t}); }
 inline Term atanh(Term t) { return detail::apply(Builtin::atanh, {t}); }
 inline Term abs(Term t) { return detail::apply(Builtin::abs, {t}); }
 inline Term floor(Term t) { return detail::apply(Builtin::floor, {t}); }
+/// @}
 
-/// Throws unless the base is positive and not 1.
+/// The logarithm to a constant base. Throws unless the base is positive and not 1.
 Term log(Term t, const Rational& base);
 
 namespace detail {
@@ -40,6 +46,7 @@ Term power(Term base, Term exponent);
 }  // namespace detail
 
 /// `pow(t, 0)` is 1, a negative integer power is a division, and `pow(t, 1/2)` is `sqrt(t)`.
+/// Throws `LimitError` for a constant exponent beyond `limits::exponent`.
 template <class A, class B>
   requires detail::Operands<A, B>
 Term pow(const A& base, const B& exponent) {
@@ -54,7 +61,9 @@ Term atan2(const A& y, const B& x) {
   return detail::apply_to_both(Builtin::atan2, y, x);
 }
 
-// The overloads on two terms win over std::min and std::max where both are in scope.
+/// @{
+/// The lesser or the greater of two terms, or of a term and a number. The overloads on two terms win over `std::min`
+/// and `std::max` where both are in scope.
 inline Term min(Term a, Term b) { return detail::apply(Builtin::min, {a, b}); }
 inline Term max(Term a, Term b) { return detail::apply(Builtin::max, {a, b}); }
 
@@ -69,22 +78,26 @@ template <class A, class B>
 Term max(const A& a, const B& b) {
   return detail::apply_to_both(Builtin::max, a, b);
 }
+/// @}
 
 /// One case of a piecewise function.
 struct Piece {
+  /// The value may be a term or a number.
   Piece(Formula condition, const detail::Operand auto& term)
       : when(condition), value(detail::lift(condition.context(), term)) {}
 
-  Formula when;
-  Term value;
+  Formula when;  ///< where the piece applies, unless an earlier one does
+  Term value;    ///< the function's value there
 };
 
 /// The value of the first piece whose condition holds.
 Term piecewise(const std::vector<Piece>& pieces, Term otherwise);
 
+/// The same with a number for the rest. Throws if there is no piece.
 Term piecewise(const std::vector<Piece>& pieces, const Rational& otherwise);
 
 /// `values[0]` below `borders[0]`, and `values[i + 1]` from `borders[i]` on.
+/// Throws unless the borders increase, and there is one more value than there are borders.
 Term step(Term t, const std::vector<Rational>& borders, const std::vector<Rational>& values);
 
 }  // namespace ksmt

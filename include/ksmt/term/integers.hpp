@@ -9,8 +9,10 @@ namespace ksmt {
 /// The greatest integer that is at most the term.
 Term to_int(Term t);
 
+/// The term itself, since an integer may stand wherever a real may.
 inline Term to_real(Term t) { return t; }
 
+/// The formula that the term's value is an integer.
 inline Formula is_int(Term t) { return to_int(t) == t; }
 
 namespace detail {
@@ -25,7 +27,9 @@ Term euclidean(bool is_remainder, const std::array<Term, 2>& operands);
 
 }  // namespace detail
 
-/// As in SMT-LIB: a = b div(a, b) + mod(a, b) with 0 <= mod(a, b) < |b|. By zero, both are unspecified.
+/// @{
+/// Quotient and remainder as in SMT-LIB: a = b div(a, b) + mod(a, b) with `0 <= mod(a, b) < |b|`. By zero, both are
+/// unspecified. Throws if an operand may not be an integer.
 template <class A, class B>
   requires detail::Operands<A, B>
 Term div(const A& a, const B& b) {
@@ -37,7 +41,9 @@ template <class A, class B>
 Term mod(const A& a, const B& b) {
   return detail::euclidean(true, detail::lift_both(a, b));
 }
+/// @}
 
+/// `mod(t, divisor) == 0`. Throws unless the divisor is a positive integer and `t` is an integer term.
 Formula divisible(Term t, const Rational& divisor);
 
 }  // namespace ksmt

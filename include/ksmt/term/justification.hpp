@@ -5,11 +5,15 @@
 
 namespace ksmt {
 
-/// It argues against the hypotheses: that no literal of the lemma holds, or that all refuted constraints do. It is
-/// checked when a certificate is written, and the step is marked as trusted if it fails.
+/// The proof of a lemma or of a method's refutation, for certificates.
+/// It derives a contradiction from the hypotheses: that no literal of the lemma holds, or that all refuted constraints
+/// do. It is checked when a certificate is written, and the step is marked as trusted if it fails.
 class Justification {
  public:
+  /// Which of the functions below made it; `none` for the default constructor.
   enum class Rule : std::uint8_t { none, automatic, enclose, combine, taylor, roots, split };
+
+  /// The arguments of a rule, in groups: for `combine`, the factors of each product.
   using Operands = std::vector<std::vector<Expression>>;
 
   /// None: the step is trusted.
@@ -30,14 +34,19 @@ class Justification {
   /// The polynomial has no root between the bounds of its variable, and there a sign that the hypotheses rule out.
   static Justification roots(Term polynomial, Term variable) { return {Rule::roots, {{polynomial, variable}}}; }
 
+  /// By cases: one justification may also assume the condition, and the other its negation.
   static Justification split(Formula condition, Justification if_true, Justification if_false);
 
+  /// `Rule::none` if there is no justification.
   [[nodiscard]] Rule rule() const { return rule_; }
 
+  /// For the writer of certificates. The rule must be neither `none` nor `automatic`.
   friend const Operands& operands_of(const Justification& j) { return j.details_->operands; }
+
+  /// For the writer of certificates: one of the two cases of a `split`.
   friend const Justification& case_of(const Justification& j, bool truth) { return j.details_->cases[truth ? 0 : 1]; }
 
-  /// With the image of each term and formula.
+  /// A copy in which each term and formula is replaced by its image.
   friend Justification mapped(const Justification& j, const std::function<Expression(Expression)>& image) {
     if (!j.details_) return j;
     Details details = *j.details_;

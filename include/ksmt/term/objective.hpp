@@ -5,9 +5,10 @@
 
 namespace ksmt {
 
+/// A `minimize` or `maximize` command of a script.
 struct Objective {
-  Term term;
-  bool is_maximised = false;
+  Term term;                  ///< whose value is optimised
+  bool is_maximised = false;  ///< false to minimise
 };
 
 namespace detail {

@@ -37,6 +37,9 @@ Term divide(Term a, Term b);
 
 }  // namespace detail
 
+/// @{
+/// Builds a sum, product or difference of two terms, or of a term and a number. Throws if the terms are of different
+/// contexts.
 template <class A, class B>
   requires detail::Operands<A, B>
 Term operator+(const A& a, const B& b) {
@@ -58,6 +61,7 @@ Term operator-(const A& a, const B& b) {
   const auto [left, right] = detail::lift_both(a, b);
   return left + -right;
 }
+/// @}
 
 /// Division by zero has an unspecified value, which depends on the dividend alone.
 template <class A, class B>
@@ -67,11 +71,18 @@ Term operator/(const A& a, const B& b) {
   return detail::divide(left, right);
 }
 
+/// @{
+/// Points the handle `a` at a new term. Other handles on the old term are not affected.
 Term& operator+=(Term& a, const detail::Operand auto& b) { return a = a + b; }
 Term& operator-=(Term& a, const detail::Operand auto& b) { return a = a - b; }
 Term& operator*=(Term& a, const detail::Operand auto& b) { return a = a * b; }
 Term& operator/=(Term& a, const detail::Operand auto& b) { return a = a / b; }
+/// @}
 
+/// @name Connectives
+/// @{
+
+/// Builds a formula, without short-circuiting. `==` is `iff`, and `!=` and `^` are exclusive or.
 inline Formula operator!(Formula f) { return detail::make(Kind::negation, {f}).as_formula(); }
 inline Formula operator&&(Formula a, Formula b) { return detail::make(Kind::conjunction, {a, b}).as_formula(); }
 inline Formula operator||(Formula a, Formula b) { return detail::make(Kind::disjunction, {a, b}).as_formula(); }
@@ -80,7 +91,12 @@ inline Formula iff(Formula a, Formula b) { return detail::make(Kind::equivalence
 inline Formula operator==(Formula a, Formula b) { return iff(a, b); }
 inline Formula operator!=(Formula a, Formula b) { return !iff(a, b); }
 inline Formula operator^(Formula a, Formula b) { return !iff(a, b); }
+/// @}
 
+/// @name Comparisons of terms
+/// @{
+
+/// Builds a formula from two terms, or from a term and a number. To ask whether two handles are one, use `same`.
 template <class A, class B>
   requires detail::Operands<A, B>
 Formula operator<(const A& a, const B& b) {
@@ -116,13 +132,18 @@ template <class A, class B>
 Formula operator!=(const A& a, const B& b) {
   return !detail::make(Kind::equal, detail::lift_both(a, b)).as_formula();
 }
+/// @}
 
+/// @{
+/// `then` where the condition holds, and else `otherwise`: two formulas, or two terms or numbers. Only the branch that
+/// is taken has to be defined.
 Formula ite(Formula condition, Formula then, Formula otherwise);
 
 Term ite(Formula condition, const detail::Operand auto& then, const detail::Operand auto& otherwise) {
   Context& context = condition.context();
   return detail::make(Kind::ite, {condition, detail::lift(context, then), detail::lift(context, otherwise)}).as_term();
 }
+/// @}
 
 /// No two of the arguments are equal. `Context::distinct` takes a range.
 Formula distinct(Term first, const detail::Operand auto&... rest) {

@@ -91,9 +91,11 @@ class Printer {
 
 }  // namespace detail
 
+/// @{
+/// The expression as SMT-LIB, with `let` for long subterms that occur several times.
 std::ostream& operator<<(std::ostream& out, Expression e);
-
 std::string to_string(Expression e);
+/// @}
 
 }  // namespace ksmt
 

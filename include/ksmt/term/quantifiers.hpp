@@ -6,9 +6,11 @@
 
 namespace ksmt {
 
-/// Binds the variables, which may be of any sort. Outside the formula, they stay what they were.
+/// The body holds for all values of the variables, which may be of any sort. Outside the formula they stay what they
+/// were.
 Formula forall(const std::vector<Expression>& variables, Formula body);
 
+/// The body holds for some values of the variables. It is stored as the negation of a `forall`.
 inline Formula exists(const std::vector<Expression>& variables, Formula body) { return !forall(variables, !body); }
 
 namespace detail {

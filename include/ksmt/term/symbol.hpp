@@ -65,14 +65,18 @@ inline constexpr std::array<Signature, 25> signatures{{
 
 }  // namespace detail
 
+/// The function of an application, as `Expression::symbol()` gives it: shipped, defined by a user, or uninterpreted.
 class Symbol {
  public:
+  /// That of a shipped function.
   explicit Symbol(Builtin builtin) : builtin_(builtin) {
     const detail::Signature& signature = detail::signatures.at(static_cast<std::size_t>(builtin));
     name_ = signature.name;
     arity_ = signature.arity;
     total_ = signature.total;
   }
+
+  /// For `Function`. Each call makes a new function, whatever its name.
   Symbol(std::string name, std::size_t arity, detail::Definition definition)
       : name_(std::move(name)),
         arity_(arity),
@@ -80,8 +84,9 @@ class Symbol {
         definition_(std::move(definition)),
         identity_(std::make_shared<char>()) {}
 
-  /// An uninterpreted function. To the solver it is one whose values are all unspecified, with 1 and 0 for true and
-  /// false as arguments, and a positive value for true. Unless it `is_defined`, strict domains rule it out.
+  /// For `Context::function`: an uninterpreted function, which the solver treats as one whose values are all
+  /// unspecified. Truth values are passed as 1 and 0, and a positive result is true. Unless it `is_defined`, strict
+  /// domains rule it out.
   Symbol(std::string name, std::vector<Sort> parameters, Sort result, bool is_defined = true)
       : name_(std::move(name)),
         arity_(parameters.size()),
@@ -93,16 +98,26 @@ class Symbol {
 
   /// As SMT-LIB spells it.
   [[nodiscard]] const std::string& name() const { return name_; }
+
+  /// The number of its arguments.
   [[nodiscard]] std::size_t arity() const { return arity_; }
+
+  /// Which shipped function it is, or `Builtin::none`.
   [[nodiscard]] Builtin builtin() const { return builtin_; }
+
+  /// Whether it has a specified value at all arguments. An uninterpreted function does not.
   [[nodiscard]] bool is_total() const { return total_; }
 
+  /// Whether it was made by `Context::function` or `Context::predicate`, or declared by a script.
   [[nodiscard]] bool is_uninterpreted() const { return is_uninterpreted_; }
 
-  /// Empty for a function that has a meaning.
+  /// The sorts of an uninterpreted function's arguments. Empty for a function that has a meaning.
   [[nodiscard]] const std::vector<Sort>& parameters() const { return parameters_; }
+
+  /// The sort of an uninterpreted function's values. Real for all others.
   [[nodiscard]] const Sort& result() const { return result_; }
 
+  /// For the library: the domain, derivative and enclosures of a user's function.
   friend const detail::Definition& definition_of(const Symbol& symbol) { return symbol.definition_; }
 
   /// What copies share. Null for a shipped function.

@@ -4,7 +4,6 @@
 #include "ksmt/term/integers.hpp"
 
 namespace ksmt {
-
 namespace detail {
 
 /// The expression for a place of that sort. A real may be any number.
@@ -62,10 +61,14 @@ class Applicable {
 
 }  // namespace detail
 
+/// A function from `Context::function`. `f(x, 1)` builds an application, as a `Term`, from terms, formulas and numbers,
+/// or from a span of expressions; it throws if their number or a sort is wrong. `f.symbol()` gives the `Symbol` that
+/// `Model::table` takes. Copies are the same function.
 class Uninterpreted : public detail::Applicable<Term> {
   using Applicable::Applicable;
 };
 
+/// A predicate from `Context::predicate`. It has the members of `Uninterpreted`, and an application is a `Formula`.
 class Predicate : public detail::Applicable<Formula> {
   using Applicable::Applicable;
 };

@@ -70,6 +70,7 @@ void walk(Expression root, Visit visit) {
 using Substitution = std::vector<std::pair<Expression, Expression>>;
 
 /// Replaces all at once: replacements are not searched again. A real may replace an integer where none is needed.
+/// Throws if a replacement has the wrong sort, or is of another context.
 template <std::derived_from<Expression> Handle>
 Handle substitute(Handle root, const Substitution& substitution) {
   bool loses_integer = false;
@@ -87,11 +88,13 @@ Handle substitute(Handle root, const Substitution& substitution) {
   return image;
 }
 
+/// Replaces one term by a term or a number.
 template <std::derived_from<Expression> Handle>
 Handle substitute(Handle root, Term from, const detail::Operand auto& to) {
   return substitute(root, {{from, detail::lift(root.context(), to)}});
 }
 
+/// Replaces one formula by another.
 template <std::derived_from<Expression> Handle>
 Handle substitute(Handle root, Formula from, Formula to) {
   return substitute(root, {{from, to}});

@@ -8,11 +8,16 @@
 
 namespace ksmt::method {
 
+/// Changes the variables of a system, and refutes the result with other methods.
 class Coordinates {
  public:
+  /// Its name in the schedule and in statistics.
   static constexpr std::string_view name = "coordinates";
 
+  /// Made for each system, which must outlive it.
   explicit Coordinates(const System& system);
+
+  /// Works on the changed system for one slice. Gives up if no change applies.
   Step operator()(Effort& effort);
 
  private:

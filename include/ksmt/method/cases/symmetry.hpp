@@ -7,11 +7,16 @@
 
 namespace ksmt::method {
 
+/// Uses the symmetry or homogeneity of a system to refute just one of its equivalent cases.
 class Symmetry {
  public:
+  /// Its name in the schedule and in statistics.
   static constexpr std::string_view name = "symmetry";
 
+  /// Made for each system, which must outlive it.
   explicit Symmetry(const System& system);
+
+  /// Works on the cases for one slice. Gives up if the system has no such structure.
   Step operator()(Effort& effort);
 
  private:

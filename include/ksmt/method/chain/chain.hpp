@@ -7,11 +7,16 @@
 
 namespace ksmt::method {
 
+/// Guesses a bound on each link of a chain of equations, and proves it from the link before.
 class Chain {
  public:
+  /// Its name in the schedule and in statistics.
   static constexpr std::string_view name = "chain";
 
+  /// Made for each system, which must outlive it.
   explicit Chain(const System& system);
+
+  /// Works on the links for one slice. Gives up if the system has no chain.
   Step operator()(Effort& effort);
 
  private:

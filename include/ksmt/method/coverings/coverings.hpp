@@ -10,9 +10,13 @@ namespace ksmt::method {
 /// after another, each with more work than the last: first the opposite order, and then shuffled ones.
 class Coverings {
  public:
+  /// Its name in the schedule and in statistics.
   static constexpr std::string_view name = "coverings";
 
+  /// Made for each system, which must outlive it.
   explicit Coverings(const System& system);
+
+  /// Extends the coverings for one slice. It may refute the system, or offer a point.
   Step operator()(Effort& effort);
 
  private:

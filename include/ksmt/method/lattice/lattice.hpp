@@ -11,9 +11,13 @@ namespace ksmt::method {
 /// Bromberger and Weidenbach.
 class Lattice {
  public:
+  /// Its name in the schedule and in statistics.
   static constexpr std::string_view name = "lattice";
 
+  /// Made for each check. The search must outlive it.
   explicit Lattice(const Search& search);
+
+  /// Looks at the current Boolean case, and may give lemmas or propose an integer point.
   Step operator()(Effort& effort);
 
  private:

@@ -7,11 +7,16 @@
 
 namespace ksmt::method {
 
+/// Looks for a Positivstellensatz certificate that the constraints have no solution.
 class Products {
  public:
+  /// Its name in the schedule and in statistics.
   static constexpr std::string_view name = "products";
 
+  /// Made for each system, which must outlive it.
   explicit Products(const System& system);
+
+  /// Looks for the identity for one slice, and refutes the system if it finds one.
   Step operator()(Effort& effort);
 
  private:

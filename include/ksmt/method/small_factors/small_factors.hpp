@@ -10,9 +10,13 @@ namespace ksmt::method {
 /// replaces each that is refuted by one with more values.
 class SmallFactors {
  public:
+  /// Its name in the schedule and in statistics.
   static constexpr std::string_view name = "small-factors";
 
+  /// Made for each check. The search must outlive it.
   explicit SmallFactors(const Search& search);
+
+  /// Works on the guessed problems for one slice, and proposes a solution of one if it finds it.
   Step operator()(Effort& effort);
 
  private:

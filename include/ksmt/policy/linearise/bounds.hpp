@@ -43,11 +43,16 @@ namespace linearise {
 /// `ite` and short linear constraints too, whose lemmas would burden an easy one. It has no other lemmas.
 class Bounds {
  public:
+  /// Certificates look for a proof of each lemma.
   static constexpr bool automatic_proofs = true;
 
+  /// Always passes: its lemmas come from `propagate`.
   Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
 
+  /// Starts the passes afresh for a new check.
   void on_check(const Search& search);
+
+  /// The lemmas of the next pass over the units, or none if no pass is due.
   Lemmas propagate(const Search& search);
 
  private:

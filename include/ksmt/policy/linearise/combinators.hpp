@@ -67,10 +67,13 @@ class SchemeList {
 namespace linearise {
 
 /// The lemmas of the first scheme that has any.
+/// It passes every optional hook on to all schemes, and `get<Scheme>()` gives one of them. Its constructor takes an
+/// object of each scheme, or none.
 template <class... Schemes>
 struct FirstOf : detail::SchemeList<Schemes...> {
   using detail::SchemeList<Schemes...>::SchemeList;
 
+  /// Asks the schemes in order, and stops at the first that does not pass.
   [[gnu::cold]] Lemmas operator()(const Violation& conflict) {
     Lemmas lemmas;
     this->each([&](auto& scheme) {
@@ -81,10 +84,12 @@ struct FirstOf : detail::SchemeList<Schemes...> {
 };
 
 /// The lemmas of every scheme.
+/// It has the constructors, the hooks and the `get<Scheme>()` of `FirstOf`.
 template <class... Schemes>
 struct AllOf : detail::SchemeList<Schemes...> {
   using detail::SchemeList<Schemes...>::SchemeList;
 
+  /// Asks all schemes, and joins their lemmas in order.
   Lemmas operator()(const Violation& conflict) {
     Lemmas lemmas;
     this->each([&](auto& scheme) { detail::append(lemmas, detail::signed_lemmas(scheme, conflict)); });
@@ -93,10 +98,12 @@ struct AllOf : detail::SchemeList<Schemes...> {
 };
 
 /// Has a scheme cut at borders that exist already where it can, so that its lemmas join into one polyline.
+/// It passes every optional hook on, and `get<Scheme>()` gives the scheme.
 template <class Scheme>
 struct ReuseBorders : detail::SchemeList<Scheme> {
   using detail::SchemeList<Scheme>::SchemeList;
 
+  /// Asks the scheme, with `conflict.reusing_borders()`.
   Lemmas operator()(const Violation& conflict) {
     return detail::signed_lemmas(this->template get<Scheme>(), conflict.reusing_borders());
   }
@@ -104,14 +111,17 @@ struct ReuseBorders : detail::SchemeList<Scheme> {
 
 /// Asks a scheme only about a unit that a check keeps violating: for lemmas that burden the search where it would
 /// have got by without them.
+/// It passes every optional hook on, and `get<Scheme>()` gives the scheme.
 template <class Scheme>
 class IfPersistent : public detail::SchemeList<Scheme> {
  public:
+  /// Forgets the violations of earlier checks, and tells the scheme.
   void on_check(const Search& search) {
     detail::SchemeList<Scheme>::on_check(search);
     violations_.clear();
   }
 
+  /// Passes until the unit's 16th violation in this check, and from then on asks the scheme.
   Lemmas operator()(const Violation& conflict) {
     const std::size_t unit = conflict.unit().result().number();
     if (unit >= violations_.size()) violations_.resize(unit + 1);
@@ -123,14 +133,17 @@ class IfPersistent : public detail::SchemeList<Scheme> {
 };
 
 /// Asks a scheme only in delta mode, and only once a check has met many conflicts.
+/// It passes every optional hook on, and `get<Scheme>()` gives the scheme.
 template <class Scheme>
 class InDeltaMode : public detail::SchemeList<Scheme> {
  public:
+  /// Forgets the conflicts of earlier checks, and tells the scheme.
   void on_check(const Search& search) {
     detail::SchemeList<Scheme>::on_check(search);
     conflicts_ = 0;
   }
 
+  /// Passes without `delta`, and until its 20,000th call in this check. From then on it asks the scheme.
   Lemmas operator()(const Violation& conflict) {
     if (!conflict.search().delta() || ++conflicts_ < 20'000) return {};
     return detail::signed_lemmas(this->template get<Scheme>(), conflict);

@@ -26,6 +26,8 @@ struct Default : AllOf<Ranges, Identities, Bounds,
   static constexpr bool lets_methods_start = true;
 
   // As in `AllOf`, but compiled with the library:
+  /// @{
+  /// Does what the member of `AllOf` does, over the schemes above.
   Lemmas operator()(const Violation& conflict);
   Lemmas propagate(const Search& search);
   std::vector<Formula> facts(const Search& search, const Unit& unit);
@@ -35,6 +37,7 @@ struct Default : AllOf<Ranges, Identities, Bounds,
   void on_backjump(const Search& search);
   void on_conflict(const Search& search, std::span<const Variable> involved);
   void on_release(const Search& search, std::span<const Variable> released);
+  /// @}
 };
 
 }  // namespace ksmt::linearise

@@ -9,8 +9,10 @@ namespace ksmt::linearise {
 /// the Boolean case, and differences of two floors in turn.
 class Integers {
  public:
+  /// Certificates look for a proof of each lemma.
   static constexpr bool automatic_proofs = true;
 
+  /// For a violated `floor`: splits sums of floors whose values are not whole. Passes for other units.
   Lemmas operator()(const Violation& conflict);
 
  private:

@@ -19,8 +19,10 @@ namespace linearise {
 /// wrong order too, and rule L comes to those last: so the other units of the Boolean case are looked at in turn.
 class Order {
  public:
+  /// Certificates look for a proof of each lemma.
   static constexpr bool automatic_proofs = true;
 
+  /// Lemmas between two related units whose results are in the wrong order, or none if it finds no such pair.
   Lemmas operator()(const Violation& conflict);
 
  private:

@@ -5,7 +5,9 @@
 
 namespace ksmt::linearise {
 
+/// Relates uses of a periodic function whose arguments are whole periods apart, or nearly so.
 struct Periodic {
+  /// Certificates look for a proof of each lemma.
   static constexpr bool automatic_proofs = true;
 
   /// sin and cos change no faster than their argument, so |f(a) - f(b)| <= |a - b - 2 pi k| for every integer k.

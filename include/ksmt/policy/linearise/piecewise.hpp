@@ -6,9 +6,12 @@
 
 namespace ksmt::linearise {
 
+/// Bounds a function on the monotone piece that holds the point, and `floor` on the step that does.
 struct Piecewise {
+  /// Certificates look for a proof of each lemma.
   static constexpr bool automatic_proofs = true;
 
+  /// Passes unless the unit is a `floor`, or its function is known to be monotone at the point.
   Lemmas operator()(const Violation& conflict) const;
 
  private:

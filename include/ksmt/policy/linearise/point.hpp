@@ -7,8 +7,10 @@ namespace ksmt::linearise {
 
 /// y = c_y implies x != c_x, since the unit fails there.
 struct Point {
+  /// Certificates look for a proof of each lemma.
   static constexpr bool automatic_proofs = true;
 
+  /// One lemma, which excludes just the trail's point. It never passes.
   Lemmas operator()(const Violation& conflict) const {
     return {implies(detail::region(conflict.unit().arguments(), conflict.box()),
                     conflict.unit().result() != conflict.value())};
@@ -17,8 +19,10 @@ struct Point {
 
 /// y = c_y implies x < c_x, if c_x is above the function there, and else x > c_x.
 struct HalfLine {
+  /// Certificates look for a proof of each lemma.
   static constexpr bool automatic_proofs = true;
 
+  /// One lemma, which excludes the trail's value and all that are further from the function. It never passes.
   Lemmas operator()(const Violation& conflict) const {
     const Variable x = conflict.unit().result();
     return {implies(detail::region(conflict.unit().arguments(), conflict.box()),

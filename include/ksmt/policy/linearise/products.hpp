@@ -9,15 +9,19 @@ namespace linearise {
 
 /// Sign and zero rules, McCormick's planes at the bounds, and planes round the point.
 struct Product {
+  /// Certificates look for a proof of each lemma.
   static constexpr bool automatic_proofs = true;
 
+  /// Lemmas that cut off the value of a product. Passes for other units.
   Lemmas operator()(const Violation& conflict) const;
 };
 
 /// Where b is not 0, q = a / b means a = q b: so the lemmas of that product hold there.
 struct Quotient {
+  /// Certificates look for a proof of each lemma.
   static constexpr bool automatic_proofs = true;
 
+  /// Lemmas that cut off the value of a division. Passes for other units.
   Lemmas operator()(const Violation& conflict) const;
 };
 

@@ -7,8 +7,10 @@ namespace ksmt::linearise {
 
 /// The range of each function, such as exp > 0 and -1 <= sin <= 1, wherever it is defined. It has no other lemmas.
 struct Ranges {
+  /// Always passes: it has only facts.
   Lemmas operator()(const Violation& /*conflict*/) const { return {}; }
 
+  /// The bounds that hold of a new unit's term wherever it is defined.
   static std::vector<Formula> facts(const Search& search, const Unit& unit);
 
  private:

@@ -22,11 +22,13 @@ namespace value {
 
 /// The feasible m / 2^k with the least k.
 struct SmallestDyadic {
+  /// Of the `smallest_dyadic` of each feasible interval, the one with the fewest bits.
   Rational operator()(const Choice& choice) const { return detail::shortest_of(choice.feasible(), smallest_dyadic); }
 };
 
 /// The feasible rational with the least denominator.
 struct ContinuedFraction {
+  /// Of the `simplest_rational` of each feasible interval, the one with the fewest bits.
   Rational operator()(const Choice& choice) const { return detail::shortest_of(choice.feasible(), simplest_rational); }
 };
 

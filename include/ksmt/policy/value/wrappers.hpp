@@ -9,6 +9,7 @@ namespace ksmt::value {
 template <class Inner = SmallestDyadic>
 class Cached : public Inner {
  public:
+  /// The value that it last gave this term, if that is feasible. Otherwise it asks `Inner` and remembers the answer.
   Rational operator()(const Choice& choice) {
     const Rational* last = last_.find(choice.term());
     if (last != nullptr && choice.feasible().contains(*last)) return *last;
@@ -22,6 +23,7 @@ class Cached : public Inner {
 /// Gives a variable that names a term a value that satisfies its unit, once the arguments have theirs.
 template <class Inner = SmallestDyadic>
 struct Natural : Inner {
+  /// An end of the function's enclosure at the arguments' values, if that is feasible. Otherwise it asks `Inner`.
   Rational operator()(const Choice& choice) {
     const Search& search = choice.search();
     const Unit* unit = search.unit_of(choice.variable());
@@ -40,8 +42,10 @@ struct Natural : Inner {
 /// Follows the simplex: all values at once when only real variables are left, and else one by one where feasible.
 template <class Inner = SmallestDyadic>
 struct Guided : Inner {
+  /// Lets the solver assign the simplex's whole point without asking for each value.
   static constexpr bool takes_witness = true;
 
+  /// `choice.suggestion()` if that is feasible. Otherwise it asks `Inner`.
   Rational operator()(const Choice& choice) {
     const std::optional<Rational>& suggestion = choice.suggestion();
     return suggestion && choice.feasible().contains(*suggestion) ? *suggestion : Inner::operator()(choice);

@@ -61,10 +61,13 @@ class ByActivity {
 
 namespace variable {
 
-/// Real and Boolean variables compete.
+/// Chooses the variable, real or Boolean, that recent conflicts have involved most, as VSIDS does. Besides
+/// `Variable operator()(const Search&)` it has the hooks `on_reset`, `on_release` and `on_conflict`, which a policy
+/// that wraps it must pass on.
 class Activity : public detail::ByActivity<false> {};
 
-/// Settles the Boolean structure first, which lets the simplex give all real variables their values at once.
+/// Like `Activity`, and with its members, but real variables come after all Boolean ones. That lets the simplex give
+/// all real variables their values at once.
 class BooleansFirst : public detail::ByActivity<true> {};
 
 }  // namespace variable

@@ -7,6 +7,7 @@ namespace ksmt::variable {
 
 /// The user's variables first, in the order in which they were made, and then those that name other terms.
 struct InputOrder {
+  /// The first unassigned variable in that order. Each call looks at all of them.
   Variable operator()(const Search& search) const {
     const auto rank = [&](Variable x) {
       if (x.is_real()) return std::pair(search.is_input(x) ? 0 : 1, search.term(x).id());

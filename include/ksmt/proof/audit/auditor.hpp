@@ -20,18 +20,34 @@ namespace observe {
 /// It leaves the course of the search as it is.
 class Auditor {
  public:
+  /// With `false` it is switched off, and checks nothing.
   explicit Auditor(bool enabled = true) : enabled_(enabled) {}
 
+  /// Whether it is switched on. The solver calls no hook otherwise.
   [[nodiscard]] bool enabled() const { return enabled_; }
 
+  /// Forgets the clauses of the old state.
   void on_reset(const Search& /*search*/) { clauses_ = {}; }
+
+  /// Forgets the refutation of the last check.
   void on_check(const Search& /*search*/) { refuted_ = false; }
+
+  /// Takes a clause of the input on trust.
   void on_input(const Search& /*search*/, const Clause& clause) { clauses_.add(clause); }
 
+  /// Throws unless the weighted premises add up to the conclusion.
   void on_combination(const Search& search, const Combination& step);
+
+  /// Throws unless unit propagation derives the clause from those seen so far.
   void on_resolvent(const Search& search, const Clause& clause);
+
+  /// Throws if it finds values of the user's variables at which the lemma is false. Passing is no proof.
   void on_lemma(const Search& search, const Clause& lemma);
+
+  /// Tests a fact as `on_lemma` does a lemma.
   void on_fact(const Search& search, Formula fact);
+
+  /// Throws at an `unsat` that no checked resolvent supports.
   void on_answer(const Search& search, Result result) const;
 
  private:

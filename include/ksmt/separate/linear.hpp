@@ -217,7 +217,7 @@ std::vector<Constraint> within(const Linear& x, const Interval& interval);
 
 namespace detail {
 
-/// The branch `form <= floor(value) or form >= floor(value) + 1`. The side towards zero is tried first.
+/// The branch `form <= floor(value) or form >= ceil(value)`. The side towards zero is tried first.
 Clause integer_split(const Linear& form, const Rational& value);
 
 }  // namespace detail

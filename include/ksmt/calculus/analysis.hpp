@@ -3,6 +3,7 @@
 
 #include "ksmt/calculus/conflict.hpp"
 #include "ksmt/calculus/watched_clauses.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt::detail {
 
@@ -80,7 +81,9 @@ class Analysis {
   /// Whether the other literals of the resolvent being false makes this one false too.
   bool is_redundant(Literal l, const TrailPart auto& trail, int depth) {
     const Cause cause = trail.cause(l.variable());
-    if (depth > 24 || cause.type == Cause::Type::decision || cause.type == Cause::Type::evaluation) return false;
+    if (depth > tuning::deepest_minimisation || cause.type == Cause::Type::decision ||
+        cause.type == Cause::Type::evaluation)
+      return false;
     for (const Literal before : antecedents(cause)) {
       if (before.number() == l.number() || trail.level(before.variable()) == 0) continue;
       if (marks_[before.number()] == Mark::unseen) {

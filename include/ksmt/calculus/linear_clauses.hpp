@@ -6,6 +6,7 @@
 #include "ksmt/calculus/analysis.hpp"
 #include "ksmt/calculus/narrowing.hpp"
 #include "ksmt/calculus/simplex.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt {
 
@@ -142,7 +143,8 @@ class LinearClauses {
     for (std::uint32_t clause = 0; clause < clauses_.size(); ++clause) {
       atoms_.budget().spend(5);
       const auto [first, size, glue, source, last_used] = clauses_.header(clause);
-      if (source == Source::learnt && last_used < (glue <= 4 ? stale : recent) && glue > 2) continue;
+      const bool is_idle = last_used < (glue <= detail::tuning::good_glue ? stale : recent);
+      if (source == Source::learnt && is_idle && glue > detail::tuning::lasting_glue) continue;
       if (source == Source::lemma && lemmas_too && last_used < stale) continue;
       Literals literals(clauses_.literals(clause).begin(), clauses_.literals(clause).end());
       if (std::any_of(literals.begin(), literals.end(), [&](Literal l) { return trail.is_true(l); })) continue;
@@ -162,12 +164,10 @@ class LinearClauses {
     simplex_.forget_forms();
     narrowing_.reset();
     added_ = 0;
-    room_ += 300;
+    room_ += detail::tuning::more_room;
   }
 
  private:
-  static constexpr std::size_t first_room = 2000;
-
   struct Pending {
     Literals literals;
     Source source;
@@ -336,7 +336,7 @@ class LinearClauses {
   std::uint64_t last_forgetting_ = 0;
   std::vector<std::uint64_t> last_used_;  // by Boolean variable
   std::size_t added_ = 0;
-  std::size_t room_ = first_room;
+  std::size_t room_ = detail::tuning::first_room;
   std::uint64_t pause_at_ = detail::never;
 };
 

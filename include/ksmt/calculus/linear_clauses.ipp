@@ -4,6 +4,7 @@
 #include "ksmt/calculus/linear_clauses.hpp"
 
 #include "ksmt/support/compiled.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt {
 
@@ -13,7 +14,7 @@ KSMT_INLINE void LinearClauses::add(Literals clause, Role role) {
 }
 
 KSMT_INLINE void LinearClauses::begin_check() {
-  room_ = first_room;
+  room_ = detail::tuning::first_room;
   narrowing_.reset();
 }
 

@@ -4,6 +4,7 @@
 #include "ksmt/calculus/simplex.hpp"
 
 #include "ksmt/support/compiled.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt::detail {
 
@@ -31,7 +32,7 @@ KSMT_INLINE std::optional<LinearConflict> Simplex::check(bool explain, std::uint
   while (!suspects_.empty()) {
     if ((paused_ = atoms_.budget().work() >= pause_at)) break;
     atoms_.budget().spend(4);
-    const bool bland = pivots_ > 200 + 4 * reals_;
+    const bool bland = pivots_ > tuning::free_pivots + tuning::free_pivots_for_a_variable * reals_;
     const FormId id = worst_first_ && !bland ? take_worst() : take_first();
     const Literal broken = broken_end(id);
     if (broken == none()) continue;
@@ -86,7 +87,7 @@ KSMT_INLINE void Simplex::enrol(FormId id) {
 }
 
 KSMT_INLINE FormId Simplex::take_worst() {
-  std::array<std::pair<double, FormId>, 16> broken;
+  std::array<std::pair<double, FormId>, tuning::bounds_compared> broken;
   std::size_t count = 0;
   FormId id = absent;
   while (!suspects_.empty() && count < broken.size()) {

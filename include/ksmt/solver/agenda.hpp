@@ -5,7 +5,7 @@
 #include <map>
 
 #include "ksmt/solver/job.hpp"
-#include "ksmt/solver/tuning.hpp"
+#include "ksmt/support/tuning.hpp"
 #include "ksmt/system/partition.hpp"
 
 namespace ksmt::detail {

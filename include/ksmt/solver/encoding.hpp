@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ksmt/solver/any_policies.hpp"
-#include "ksmt/solver/tuning.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt::detail {
 

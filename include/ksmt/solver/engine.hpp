@@ -32,6 +32,7 @@ class Engine : public SolverData {
   /// Gives a task the query for these assumptions, and turns a stop into `unknown`.
   void run(const std::vector<Formula>& assumptions, const std::function<void(const Query&)>& task);
   void watch_memory(std::size_t limit);
+  void release_memory_if_short();
   void stop(Reason reason);
 
   AnyPolicies* policies_ = nullptr;

@@ -18,6 +18,7 @@ KSMT_INLINE Engine::~Engine() = default;
 
 KSMT_INLINE Result Engine::check(const std::vector<Formula>& assumptions) {
   run(assumptions, [&](const Query& query) { answer = search_->decide(query); });
+  release_memory_if_short();
   return answer.result;
 }
 
@@ -35,8 +36,9 @@ KSMT_INLINE Optimum Engine::optimise(const Objective& objective, const std::vect
   best.result = answer.result;
   if (best.result == Result::unknown) {
     const Interval both = intersect(best.bounds, quick_range(objective.term, assumptions));
-    if (!both.empty()) best.bounds = both;
+    if (!both.empty() && both != std::exchange(best.bounds, both)) policies_->on_improvement(search_->search(), both);
   }
+  release_memory_if_short();
   return best;
 }
 
@@ -96,6 +98,10 @@ KSMT_INLINE Interval Engine::quick_range(Term term, std::vector<Formula> formula
   }
   statistics.work += budget.work() - start;
   if (options.memory_limit) heap_->read();
+  budget.arm();
+}
+
+KSMT_INLINE void Engine::release_memory_if_short() {
   if (answer.reason == Reason::memory_limit) forget();
 }
 

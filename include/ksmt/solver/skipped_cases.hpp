@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ksmt/calculus/rules.hpp"
-#include "ksmt/solver/tuning.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt::detail {
 

@@ -6,6 +6,7 @@
 
 #include "ksmt/policy/concepts.hpp"
 #include "ksmt/policy/hooks.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt {
 namespace detail {
@@ -125,7 +126,8 @@ class IfPersistent : public detail::SchemeList<Scheme> {
   Lemmas operator()(const Violation& conflict) {
     const std::size_t unit = conflict.unit().result().number();
     if (unit >= violations_.size()) violations_.resize(unit + 1);
-    return ++violations_[unit] < 16 ? Lemmas() : detail::signed_lemmas(this->template get<Scheme>(), conflict);
+    if (++violations_[unit] < detail::tuning::persistent_violations) return {};
+    return detail::signed_lemmas(this->template get<Scheme>(), conflict);
   }
 
  private:
@@ -145,7 +147,7 @@ class InDeltaMode : public detail::SchemeList<Scheme> {
 
   /// Passes without `delta`, and until its 20,000th call in this check. From then on it asks the scheme.
   Lemmas operator()(const Violation& conflict) {
-    if (!conflict.search().delta() || ++conflicts_ < 20'000) return {};
+    if (!conflict.search().delta() || ++conflicts_ < detail::tuning::late_in_delta_mode) return {};
     return detail::signed_lemmas(this->template get<Scheme>(), conflict);
   }
 

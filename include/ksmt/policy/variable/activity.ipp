@@ -4,6 +4,7 @@
 #include "ksmt/policy/variable/activity.hpp"
 
 #include "ksmt/support/compiled.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt::detail {
 
@@ -21,7 +22,7 @@ KSMT_INLINE void ActivityHeap::bump(Variable x) {
 }
 
 KSMT_INLINE void ActivityHeap::decay() {
-  increment_ /= 0.95;
+  increment_ /= tuning::activity_decay;
   if (increment_ < 1e100) return;
   for (std::size_t i = 0; i < scores_.size(); ++i) scores_[i] /= increment_;
   increment_ = 1;

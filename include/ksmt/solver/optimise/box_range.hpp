@@ -3,7 +3,7 @@
 
 #include "ksmt/function/evaluate.hpp"
 #include "ksmt/separate/separator.hpp"
-#include "ksmt/solver/tuning.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt::detail {
 

@@ -10,7 +10,7 @@
 #include "ksmt/solver/optimise/ray.hpp"
 #include "ksmt/solver/query.hpp"
 #include "ksmt/solver/statistics.hpp"
-#include "ksmt/solver/tuning.hpp"
+#include "ksmt/support/tuning.hpp"
 #include "ksmt/term/quantifiers.hpp"
 
 namespace ksmt::detail {
@@ -92,7 +92,8 @@ class Optimiser {
     if (answer.reason == Reason::conflict_limit) throw GivenUp{answer.reason};
     if (!answer.model) return answer;
     if (work <= short_work_ || !last_)
-      short_work_ = std::max({tuning::least_probe_work, short_work_ - short_work_ / 8, 3 * (effort_.work() - start)});
+      short_work_ = std::max({tuning::least_probe_work, short_work_ - short_work_ / 8,
+                              tuning::probe_work_factor * (effort_.work() - start)});
     last_ = answer.model;
     const std::optional<Rational> value = upper_bound(total_.term);
     if (!answer_.model || (value && (!total_.upper || *value < *total_.upper))) {
@@ -169,7 +170,7 @@ class Optimiser {
     };
     Rational step = std::max<Rational>(1, abs(*goal.upper)) / 2;
     Rational reach = step;  // of the search for a first lower bound
-    for (std::uint64_t work = 8 * short_work_; is_open();) {
+    for (std::uint64_t work = tuning::closing_work_factor * short_work_; is_open();) {
       if (goal.lower.finite) step = std::min(step, (*goal.upper - goal.lower.value) / 2);
       const Rational least = std::max(tolerance(goal), goal.term.is_integer() ? 1 : power_of_two(-4000));
       const bool is_last = step <= least;
@@ -239,7 +240,9 @@ class Optimiser {
     const Formula falls = total_.term <= *value + 1 - s * power_of_two(-20);
     for (const Rational& blur : {Rational(3, 10), Rational(1, 50), Rational(1, 100'000)}) {
       const std::vector<Formula> denial = ray.denial(falls, s, blur, options_.strict_domains);
-      best_.unbounded = decide_({query_.permanent, {}, {}, options_, denial, 16 * short_work_}).result == Result::unsat;
+      best_.unbounded =
+          decide_({query_.permanent, {}, {}, options_, denial, tuning::ray_work_factor * short_work_}).result ==
+          Result::unsat;
       if (best_.unbounded) return true;
     }
     return false;

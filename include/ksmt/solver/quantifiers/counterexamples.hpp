@@ -5,6 +5,7 @@
 #include "ksmt/solver/quantifiers/interpretation.hpp"
 #include "ksmt/solver/quantifiers/margins.hpp"
 #include "ksmt/solver/query.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt::detail {
 
@@ -50,7 +51,7 @@ class Counterexamples {
   [[gnu::cold]] void worsen(const Model& model, const Decide& decide, std::uint64_t work) {
     bool has_failed = false;
     bool has_held = false;
-    for (int attempt = 0; attempt < 6 && !(has_failed && has_held); ++attempt) {
+    for (int attempt = 0; attempt < tuning::attempts_to_worsen && !(has_failed && has_held); ++attempt) {
       const Formula weaker =
           loosened(body_, body_.context().constant(room_), [&](Formula atom) { return has_parameter(atom); });
       if (same(weaker, body_) || (options_.delta && room_ <= *options_.delta)) return;

@@ -7,6 +7,7 @@
 
 #include "ksmt/algebra/normaliser.hpp"
 #include "ksmt/model/model.hpp"
+#include "ksmt/support/tuning.hpp"
 #include "ksmt/term/quantifiers.hpp"
 
 namespace ksmt::detail {
@@ -57,7 +58,7 @@ class GroundTerms {
   [[gnu::cold]] std::vector<Point> matches(Formula quantified, int latest) {
     quantified_ = quantified;
     latest_ = latest;
-    steps_left_ = 20'000;
+    steps_left_ = tuning::matching_steps;
     for (const std::vector<Term>& trigger : triggers()) {
       std::vector<Goal> goals;
       for (const Term pattern : trigger) goals.push_back({pattern, {}});

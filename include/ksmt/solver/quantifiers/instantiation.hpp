@@ -7,7 +7,7 @@
 #include "ksmt/solver/quantifiers/generalisation.hpp"
 #include "ksmt/solver/quantifiers/multipliers.hpp"
 #include "ksmt/solver/statistics.hpp"
-#include "ksmt/solver/tuning.hpp"
+#include "ksmt/support/tuning.hpp"
 
 namespace ksmt::detail {
 
@@ -54,7 +54,8 @@ class Instantiation {
       if (!answer.model || matches) add_matches(answer.model);
       if (answer.model && lemmas_.size() == known && is_confirmed(answer)) return answer;
       if (Answer other = by_multipliers(); other.model) return other;
-      if (is_short_of_work_) work_ = std::min(work_ + (lemmas_.size() == known ? work_ : work_ / 8), never / 16);
+      if (is_short_of_work_)
+        work_ = std::min(work_ + (lemmas_.size() == known ? work_ : work_ / tuning::part_after_progress), never / 16);
       if (lemmas_.size() == known && !is_short_of_work_ && matches) return {Result::unknown, Reason::incomplete};
     }
   }
@@ -144,7 +145,7 @@ class Instantiation {
 
   /// If it can be had, one that satisfies the instances at numbers with room to spare.
   Answer candidate() {
-    if (!with_slack_.empty() && room_ > power_of_two(-50)) {
+    if (!with_slack_.empty() && room_ > power_of_two(-tuning::finest_slack)) {
       std::vector<Formula> harder = lemmas_;
       harder.insert(harder.end(), with_slack_.begin(), with_slack_.end());
       harder.push_back(slack_ == room_);
@@ -152,7 +153,7 @@ class Instantiation {
       room_ = std::min<Rational>(answer.model ? 2 * room_ : room_ / 4, 1);
       if (answer.model) return answer;
     }
-    Answer answer = ask(lemmas_, 4 * work_);
+    Answer answer = ask(lemmas_, tuning::candidate_work_factor * work_);
     is_short_of_work_ = answer.is_paused();
     return answer;
   }
@@ -161,7 +162,8 @@ class Instantiation {
   void add_matches(const std::optional<Model>& model) {
     const std::size_t known = lemmas_.size();
     const std::size_t count = universals_.size();
-    const int last = static_cast<int>(std::min<std::uint64_t>(rounds_ / 2, 1000));
+    const int last =
+        static_cast<int>(std::min<std::uint64_t>(rounds_ / tuning::rounds_for_a_generation, tuning::last_generation));
     for (int generation = 0; generation <= last && lemmas_.size() == known; generation += 1 + generation / 2) {
       for (std::size_t k = 0; k < count && lemmas_.size() < known + tuning::most_matches; ++k) {
         const Formula f = universals_[(k + rounds_ * tuning::most_matches) % count].formula;
@@ -188,8 +190,8 @@ class Instantiation {
       const std::optional<bool> truth = model.decide(f);
       if (truth == false) add_witness(f);
       if (truth != true) continue;
-      const Counterexamples::Verdict verdict =
-          counterexamples.find(model, decide, lemmas_.size() == known && all ? work_ : work_ / 8);
+      const Counterexamples::Verdict verdict = counterexamples.find(
+          model, decide, lemmas_.size() == known && all ? work_ : work_ / tuning::part_after_progress);
       all = all && (verdict == holds || verdict == holds_within_delta);
       is_short_of_work_ = is_short_of_work_ || verdict == paused;
       if (verdict == holds_within_delta) answer.result = Result::delta_sat;

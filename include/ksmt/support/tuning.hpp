@@ -1,5 +1,6 @@
-// The numbers that steer the search, the scheduler, quantifiers and optimisation. None affects what an answer means.
-// Work is in the units of `Effort`. The methods' shares are in schedule.hpp, and each method keeps its own limits.
+// The numbers that steer the calculus, the search, the scheduler, quantifiers and optimisation. None affects what an
+// answer means. Work is in the units of `Effort`. The methods' shares are in solver/schedule.hpp, and each method keeps
+// its own limits.
 #pragma once
 
 #include <cstddef>
@@ -8,6 +9,39 @@
 #include "ksmt/support/effort.hpp"
 
 namespace ksmt::detail::tuning {
+
+// The linear part
+
+/// Clauses that may be added before idle ones are forgotten, and how that room grows each time, so that a long search
+/// keeps ever more.
+inline constexpr std::size_t first_room = 2000;
+inline constexpr std::size_t more_room = 300;
+
+/// A resolvent over few decision levels tends to serve again. With at most the first number it is kept for ever, and
+/// with at most the second it may be idle twice as long as others.
+inline constexpr std::uint32_t lasting_glue = 2;
+inline constexpr std::uint32_t good_glue = 4;
+
+/// How far the causes of a literal are followed to drop it from a resolvent. That recurses, and stacks may be small.
+inline constexpr int deepest_minimisation = 24;
+
+/// The simplex mends the worst of this many broken bounds: a sample is nearly as good as all, and far cheaper.
+inline constexpr std::size_t bounds_compared = 16;
+
+/// After so many pivots, and so many more for each variable, it turns to Bland's rule, which is slow but cannot cycle.
+inline constexpr std::size_t free_pivots = 200;
+inline constexpr std::size_t free_pivots_for_a_variable = 4;
+
+// The shipped policies
+
+/// What is left of a variable's activity after each conflict; MiniSat's value.
+inline constexpr double activity_decay = 0.95;
+
+/// Violations of one unit after which `IfPersistent` asks its scheme. Most units are settled sooner.
+inline constexpr std::uint32_t persistent_violations = 16;
+
+/// Conflicts after which `InDeltaMode` asks its scheme, whose lemmas assure an end but are weak.
+inline constexpr std::uint64_t late_in_delta_mode = 20'000;
 
 // The search loop
 
@@ -90,6 +124,13 @@ inline constexpr std::size_t most_instances = 50'000;
 inline constexpr std::size_t most_matches = 300;
 inline constexpr std::size_t most_matches_of_a_formula = 30;
 
+/// Steps in matching one formula's triggers, which may else take exponentially many.
+inline constexpr long matching_steps = 20'000;
+
+/// Terms that instances have brought may be matched in turn: one generation more every so many rounds, up to the last.
+inline constexpr std::uint64_t rounds_for_a_generation = 2;
+inline constexpr std::uint64_t last_generation = 1000;
+
 /// Every so many rounds go without matching, so that an endless supply of matches cannot keep a model from its test.
 inline constexpr std::uint64_t rounds_for_a_model_test = 4;
 
@@ -97,10 +138,27 @@ inline constexpr std::uint64_t rounds_for_a_model_test = 4;
 inline constexpr std::uint64_t first_side_work = 1'000'000;
 inline constexpr std::uint64_t first_multiplier_work = 4'000'000;
 
+/// A candidate gets this many times the work of a side question, since all of those wait for it. Once a round has made
+/// progress, its further questions get this part, and the work of a question grows by no more.
+inline constexpr std::uint64_t candidate_work_factor = 4;
+inline constexpr std::uint64_t part_after_progress = 8;
+
+/// Questions that look for a worse counterexample. Each scales the margin, so a few span a wide range.
+inline constexpr int attempts_to_worsen = 6;
+
+/// Candidates are asked to satisfy instances with room to spare, down to 2 to minus this: about a double's precision.
+inline constexpr long finest_slack = 50;
+
 // Optimisation
 
 /// The least work of a short question, which only follows a local optimum down.
 inline constexpr std::uint64_t least_probe_work = 200'000;
+
+/// A short question gets this many times the work that the last solution took. One that may close the gap, and one
+/// about a ray, need a refutation, and so get these multiples of a short one's.
+inline constexpr std::uint64_t probe_work_factor = 3;
+inline constexpr std::uint64_t closing_work_factor = 8;
+inline constexpr std::uint64_t ray_work_factor = 16;
 
 /// Steps as long as this suggest that the objective has no bound, and a ray is tried.
 inline constexpr long step_for_a_ray = 1'000'000;

@@ -20,6 +20,7 @@ enum class Use : std::uint8_t {
   milliseconds,  ///< a limit, where ours is in seconds
   resources,     ///< a limit as `:rlimit` has it
   language,
+  verbosity,  ///< dropped; the next word is its value only if that is a level
 };
 
 struct Flag {
@@ -36,7 +37,8 @@ constexpr auto flags = std::to_array<Flag>({
     {"-model dump_models=true", Use::rename, "--model"},
     {"smtlib2_compliant=true", Use::enable, ":print-success"},
     {"unsat_core=true", Use::enable, ":produce-unsat-cores"},
-    {"-v", Use::drop_value},
+    {"-v", Use::verbosity},
+    {"-file", Use::rename_value},
     {"-T", Use::limit, "--total-timeout"},
     {"-t timeout", Use::milliseconds, "--timeout"},
     {"-memory memory_max_size", Use::limit, "--memory"},
@@ -60,7 +62,8 @@ constexpr auto flags = std::to_array<Flag>({
     {"--in --polytope --forall-polytope --worklist-fixpoint --local-optimization --smtlib2-compliant", Use::drop},
     {"--precision", Use::rename_value, "--delta"},
     {"--random-seed -r", Use::rename_value, "--seed"},
-    {"--jobs -j --verbose --sat-default-phase --nlopt-ftol-rel --nlopt-ftol-abs --nlopt-maxeval --nlopt-maxtime",
+    {"--verbose", Use::verbosity},
+    {"--jobs -j --sat-default-phase --nlopt-ftol-rel --nlopt-ftol-abs --nlopt-maxeval --nlopt-maxtime",
      Use::drop_value},
 });
 
@@ -82,8 +85,15 @@ const Flag* find_flag(const std::string& name, bool takes_value) {
 bool is_parameter(const std::string& word) {
   std::error_code ignored;
   const std::size_t sign = word.find_first_not_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-");
-  return sign != std::string::npos && sign > 0 && word[sign] == '=' && word[0] != '-' && !word.ends_with(".smt2") &&
-         !std::filesystem::exists(word, ignored);
+  return sign != std::string::npos && sign > 0 && word[sign] == '=' && word[0] != '-' &&
+         word.find(".smt", sign) == std::string::npos && !std::filesystem::exists(word, ignored);
+}
+
+/// As dReal names them.
+bool is_level(const std::string& word) {
+  constexpr auto levels =
+      std::to_array<std::string_view>({"trace", "debug", "info", "warning", "error", "critical", "off"});
+  return std::find(levels.begin(), levels.end(), word) != levels.end();
 }
 
 /// Our own word for a flag with a value; empty if there is none.
@@ -91,8 +101,8 @@ std::string with_value(const Flag& flag, const std::string& name, const std::str
   const std::string own = std::string(flag.own).append("=");
   if (flag.use == Use::language && !value.starts_with("smt") && value != "auto")
     throw ksmt::Error(name + ": only SMT-LIB 2 is spoken, not '" + value + "'");
+  if (flag.use == Use::rename_value) return flag.own.empty() ? value : own + value;
   if (flag.own.empty()) return "";
-  if (flag.use == Use::rename_value) return own + value;
   const ksmt::Rational limit = ksmt::rational(value);
   if (limit < 0) throw ksmt::Error(name + ": '" + value + "' is negative");
   if (limit.is_zero()) return "";
@@ -121,16 +131,20 @@ std::vector<std::string> translate_peer_flags(const std::vector<std::string>& wo
       if (takes_value(word) && i + 1 < words.size()) ours.push_back(words[++i]);
     } else if (flag->use == Use::enable) {
       arguments.enabled.emplace_back(flag->own);
+    } else if (flag->use == Use::verbosity) {
+      if (name == word && i + 1 < words.size() && is_level(words[i + 1])) ++i;
     } else if (flag->use < Use::drop_value) {
-      translated[flag->own] = flag->own;
+      if (flag->use == Use::rename) translated[flag->own] = flag->own;
     } else if (name == word && i + 1 == words.size()) {
       throw ksmt::Error(name + ": a value is missing");
     } else {
-      translated[flag->own] = with_value(*flag, name, name == word ? words[++i] : word.substr(name.size() + 1));
+      const std::string own = with_value(*flag, name, name == word ? words[++i] : word.substr(name.size() + 1));
+      if (!own.empty() || !flag->own.empty()) translated[flag->own] = own;
     }
   }
   for (const auto& [own, word] : translated) {
-    if (!word.empty()) ours.insert(ours.begin(), word);
+    const auto is_it = [&, &own = own](const std::string& given) { return given.substr(0, given.find('=')) == own; };
+    if (!word.empty() && std::none_of(ours.begin(), ours.end(), is_it)) ours.insert(ours.begin(), word);  // ours count
   }
   ours.insert(ours.end(), words.begin() + static_cast<long>(i), words.end());
   return ours;

@@ -257,6 +257,15 @@ class Reading(Case):
             self.assertIn("\nvalid: sat\n", "\n" + self.check(script, self.solve(script)[1])[1])
             self.assertEqual(self.check(script, f"(ksmt-certificate 1)(check {number} unsat){REFUTATION}")[0], 1)
 
+    def test_a_command_that_only_the_solver_drops_hides_no_built_in(self) -> None:
+        steps = "(assertion (< pi 4))(lemma)(propagate 0)(end)"
+        for command, number in [("(check-sat-assuming ((> (! 9 :named pi) (root-obj (+ (^ x 4) 3) 1))))", 2),
+                                ("(define-const g Real (* (! 9 :named pi) (root-obj #b1 1)))", 1)]:
+            script = f"{command}(assert (< pi 4))(check-sat)"
+            self.assertTrue(self.solve(script)[0].endswith("sat\n") and "unsat" not in self.solve(script)[0])
+            for claim in (steps, steps.replace("pi", "9")):
+                self.assertEqual(self.check(script, f"(ksmt-certificate 1)(check {number} unsat){claim}")[0], 1)
+
     def test_under_strict_domains_an_objective_is_defined(self) -> None:
         script = f"{STRICT}{REALS}(assert (< x -1))(minimize (sqrt x))(check-sat)"
         self.assertEqual(self.check(script, "(ksmt-certificate 1)(check 1 sat)(variable @x x)(let @x -2)(end)")[0], 1)

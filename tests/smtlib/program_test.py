@@ -113,6 +113,8 @@ class Program(unittest.TestCase):
         for flags in ("--lang smt2 --incremental --produce-models --tlimit=60000 --rlimit-per 0", "-in --numbers exact",
                       "--in --precision 0.001 --jobs 2 --polytope --nlopt-maxeval 9", "--share boxes=0"):
             self.assertEqual(run(*flags.split(), text=script), (0, "sat\n((x 2))\n", ""), flags)
+        for words in (["-v", str(EXAMPLE)], ["--verbose", "info", f"-file:{EXAMPLE}", "--seed", "1", "-r", "2"]):
+            self.assertEqual(run(*words), (0, "unsat\n", ""), words)
         self.assertEqual(run("-version"), run("--version"))
         self.assertEqual(run("--print-success", text="(reset)(push 1)")[1], "success\nsuccess\n")
         for flags in ("--lang sygus", "-t:soon", "--tlimit", "-T:-1", "-dimacs"):

@@ -65,6 +65,14 @@ TEST_CASE_METHOD(Running, "a recursion that ends is unfolded where it is used, a
   CHECK_THAT(afresh(std::string(triangle) + "(check-sat)(get-value ((t 2)))"), ContainsSubstring("is recursive"));
 }
 
+TEST_CASE_METHOD(Running,
+                 "a recursion that is left alone gives no wrong value, and must be defined if domains are strict") {
+  CHECK(responses(std::string(triangle) +
+                  "(define-const b Bool (! (= (t 2) 3) :named p))(check-sat)(get-assignment)") == "sat\n()\n");
+  CHECK(afresh(R"((declare-const x Real) (define-fun-rec c () Real (log x)) (set-option :produce-unsat-cores true)
+    (assert (< x 0)) (check-sat) (set-option :strict-domains true) (check-sat))") == "sat\nunsat\n");
+}
+
 TEST_CASE_METHOD(Running, "the equations stay with the solver, and out of cores") {
   CHECK(responses(R"((set-option :produce-unsat-cores true) (declare-const p Bool) (define-fun-rec q () Bool (xor q p))
     (assert (! p :named given)) (check-sat) (get-unsat-core))") == "unsat\n(given)\n");

@@ -130,6 +130,15 @@ TEST_CASE_METHOD(Sorted, "an entry is made after those on which its arguments re
   CHECK(solver.model()[cost(5)].rational() == 1);
 }
 
+TEST_CASE_METHOD(Sorted, "an instance may bring in a formula that binds the same variable") {
+  const Term x = ctx.real("x");
+  const Term y = ctx.real("y");
+  const Formula inner = forall({y}, y * y >= x);
+  const Term count = ite(inner, 1, 0);
+  const Formula once = detail::instance_of(forall({x}, inner), std::array<Expression, 1>{count}, false);
+  CHECK(same(detail::instance_of(once, std::array<Expression, 1>{r}, false), r * r >= count));
+}
+
 TEST_CASE_METHOD(Sorted, "an element may depend on a quantified formula") {
   const Term u = ctx.variable("u", sort);
   const Uninterpreted choose = ctx.function("choose", {Sort::boolean()}, sort);

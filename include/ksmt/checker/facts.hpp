@@ -97,7 +97,11 @@ class Facts {
     s_.meter.spend((s_.size() - mentioned_.size()) / 2048);
     mentioned_.resize(s_.size());
     walk(
-        root, [&](Term t) -> bool { return mentioned_[t->id]; }, [&](Term t) { mentioned_[t->id] = true; });
+        root, [&](Term t) -> bool { return mentioned_[t->id]; },
+        [&](Term t) {
+          s_.meter.spend(1 + t->operands.size());
+          mentioned_[t->id] = true;
+        });
   }
   [[nodiscard]] bool is_fresh(Term x) const {
     return x->op == Op::variable && (x->id >= mentioned_.size() || !mentioned_[x->id]);

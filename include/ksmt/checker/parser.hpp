@@ -57,6 +57,12 @@ class Parser {
     globals.bind(name.text, std::move(meaning), earlier && earlier->role == Meaning::Role::doubtful ? many : 0);
   }
 
+  /// Whether the word may mean something even if nothing declares it.
+  [[nodiscard]] bool may_hide(const std::string& name) const {
+    const bool is_like_number = name.find_first_of("0123456789") < 3 && name.find_first_of("+-.") == 0;
+    return arity_of(name) || is_like_number || name.starts_with("root-o");
+  }
+
   /// For a place that has the sort. A power of integers is rounded down where an integer is needed.
   Term fitted(Term t, Sort sort) {
     if (is_script_) require_sort(t, sort);

@@ -54,6 +54,9 @@ class Scope {
     for (; size() > kept; entries_.pop_back()) *entries_.back().position = entries_.back().hidden;
   }
 
+  /// Of a name that is bound, counting from 1.
+  [[nodiscard]] std::size_t position_of(const std::string& name) const { return positions_.at(name); }
+
   [[nodiscard]] const Value* find(const std::string& name) const {
     const auto found = positions_.find(name);
     return found == positions_.end() || found->second == 0 ? nullptr : &entries_[found->second - 1].value;

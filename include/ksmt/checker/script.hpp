@@ -31,6 +31,7 @@ class Script {
   std::optional<Problem> next_check() {
     while (const Sexp* const s = reader_.next()) {
       s_.meter.left = 100'000'000;  // more than a step has, since definitions expand
+      older_names_ = names().size();
       require((*s)[0].is_symbol, "a command is malformed");
       const std::string& command = (*s)[0].text;
       if (command == "exit" && s->list(1, 1).is_list) break;
@@ -83,11 +84,17 @@ class Script {
   }
 
   /// Of a command that was not read to its end. Whether a query gives its names can depend on the answer before it.
+  /// A solver may also drop a check, or a command with a root, that is read here: that matters if a name hides another.
   void doubt_names_in(const Sexp& s) {
+    bool may_be_dropped = s[0].text == "check-sat-assuming";
+    for_each_part(s, [&](const Sexp& part) { may_be_dropped = may_be_dropped || part.text.starts_with("root-o"); });
     for_each_name_in(s, [&](const std::string& name) {
-      if (names().find(name) == nullptr) parser_.globals.bind(name, {.role = Role::doubtful});
+      if (names().find(name) == nullptr || (may_be_dropped && parser_.may_hide(name) && !is_older(name)))
+        parser_.globals.bind(name, {.role = Role::doubtful});
     });
   }
+
+  [[nodiscard]] bool is_older(const std::string& name) const { return names().position_of(name) <= older_names_; }
 
   Problem check(const Sexp& s) {
     s_.meter.spend(assertions_.size() + names().size() + objectives_.size());
@@ -151,6 +158,7 @@ class Script {
   Terms assertions_;  // null for one that cannot be read
   std::vector<std::pair<Term, bool>> objectives_;
   std::vector<Level> levels_;
+  std::size_t older_names_ = 0;  // than the current command
   bool starts_strict_;
   bool strict_domains_ = starts_strict_;
   bool global_names_ = false;

@@ -50,7 +50,9 @@ class ScriptOptions {
     if (bool* const option = flag(name)) {
       const bool value = flag_of(option_value(s));
       const bool records = option == &flags_.assertions || option == &flags_.cores || option == &flags_.proofs;
-      if (records && value && !*option && !stack_.assertions().empty()) {
+      const auto is_stated = [](const Assertion& a) { return !a.is_recursion; };
+      if (records && value && !*option &&
+          std::any_of(stack_.assertions().begin(), stack_.assertions().end(), is_stated)) {
         refuse(s[1], shown(name) + " must be set before the first assertion");
       }
       *option = value;

@@ -53,7 +53,7 @@ class Queries {
     }
     std::vector<Formula> equations;
     for (const Assertion& assertion : stack_.assertions()) {
-      if (assertion.tracked) (assertion.is_equation ? equations : assumptions).push_back(assertion.formula);
+      if (assertion.tracked) (assertion.is_recursion ? equations : assumptions).push_back(assertion.formula);
     }
     pass_on_assertions(stack_, solver_);
     optima_.clear();
@@ -105,7 +105,7 @@ class Queries {
     require_values(s);
     List list;
     for (const Declaration& d : stack_.declarations()) {
-      if (d.origin == Declaration::Origin::annotation && !d.body.is_term()) {
+      if (d.origin == Declaration::Origin::annotation && !d.body.is_term() && !stack_.lacks_value(d.body)) {
         list.add_pair(symbol_text(d.name), printer_.value(s, d.body, Sort::boolean(), d.name));
       }
     }
@@ -158,7 +158,7 @@ class Queries {
   [[nodiscard]] std::string assertions() const {
     List list;
     for (const Assertion& assertion : stack_.assertions()) {
-      if (!assertion.is_equation) list.add(assertion.text.empty() ? to_string(assertion.formula) : assertion.text);
+      if (!assertion.is_recursion) list.add(assertion.text.empty() ? to_string(assertion.formula) : assertion.text);
     }
     return list.text();
   }

@@ -13,7 +13,7 @@ struct Assertion {
   bool tracked = false;       ///< passed to the solver as an assumption, so that a core can name it
   std::string text{};         ///< kept on request
   bool is_set_aside = false;  ///< it needs what we lack, and `formula` is true in its place
-  bool is_equation = false;   ///< of a recursion. It is tracked, so that a check can do without
+  bool is_recursion = false;  ///< its equation. Unless it is set aside it is tracked, so that a check can do without
 };
 
 struct NamedObjective {
@@ -70,6 +70,9 @@ class Stack {
       scope_.sorts().declare(s[1], s.size == 3 ? count_of(s[2]) : 0);
     });
   }
+
+  /// Whether it calls a recursion whose equation is not asserted, so that no model has its value.
+  [[nodiscard]] bool lacks_value(Expression e) const { return unused_recursion_in(e) != nullptr; }
 
   /// Whether the name of this declaration is also that of a built-in function.
   bool hides_builtin(const Sexp& s) { return scope_[declared_name(s).text].builtin != nullptr; }
@@ -189,7 +192,7 @@ class Stack {
 
   void assert_equation(Formula equation) {
     equations_.push_back(assertions_.size());
-    assertions_.push_back({.formula = equation, .level = depth(), .tracked = true, .is_equation = true});
+    assertions_.push_back({.formula = equation, .level = depth(), .tracked = true, .is_recursion = true});
   }
 
   void return_to(Level level, std::size_t depth) {
@@ -213,7 +216,9 @@ class Stack {
       if (d.origin == Declaration::Origin::recursion) {
         assert_equation(d.condition);
       } else {
-        assertions_.push_back({.formula = d.condition, .level = depth(), .is_set_aside = !d.lack.empty()});
+        const bool is_lacking = !d.lack.empty();  // only a recursion has both that and a condition
+        assertions_.push_back(
+            {.formula = d.condition, .level = depth(), .is_set_aside = is_lacking, .is_recursion = is_lacking});
       }
     }
     for (std::size_t i = first; i < declarations().size(); ++i) {

@@ -52,9 +52,12 @@ KSMT_INLINE Expression transform(Context& target, Expression root, Images& image
   Images images;
   std::vector<Expression> children;
   for (const Expression x : variables) children.push_back(images.emplace(x, builder.fresh_like(x, true)));
-  // What is older than all the variables cannot hold one.
+  // What is older than all the variables cannot hold one. Nor does a closed formula hold a free one of those that are
+  // bound already; but a substitution may have brought one here that binds the same, and keeps them.
   const std::uint32_t oldest = std::min_element(variables.begin(), variables.end(), Less())->id();
-  const auto image = [&](Expression e) { return e.id() < oldest ? e : images.at(e); };
+  const bool are_bound = std::all_of(variables.begin(), variables.end(), Builder::has_bound_variable);
+  const auto stays = [&](Expression e) { return e.id() < oldest || (are_bound && !Builder::has_bound_variable(e)); };
+  const auto image = [&](Expression e) { return stays(e) ? e : images.at(e); };
   std::vector<Expression> operands;
   const auto renamed = [&](Expression e) -> Expression {
     operands.clear();
@@ -64,7 +67,7 @@ KSMT_INLINE Expression transform(Context& target, Expression root, Images& image
     return e.kind() == Kind::forall ? builder.open_quantifier(operands) : builder.make(e.kind(), operands);
   };
   post_order(
-      body, [&](Expression e) { return e.id() < oldest || images.contains(e); },
+      body, [&](Expression e) { return stays(e) || images.contains(e); },
       [&](Expression e) { images.emplace(e, renamed(e)); });
   children.push_back(image(body));
   return builder.make(Kind::forall, children).as_formula();

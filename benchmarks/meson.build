@@ -2,6 +2,7 @@
 benchmarks = {
   'paper': [],
   'policies': ['1', meson.project_source_root() / 'examples/cli/worked_example.smt2'],
+  'functions': ['10', meson.project_source_root() / 'examples/cli/worked_example.smt2'],
   'host': ['all', '100'],
 }
 

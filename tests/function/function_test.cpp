@@ -1,7 +1,9 @@
 #include "test.hpp"
 
-#include "ksmt/function/tape_run.hpp"
+#include "ksmt/function/expansion.hpp"
 #include "ksmt/function/test_claims.hpp"
+#include "ksmt/method/boxes/affine.hpp"
+#include "ksmt/support/random.hpp"
 
 namespace {
 
@@ -12,6 +14,42 @@ struct Hypotenuse {
   static constexpr std::string_view name = "hypot";
   static constexpr std::size_t arity = 2;
   static Ball enclose(std::span<const Ball> x) { return x[0].apply(arb_hypot, x[1]); }
+};
+
+/// exp(-x^2), which has two monotone pieces.
+struct Bell {
+  static constexpr std::string_view name = "bell";
+  static constexpr std::size_t arity = 1;
+
+  static Ball enclose(std::span<const Ball> x) { return exp(-x[0] * x[0]); }
+  static Interval range() { return Interval::closed(0, 1); }
+  static Term derivative(std::span<const Term> x, std::size_t /*i*/, Term value) { return -2 * x[0] * value; }
+  static Shape shape_at(std::span<const Rational> x, int /*bits*/) {
+    return {x[0] < 0 ? Interval::at_most(0) : Interval::at_least(0), x[0] < 0 ? 1 : -1, {}, 0};
+  }
+};
+
+struct QuickBell : Bell {
+  double error_of_image = 0;
+  double error_of_preimage = 0;
+
+  [[nodiscard]] FloatInterval enclose_quickly(std::span<const FloatInterval> x) const {
+    return exp(-square(x[0])) + error_of_image;
+  }
+  [[nodiscard]] FloatInterval preimage(FloatInterval y, FloatInterval x) const {
+    if (y.upper <= 0) return x;
+    const FloatInterval size = sqrt(-log(y)) + error_of_preimage;
+    return hull(intersect(x, size), intersect(x, -size));
+  }
+};
+
+/// log(exp(x) + exp(y)).
+struct SoftMaximum {
+  static constexpr std::string_view name = "softmax";
+  static constexpr std::size_t arity = 2;
+
+  static Ball enclose(std::span<const Ball> x) { return log(exp(x[0]) + exp(x[1])); }
+  static Term derivative(std::span<const Term> x, std::size_t i) { return 1 / (1 + exp(x[1 - i] - x[i])); }
 };
 
 enum class Lie : std::uint8_t { none, range, point, derivative, direction, curvature, period, throws };
@@ -83,6 +121,62 @@ TEST_CASE("Testing claims passes a true function and names each kind of false cl
   CHECK_THROWS_WITH(test_claims(Function{CubeRoot{lie}}), ContainsSubstring(complaint));
 }
 
+TEST_CASE("Testing claims covers the members on doubles") {
+  CHECK_NOTHROW(test_claims(Function{Bell{}}, 300));
+  CHECK_NOTHROW(test_claims(Function{QuickBell{}}, 300));
+  CHECK_THROWS_WITH(test_claims(Function{QuickBell{{}, 0.01, 0}}), ContainsSubstring("quick enclosure"));
+  CHECK_THROWS_WITH(test_claims(Function{QuickBell{{}, 0, 0.01}}), ContainsSubstring("preimage"));
+}
+
+TEST_CASE("A shape gives tight images and preimages on doubles") {
+  const Function bell{Bell{}};
+  const Function root{CubeRoot{}};
+  const FloatInterval image = detail::enclose(bell.symbol(), std::array{FloatInterval{-1.5, -0.5}});
+  CHECK(image.lower == Approx(std::exp(-2.25)));
+  CHECK(image.upper == Approx(std::exp(-0.25)));
+  CHECK(detail::enclose(bell.symbol(), std::array{FloatInterval{-1.5, 0.5}}).contains(1));
+
+  const FloatInterval falling = detail::preimage(bell.symbol(), {std::exp(-4), std::exp(-1)}, {0, detail::infinity});
+  CHECK(falling.contains({1, 2}));
+  CHECK(FloatInterval{0.99, 2.01}.contains(falling));
+  const FloatInterval rising = detail::preimage(root.symbol(), {2, 3}, {0, 1000});
+  CHECK(rising.contains({8, 27}));
+  CHECK(FloatInterval{7.9, 27.1}.contains(rising));
+
+  CHECK(detail::is_smooth(root.symbol(), std::array{FloatInterval{0.5, 1}}));
+  CHECK_FALSE(detail::is_smooth(root.symbol(), std::array{FloatInterval{0, 1}}));
+}
+
+TEST_CASE("A derivative gives a linear form whose error falls with the square of the box") {
+  Context ctx;
+  const Term x = ctx.real("x");
+  const Term y = ctx.real("y");
+  const std::vector outputs{Function{Bell{}}(x + y), Function{CubeRoot{}}(x), Function{SoftMaximum{}}(x, x * y),
+                            asinh(x - y), cos(x) * atan(y)};
+  const detail::Tape tape(outputs, std::vector{x, y});
+  detail::TapeRun<FloatInterval> run(tape);
+  detail::TapeRun<FloatInterval> at_point(tape);
+  detail::AffineForms forms(tape, run.values());
+  detail::Random random(3);
+  const auto draw = [&] { return static_cast<double>(random.below(1025)) / 512 - 1; };
+  for (int round = 0; round < 100; ++round) {
+    const double radius = std::ldexp(1, -1 - round % 10);
+    const std::array centre{2 + draw(), draw()};
+    const std::array box{centre[0] + FloatInterval{-radius, radius}, centre[1] + FloatInterval{-radius, radius}};
+    forms.start(box);
+    run.evaluate(box, [&](detail::Tape::Index s, FloatInterval& range) { range = forms.compute(s, range); });
+    const std::array e{FloatInterval::point(draw()), FloatInterval::point(draw())};
+    at_point.evaluate(std::array{forms.input(0, e[0]), forms.input(1, e[1])});
+    for (std::size_t k = 0; k < outputs.size(); ++k) {
+      const detail::Tape::Index s = tape.result(k);
+      const FloatInterval linear = forms.offset(s) + forms.slopes(s)[0] * e[0] + forms.slopes(s)[1] * e[1];
+      CAPTURE(round, k);
+      CHECK_FALSE(intersect(linear, at_point.value(k)).empty());
+      CHECK(forms.offset(s).width() < 60 * radius * radius);
+    }
+  }
+}
+
 template <class Number, class Read>
 void check_gradients(Read read) {
   Context ctx;
@@ -105,7 +199,7 @@ void check_gradients(Read read) {
 
 TEST_CASE("A tape gives the same sparse gradients in every number type") {
   check_gradients<double>([](double v) { return v; });
-  check_gradients<detail::FloatInterval>([](detail::FloatInterval v) { return v.lower; });
+  check_gradients<FloatInterval>([](FloatInterval v) { return v.lower; });
   check_gradients<Interval>([](const Interval& v) { return v.upper.value.to_double(); });
   check_gradients<Ball>([](const Ball& v) { return v.to_double(); });
 }

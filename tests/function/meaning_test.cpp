@@ -6,14 +6,13 @@
 #include <cfenv>
 
 #include "ksmt/function/evaluate.hpp"
-#include "ksmt/function/float_enclose.hpp"
+#include "ksmt/function/meaning.hpp"
 #include "ksmt/support/random.hpp"
 
 namespace {
 
 using namespace ksmt;
 using namespace ksmt::literals;
-using detail::FloatInterval;
 using detail::Random;
 using Real = boost::multiprecision::number<boost::multiprecision::cpp_bin_float<200>, boost::multiprecision::et_off>;
 using Box = std::vector<Interval>;
@@ -148,6 +147,9 @@ TEST_CASE("Enclosures and domains agree with a second implementation, in every r
         std::fesetround(FE_TONEAREST);
         REQUIRE(holds_value(result.to_interval(), *y));
         if (detail::is_smooth(f, floats)) REQUIRE(detail::is_smooth(f, exact_box, 256));
+        if (f.arity() != 1) continue;
+        const FloatInterval wanted = intersect(FloatInterval::of(value), result);
+        REQUIRE(detail::preimage(f, wanted, floats[0]).to_interval().contains(x[0]));
       }
     }
   }

@@ -8,7 +8,6 @@
 namespace {
 
 using namespace ksmt;
-using detail::FloatInterval;
 
 constexpr std::array rounding_modes{FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};
 

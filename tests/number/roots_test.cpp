@@ -5,7 +5,7 @@
 namespace {
 
 using namespace ksmt;
-using detail::Coefficients;
+using Coefficients = std::vector<Rational>;
 using detail::RealRoot;
 
 Coefficients times(const Coefficients& a, const Coefficients& b) {
@@ -18,7 +18,7 @@ Coefficients times(const Coefficients& a, const Coefficients& b) {
 
 std::vector<RealRoot> roots_of(const Coefficients& p) {
   detail::Budget budget;
-  return detail::real_roots(p, budget);
+  return detail::real_roots(detail::Univariate(p), budget);
 }
 
 }  // namespace
@@ -31,7 +31,7 @@ TEST_CASE("real roots come in order, with their multiplicities") {
   CHECK(roots[1].interval() == Interval::point(0));
   CHECK(roots[2].interval() == Interval::point(Rational(7, 5)));
   CHECK(roots[2].multiplicity() == 2);
-  CHECK(roots[3].minimal_polynomial() == Coefficients{-2, 0, 1});
+  CHECK(roots[3].minimal_polynomial().coefficients() == Coefficients{-2, 0, 1});
   const Interval root = roots[3].refine(5000);
   CHECK((root * root).contains(2));
   CHECK(root.width() < pow(Rational(2), -5000));

@@ -112,9 +112,7 @@ class Symbolic {
     Indeterminates indeterminates(outline(g).variables, workspace_.effort);
     const std::optional<Multivariate> p = indeterminates.polynomial(g);
     if (!p || p->size() == 0) return std::nullopt;
-    Coefficients coefficients(size_of(p->degree() + 1));
-    p->for_terms([&](const Rational& c, std::span<const long> exponents) { coefficients[size_of(exponents[0])] = c; });
-    return real_roots(coefficients, workspace_.effort);
+    return real_roots(Univariate(*p, 0), workspace_.effort);
   }
 
  private:

@@ -57,6 +57,8 @@ struct Pi {
   static Interval enclose(Box /*box*/, int bits) { return enclose_pi(bits); }
   static bool is_smooth(Box /*box*/, int /*bits*/) { return true; }
   static double approximate(std::span<const double> /*x*/) { return std::acos(-1.0); }
+  static FloatInterval enclose_quickly(FloatBox /*x*/) { return {2 * quarter_turn.lower, 2 * quarter_turn.upper}; }
+  static bool is_smooth_quickly(FloatBox /*x*/) { return true; }
 };
 
 /// sin(x + shift pi/2): the sine for shift 0, the cosine for shift 1.
@@ -92,6 +94,22 @@ struct Wave {
   [[nodiscard]] double approximate(std::span<const double> x) const {
     return shift == 0 ? std::sin(x[0]) : std::cos(x[0]);
   }
+  [[nodiscard]] Ball enclose(std::span<const Ball> x) const { return shift == 0 ? sin(x[0]) : cos(x[0]); }
+  [[nodiscard]] FloatInterval enclose_quickly(FloatBox x) const { return shift == 0 ? sin(x[0]) : cos(x[0]); }
+  static bool is_smooth_quickly(FloatBox /*x*/) { return true; }
+
+  /// The value is y just if x + shift pi/2 = k pi + (-1)^k asin(y) for an integer k.
+  [[nodiscard]] FloatInterval preimage(FloatInterval y, FloatInterval x) const {
+    if (x.magnitude() > 1e6 || x.width() > 13) return x;
+    const FloatInterval angle = asin(y);
+    const FloatInterval turns = 0.5 * (x / quarter_turn + shift);
+    FloatInterval found = FloatInterval::none();
+    for (auto k = static_cast<long>(std::floor(turns.lower)); k <= static_cast<long>(std::ceil(turns.upper)); ++k) {
+      const FloatInterval centre = static_cast<double>(2 * k - shift) * quarter_turn;
+      found = hull(found, intersect(x, centre + (k % 2 == 0 ? angle : -angle)));
+    }
+    return found;
+  }
 
   [[nodiscard]] Interval value(const Bound& x, int bits) const {
     if (x.value.is_zero()) return {Bound::at(shift, x.open), Bound::at(shift, x.open)};
@@ -126,6 +144,8 @@ struct Tangent {
     return Shape{quadrant->reach(odd - 1, odd + 1), 1, quadrant->reach(0, 1), odd == 0 ? 1 : -1};
   }
   static double approximate(std::span<const double> x) { return std::tan(x[0]); }
+  static FloatInterval enclose_quickly(FloatBox x) { return tan(x[0]); }
+  static bool is_smooth_quickly(FloatBox x) { return !meets_turn(x[0], 1, 2); }
 };
 
 /// atan2(y, x), which jumps from pi to -pi below the negative x-axis.
@@ -159,6 +179,14 @@ struct Angle {
     if (x[0] != 0) return std::atan2(x[0], x[1]);
     return x[1] == 0 ? not_a_number : std::atan2(0.0, x[1]);  // -0.0 is on the axis too
   }
+  static FloatInterval enclose_quickly(FloatBox box) {
+    const FloatInterval y = box[0];
+    const FloatInterval x = box[1];
+    if (x.lower > 0) return atan(y / x);
+    if (!y.contains(0)) return (y.lower > 0 ? quarter_turn : -quarter_turn) - atan(x / y);
+    return FloatInterval::of(enclose(to_intervals(box), double_bits));
+  }
+  static bool is_smooth_quickly(FloatBox x) { return !x[0].contains(0) || x[1].lower > 0; }
 };
 
 }  // namespace ksmt::detail

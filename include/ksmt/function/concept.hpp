@@ -5,21 +5,22 @@
 #include <span>
 #include <vector>
 
-#include "ksmt/number/ball.hpp"
+#include "ksmt/number/float_functions.hpp"
 
 namespace ksmt {
 
 /// What a function of one argument does round a point. Both intervals hold the point and lie inside the domain.
 struct Shape {
-  Interval monotone_on;
-  int direction = 0;  ///< continuous and strictly increasing (1) or decreasing (-1) there; 0 claims nothing
-  Interval curved_on;
-  int curvature = 0;  ///< continuous and convex (1) or concave (-1) there; 0 claims nothing
+  Interval monotone_on;  ///< where `direction` holds
+  int direction = 0;     ///< continuous and strictly increasing (1) or decreasing (-1) there; 0 claims nothing
+  Interval curved_on;    ///< where `curvature` holds
+  int curvature = 0;     ///< continuous and convex (1) or concave (-1) there; 0 claims nothing
 };
 
 namespace detail {
 
 using Box = std::span<const Interval>;
+using FloatBox = std::span<const FloatInterval>;
 using Arguments = std::span<const Rational>;
 
 template <class F>
@@ -30,6 +31,21 @@ concept EnclosesIntervals = requires(const F& f, Box box, int bits) {
 template <class F>
 concept EnclosesBalls = requires(const F& f, std::span<const Ball> box) {
   { f.enclose(box) } -> std::convertible_to<Ball>;
+};
+
+template <class F>
+concept EnclosesQuickly = requires(const F& f, FloatBox box) {
+  { f.enclose_quickly(box) } -> std::convertible_to<FloatInterval>;
+};
+
+template <class F>
+concept KnowsSmoothnessQuickly = requires(const F& f, FloatBox box) {
+  { f.is_smooth_quickly(box) } -> std::convertible_to<bool>;
+};
+
+template <class F>
+concept Inverts = requires(const F& f, FloatInterval y, FloatInterval x) {
+  { f.preimage(y, x) } -> std::convertible_to<FloatInterval>;
 };
 
 }  // namespace detail
@@ -58,7 +74,22 @@ class Meaning {
   [[nodiscard]] virtual std::optional<Shape> shape_at(Arguments x, int bits) const = 0;
   [[nodiscard]] virtual std::optional<Rational> period() const = 0;
   [[nodiscard]] virtual double approximate(std::span<const double> x) const = 0;
+
+  /// The whole line if the function has no enclosure on balls.
+  [[nodiscard]] virtual Ball enclose(std::span<const Ball> box) const = 0;
+  [[nodiscard]] virtual FloatInterval enclose_quickly(FloatBox box) const = 0;
+  [[nodiscard]] virtual bool is_smooth_quickly(FloatBox box) const = 0;
+  [[nodiscard]] virtual FloatInterval preimage(FloatInterval y, FloatInterval x) const = 0;
 };
+
+template <class Number>
+std::vector<Interval> to_intervals(std::span<const Number> box) {
+  std::vector<Interval> exact_box;
+  for (const Number& x : box) exact_box.push_back(x.to_interval());
+  return exact_box;
+}
+
+inline constexpr int double_bits = std::numeric_limits<double>::digits;
 
 inline constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
@@ -103,6 +134,22 @@ class MeaningOf : public Meaning {
   [[nodiscard]] double approximate([[maybe_unused]] std::span<const double> x) const override {
     if constexpr (requires { f_.approximate(x); }) return f_.approximate(x);
     return not_a_number;
+  }
+  [[nodiscard]] Ball enclose([[maybe_unused]] std::span<const Ball> box) const override {
+    if constexpr (EnclosesBalls<F>) return f_.enclose(box);
+    return Ball::all();
+  }
+  [[nodiscard]] FloatInterval enclose_quickly(FloatBox box) const override {
+    if constexpr (EnclosesQuickly<F>) return f_.enclose_quickly(box);
+    return FloatInterval::of(enclose(to_intervals(box), double_bits));
+  }
+  [[nodiscard]] bool is_smooth_quickly(FloatBox box) const override {
+    if constexpr (KnowsSmoothnessQuickly<F>) return f_.is_smooth_quickly(box);
+    return is_smooth(to_intervals(box), double_bits);
+  }
+  [[nodiscard]] FloatInterval preimage([[maybe_unused]] FloatInterval y, FloatInterval x) const override {
+    if constexpr (Inverts<F>) return f_.preimage(y, x);
+    return x;
   }
 
  private:

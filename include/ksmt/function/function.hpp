@@ -1,9 +1,12 @@
 // Makes a user's `RealFunction` a symbol that terms can apply.
 #pragma once
 
+#include <atomic>
+#include <mutex>
 #include <string>
 
 #include "ksmt/function/evaluate.hpp"
+#include "ksmt/function/pieces.hpp"
 #include "ksmt/term/domain.hpp"
 
 namespace ksmt {
@@ -11,7 +14,7 @@ namespace detail {
 
 /// Runs code of a user's function, and names the function in whatever that throws.
 template <class Call>
-[[gnu::cold]] auto guarded(const std::string& name, Call call) {
+auto guarded(const std::string& name, Call call) {
   try {
     return call();
   } catch (const std::bad_alloc&) {
@@ -34,6 +37,9 @@ class UserMeaning final : public Meaning {
     Interval range;
     bool differentiable = false;
     bool knows_smoothness = false;
+    bool encloses_quickly = false;
+    bool knows_smoothness_quickly = false;
+    bool inverts = false;
   };
 
   explicit UserMeaning(Claims claims);
@@ -55,8 +61,19 @@ class UserMeaning final : public Meaning {
 
   [[nodiscard]] std::optional<Rational> period() const override;
   [[nodiscard]] double approximate(std::span<const double> x) const override;
+  [[nodiscard]] Ball enclose(std::span<const Ball> box) const override;
+
+  /// @{
+  /// The function's own member, or else what its pieces give, or else the exact way.
+  [[nodiscard]] FloatInterval enclose_quickly(FloatBox box) const override;
+  [[nodiscard]] bool is_smooth_quickly(FloatBox box) const override;
+  [[nodiscard]] FloatInterval preimage(FloatInterval y, FloatInterval x) const override;
+  /// @}
 
  private:
+  /// Null unless the function has one argument, and is known to be monotone all over the box.
+  [[nodiscard]] const MonotonePieces::Piece* piece_holding(FloatBox box) const;
+
   static std::vector<Interval> points(Arguments x);
   [[nodiscard]] Interval value(Box point, int bits) const;
 
@@ -65,6 +82,10 @@ class UserMeaning final : public Meaning {
 
   Claims claims_;
   const Meaning& given_;
+  FloatInterval range_ = FloatInterval::of(claims_.range);
+  mutable std::mutex lock_;  // the pieces are found when first needed, and never change
+  mutable std::atomic<bool> has_pieces_ = false;
+  mutable std::optional<MonotonePieces> pieces_;
 };
 
 /// An optional member that cannot be called as expected would be passed over in silence.
@@ -86,6 +107,12 @@ template <RealFunction F>
   static_assert(
       requires { f.approximate(std::span<const double>()); } || !requires { &F::approximate; },
       "declare it as: double approximate(std::span<const double> x) const");
+  static_assert(
+      EnclosesQuickly<F> || !requires { &F::enclose_quickly; },
+      "declare it as: FloatInterval enclose_quickly(std::span<const FloatInterval> x) const");
+  static_assert(
+      KnowsSmoothnessQuickly<F> || !requires { &F::is_smooth_quickly; },
+      "declare it as: bool is_smooth_quickly(std::span<const FloatInterval> x) const");
 }
 
 template <RealFunction F>
@@ -121,6 +148,9 @@ template <RealFunction F>
   claims.domain = definition.domain;
   claims.differentiable = static_cast<bool>(definition.derivative);
   claims.knows_smoothness = requires(Box box) { f.is_smooth(box, 0); };
+  claims.encloses_quickly = EnclosesQuickly<F>;
+  claims.knows_smoothness_quickly = KnowsSmoothnessQuickly<F>;
+  claims.inverts = Inverts<F>;
   definition.meaning = std::make_shared<const UserMeaning>(std::move(claims));
   auto symbol = std::make_shared<const Symbol>(name, arity, std::move(definition));
   *self = symbol;
@@ -133,6 +163,7 @@ template <RealFunction F>
 /// may call its members at once.
 class Function {
  public:
+  /// Keeps copies of an object that models `RealFunction`. Throws `Error` if its name, arity, range or period is amiss.
   template <class F>
     requires(!std::same_as<F, Function>)
   explicit Function(const F& function) {
@@ -142,6 +173,7 @@ class Function {
     if constexpr (RealFunction<F>) symbol_ = detail::make_symbol(function);
   }
 
+  /// What `Expression::symbol()` gives for its applications.
   [[nodiscard]] const Symbol& symbol() const;
 
   /// Throws if the number of arguments is wrong.

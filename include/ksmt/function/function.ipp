@@ -81,6 +81,45 @@ KSMT_INLINE std::optional<Rational> UserMeaning::period() const {
   return y.bounded() ? y.midpoint().to_double() : not_a_number;
 }
 
+KSMT_INLINE Ball UserMeaning::enclose(std::span<const Ball> box) const {
+  return claims_.domain ? Ball::all() : guarded(claims_.name, [&] { return given_.enclose(box); });
+}
+
+KSMT_INLINE const MonotonePieces::Piece* UserMeaning::piece_holding(FloatBox box) const {
+  if (box.size() != 1) return nullptr;
+  if (!has_pieces_.load(std::memory_order_acquire)) {
+    const std::lock_guard guard(lock_);
+    if (!pieces_) pieces_.emplace(*this, given_, range_);
+    has_pieces_.store(true, std::memory_order_release);
+  }
+  return pieces_->holding(box[0]);
+}
+
+KSMT_INLINE FloatInterval UserMeaning::enclose_quickly(FloatBox box) const {
+  if (claims_.encloses_quickly) {
+    return intersect(tamed(guarded(claims_.name, [&] { return given_.enclose_quickly(box); })), range_);
+  }
+  const MonotonePieces::Piece* piece = piece_holding(box);
+  if (piece == nullptr) return FloatInterval::of(enclose(to_intervals(box), double_bits));
+  return guarded(claims_.name, [&] { return pieces_->image(*piece, box[0]); });
+}
+
+KSMT_INLINE bool UserMeaning::is_smooth_quickly(FloatBox box) const {
+  if (!claims_.differentiable) return false;
+  if (claims_.knows_smoothness_quickly) return guarded(claims_.name, [&] { return given_.is_smooth_quickly(box); });
+  if (!claims_.domain && !claims_.knows_smoothness) return true;
+  const MonotonePieces::Piece* piece = piece_holding(box);
+  if (piece != nullptr && piece->smooth && piece->on.lower < box[0].lower && box[0].upper < piece->on.upper)
+    return true;
+  return is_smooth(to_intervals(box), double_bits);
+}
+
+KSMT_INLINE FloatInterval UserMeaning::preimage(FloatInterval y, FloatInterval x) const {
+  if (claims_.inverts) return tamed(guarded(claims_.name, [&] { return given_.preimage(y, x); }));
+  const MonotonePieces::Piece* piece = piece_holding({&x, 1});
+  return piece == nullptr ? x : guarded(claims_.name, [&] { return pieces_->preimage(*piece, y, x); });
+}
+
 KSMT_INLINE std::vector<Interval> UserMeaning::points(Arguments x) {
   std::vector<Interval> box;
   for (const Rational& q : x) box.push_back(Interval::point(q));

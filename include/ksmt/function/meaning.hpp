@@ -30,6 +30,18 @@ inline std::optional<Rational> period(const Symbol& f) { return meaning_of(f).pe
 /// Near the value, with no bound on the error; NaN outside the domain.
 inline double approximate(const Symbol& f, std::span<const double> at) { return meaning_of(f).approximate(at); }
 
+/// @{
+/// The same on doubles, where ends are closed.
+inline FloatInterval enclose(const Symbol& f, FloatBox box) { return meaning_of(f).enclose_quickly(box); }
+inline bool is_smooth(const Symbol& f, FloatBox box) { return meaning_of(f).is_smooth_quickly(box); }
+/// @}
+
+/// Holds each member of `x` where a function of one argument has a value in `y`, which lies within its enclosure on
+/// `x`.
+inline FloatInterval preimage(const Symbol& f, FloatInterval y, FloatInterval x) {
+  return meaning_of(f).preimage(y, x);
+}
+
 }  // namespace ksmt::detail
 
 #ifndef KSMT_COMPILED

@@ -39,6 +39,9 @@ struct Quotient {
   }
   static bool is_smooth(Box box, int /*bits*/) { return !box[1].contains(0); }
   static double approximate(std::span<const double> x) { return x[1] == 0 ? not_a_number : x[0] / x[1]; }
+  static Ball enclose(std::span<const Ball> x) { return x[0] / x[1]; }
+  static FloatInterval enclose_quickly(FloatBox x) { return x[0] / x[1]; }
+  static bool is_smooth_quickly(FloatBox x) { return !x[1].contains(0); }
 };
 
 struct SquareRoot {
@@ -64,6 +67,10 @@ struct SquareRoot {
     return Shape{Interval::at_least(0), 1, Interval::at_least(0), -1};
   }
   static double approximate(std::span<const double> x) { return std::sqrt(x[0]); }
+  static Ball enclose(std::span<const Ball> x) { return sqrt(x[0]); }
+  static FloatInterval enclose_quickly(FloatBox x) { return sqrt(x[0]); }
+  static bool is_smooth_quickly(FloatBox x) { return x[0].lower > 0; }
+  static FloatInterval preimage(FloatInterval y, FloatInterval /*x*/) { return square(y); }
 };
 
 /// Defined for a positive base, for zero under an exponent that is not negative, and else for integer exponents.
@@ -108,6 +115,10 @@ class Power {
   static double approximate(std::span<const double> x) {
     return (x[0] == 0 && x[1] < 0) || std::isnan(x[0] + x[1]) ? not_a_number : std::pow(x[0], x[1]);
   }
+  static FloatInterval enclose_quickly(FloatBox x) {
+    return x[0].lower > 0 ? exp(x[1] * log(x[0])) : FloatInterval::of(enclose(to_intervals(x), double_bits));
+  }
+  static bool is_smooth_quickly(FloatBox x) { return x[0].lower > 0; }
 
  private:
   static bool is_even(const Rational& n) { return (n / 2).is_integer(); }
@@ -177,6 +188,7 @@ struct Logarithm {
   static double approximate(std::span<const double> x) {
     return x[0] > 0 ? std::log(x[0]) / std::log(x[1]) : not_a_number;
   }
+  static bool is_smooth_quickly(FloatBox x) { return x[0].lower > 0; }
 
   static Interval ratio(const Interval& x, const Interval& base, int bits) {
     return rounded(enclose_log(x, bits + 4) * reciprocal(enclose_log(base, bits + 4)), bits + 4);

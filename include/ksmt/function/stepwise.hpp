@@ -18,6 +18,8 @@ struct AbsoluteValue {
     return Shape{side_of(x[0]), x[0].sign() < 0 ? -1 : 1, Interval::all(), 1};
   }
   static double approximate(std::span<const double> x) { return std::abs(x[0]); }
+  static FloatInterval enclose_quickly(FloatBox x) { return abs(x[0]); }
+  static bool is_smooth_quickly(FloatBox x) { return !x[0].contains(0); }
 };
 
 /// The maximum if `side` is 1, the minimum if it is -1.
@@ -39,6 +41,12 @@ struct Extremum {
     if (std::isnan(x[0]) || std::isnan(x[1])) return not_a_number;
     return (x[0] > x[1]) == (side > 0) ? x[0] : x[1];
   }
+  [[nodiscard]] FloatInterval enclose_quickly(FloatBox x) const {
+    const FloatInterval common = intersect(x[0], x[1]);
+    const FloatInterval both = hull(x[0], x[1]);
+    return side > 0 ? FloatInterval{common.lower, both.upper} : FloatInterval{both.lower, common.upper};
+  }
+  static bool is_smooth_quickly(FloatBox x) { return intersect(x[0], x[1]).empty(); }
 };
 
 struct Floor {
@@ -56,6 +64,11 @@ struct Floor {
     return steps.is_point() && !box[0].contains(steps.lower.value);
   }
   static double approximate(std::span<const double> x) { return std::floor(x[0]); }
+  static FloatInterval enclose_quickly(FloatBox x) { return {std::floor(x[0].lower), std::floor(x[0].upper)}; }
+  static bool is_smooth_quickly(FloatBox x) { return std::ceil(x[0].lower) > x[0].upper; }
+  static FloatInterval preimage(FloatInterval y, FloatInterval /*x*/) {
+    return {std::ceil(y.lower), above(std::floor(y.upper) + 1)};
+  }
 };
 
 }  // namespace ksmt::detail

@@ -1,7 +1,7 @@
 // Runs a tape for values and gradients, in doubles, in intervals of either kind, or in balls.
 #pragma once
 
-#include "ksmt/function/float_enclose.hpp"
+#include "ksmt/function/meaning.hpp"
 #include "ksmt/function/tape.hpp"
 
 namespace ksmt::detail {
@@ -68,31 +68,11 @@ struct Numbers<Ball> {
   static Ball raise(const Ball& x, unsigned n) { return pow(x, n); }
   [[nodiscard]] Ball sign(const Ball& x) const { return x.sign() == 0 ? hull(of(-1), of(1)) : of(x.sign()); }
   [[nodiscard]] Ball apply(const Symbol& f, std::span<const Ball> x) const {
-    if (Ball quick = directly(f.builtin(), x); quick.bounded()) return quick;
+    if (Ball quick = meaning_of(f).enclose(x); quick.bounded()) return quick;
     return {Numbers<Interval>{bits}.apply(f, to_intervals(x)), bits};
   }
   [[nodiscard]] bool smooth(const Symbol& f, std::span<const Ball> x) const {
     return is_smooth(f, to_intervals(x), bits);
-  }
-
- private:
-  [[nodiscard]] Ball directly(Builtin builtin, std::span<const Ball> x) const {
-    switch (builtin) {
-      case Builtin::divide: return x[0] / x[1];
-      case Builtin::sqrt: return sqrt(x[0]);
-      case Builtin::exp: return exp(x[0]);
-      case Builtin::log: return log(x[0]);
-      case Builtin::sin: return sin(x[0]);
-      case Builtin::cos: return cos(x[0]);
-      case Builtin::atan: return atan(x[0]);
-      case Builtin::tanh: return tanh(x[0]);
-      default: return anything();
-    }
-  }
-  static std::vector<Interval> to_intervals(std::span<const Ball> balls) {
-    std::vector<Interval> box;
-    for (const Ball& x : balls) box.push_back(x.to_interval());
-    return box;
   }
 };
 

@@ -33,6 +33,7 @@ class ClaimTester {
       const std::vector<Rational> later{x_[0] + *length};
       require(is_inside(later) && meet(y, value(later)), "it differs one period later");
     }
+    test_quick_members(y);
     return true;
   }
 
@@ -97,6 +98,23 @@ class ClaimTester {
     const Interval slope = evaluator(partial_derivative(function_(variables), i));
     require(meet(step * slope, value(other) - y),
             "its derivative does not match its change over a step of " + step.to_string());
+  }
+
+  void test_quick_members(const Interval& y) {
+    std::vector<FloatInterval> box;
+    for (const Rational& x : x_) {
+      const Rational other = x + (random_.below(4) == 0 ? 0 : draw());
+      box.push_back(hull(FloatInterval::of(x), FloatInterval::of(other)));
+    }
+    const FloatInterval image = intersect(meaning_.enclose_quickly(box), FloatInterval::of(y));
+    require(!image.empty(), "its quick enclosure on a box round the point misses its value");
+    require(!meaning_.is_smooth_quickly(box) || is_smooth(symbol_, points(x_), bits),
+            "only its quick test finds it smooth");
+    if (x_.size() > 1) return;
+    const FloatInterval wanted = intersect(image + FloatInterval::of(hull(Interval::point(0), Interval::point(draw()))),
+                                           meaning_.enclose_quickly(box));
+    require(meaning_.preimage(wanted, box[0]).to_interval().contains(x_[0]),
+            "a preimage of its value misses the point");
   }
 
   void test_shape(const Shape& shape) {

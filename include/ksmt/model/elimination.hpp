@@ -37,9 +37,7 @@ class Elimination {
       if (other != j) current = without(other, current);
     }
     if (current.empty()) return std::nullopt;
-    Coefficients coefficients(size_of(current.front().degree()) + 1);
-    current.front().for_terms([&](const Rational& c, std::span<const long> n) { coefficients[size_of(n[j])] = c; });
-    return nearest_root(coefficients, near_[j], *known_.reals());
+    return nearest_root(Univariate(current.front(), j), near_[j], *known_.reals());
   }
 
  private:

@@ -58,7 +58,8 @@ class ExactValue final : public ValueSource {
     }
     if (const RealRoot* root = real_.term.kind() == Kind::real ? reals_->unknowns().of(real_.term).root() : nullptr) {
       std::string_view gap = "(root-of-with-interval (";
-      for (const Rational& c : root->minimal_polynomial()) out << std::exchange(gap, " ") << number_text(c);
+      for (const Rational& c : root->minimal_polynomial().coefficients())
+        out << std::exchange(gap, " ") << number_text(c);
       write_ends(out << ')', RealRoot(*root).refine(16));
       return;
     }

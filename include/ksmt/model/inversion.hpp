@@ -30,19 +30,19 @@ inline std::vector<Real> closed_forms_near(double x, double tolerance, Reals& re
 }
 
 /// The real root nearest to a number: a rational or a square root where it is one.
-inline std::optional<Real> nearest_root(const Coefficients& coefficients, double near, Reals& reals) {
+inline std::optional<Real> nearest_root(const Univariate& p, double near, Reals& reals) {
   std::optional<RealRoot> best;
   double least = infinity;
-  for (const RealRoot& candidate : real_roots(coefficients, reals.effort())) {
-    reals.effort().spend(200 * coefficients.size());
+  for (const RealRoot& candidate : real_roots(p, reals.effort())) {
+    reals.effort().spend(200 * size_of(p.degree() + 1));
     const double distance = std::abs(RealRoot(candidate).refine(53).midpoint().to_double() - near);
     if (distance <= least) best = candidate;
     least = std::min(least, distance);
   }
   if (!best) return std::nullopt;
   if (best->is_rational()) return Real(best->interval().lower.value);
-  const Coefficients& c = best->minimal_polynomial();
-  if (c.size() > 3) return Real(reals.add(std::make_shared<AlgebraicNumber>(*best)));
+  const Univariate& c = best->minimal_polynomial();
+  if (c.degree() > 2) return Real(reals.add(std::make_shared<AlgebraicNumber>(*best)));
   const Rational middle = c[1] / (-2 * c[2]);
   return Real(middle + (near < middle.to_double() ? -1 : 1) * reals.square_root(middle * middle - c[0] / c[2]));
 }
@@ -165,12 +165,12 @@ class Inversion {
   }
 
   std::optional<Real> algebraic_root(const Dense& p, double near) {
-    Coefficients coefficients;
+    std::vector<Rational> coefficients;
     for (const Real& c : p) {
       if (!c.is_rational()) return std::nullopt;
       coefficients.push_back(c.rational);
     }
-    return nearest_root(coefficients, near, reals_);
+    return nearest_root(Univariate(coefficients), near, reals_);
   }
 
   /// The i-th argument at which the application has the value y.

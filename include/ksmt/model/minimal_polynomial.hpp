@@ -17,7 +17,7 @@ class MinimalPolynomials {
         root, [&](Expression e) { return known_.contains(e) || note_leaf(e.as_term()); },
         [&](Expression e) { known_.emplace(e, of_operation(e.as_term())); });
     const std::vector<RealRoot> roots = real_roots(known_.at(root), reals_.effort());
-    return RootIndex{known_.at(root), position_among(roots, root) + 1};
+    return RootIndex{known_.at(root).coefficients(), position_among(roots, root) + 1};
   } catch (const TooHard&) {
     return std::nullopt;
   }
@@ -37,17 +37,15 @@ class MinimalPolynomials {
   }
 
   /// The factor of a polynomial in x that vanishes at the term.
-  Coefficients factor_at(const Multivariate& p, Term t) {
+  Univariate factor_at(const Multivariate& p, Term t) {
     if (p.degree() < 1) throw TooHard();
-    Coefficients dense(size_of(p.degree()) + 1);
-    p.for_terms([&](const Rational& c, std::span<const long> n) { dense[size_of(n[0])] = c; });
-    const std::vector<RealRoot> roots = real_roots(dense, reals_.effort());
+    const std::vector<RealRoot> roots = real_roots(Univariate(p, 0), reals_.effort());
     return roots[position_among(roots, t)].minimal_polynomial();
   }
 
   bool note_leaf(Term t) {
     if (is_constant(t)) {
-      known_.emplace(t, {-t.value().numerator(), t.value().denominator()});
+      known_.emplace(t, RealRoot(t.value()).minimal_polynomial());
     } else if (t.kind() == Kind::real && reals_.unknowns().of(t).root() != nullptr) {
       known_.emplace(t, reals_.unknowns().of(t).root()->minimal_polynomial());
     } else if (const Builtin f = builtin_of(t); f == Builtin::sin || f == Builtin::cos || f == Builtin::tan) {
@@ -71,10 +69,10 @@ class MinimalPolynomials {
     return f == Builtin::tan ? p[1] : p[0] - one_;
   }
 
-  Coefficients of_operation(Term t) {
+  Univariate of_operation(Term t) {
     if (t.kind() == Kind::sum || t.kind() == Kind::product) {
       const bool adds = t.kind() == Kind::sum;
-      Coefficients total = known_.at(t.child(0));
+      Univariate total = known_.at(t.child(0));
       Term so_far = t.term(0);
       for (std::size_t i = 1; i < t.size(); ++i) {
         so_far = adds ? so_far + t.term(i) : so_far * t.term(i);
@@ -102,10 +100,10 @@ class MinimalPolynomials {
   }
 
   /// What a relation says of its other variables, if variable i is a root of the polynomial.
-  Multivariate without(std::size_t i, const Coefficients& minimal, const Multivariate& relation) {
-    if (relation.degree(0) * (std::ssize(minimal) - 1) > highest_degree) throw TooHard();
+  Multivariate without(std::size_t i, const Univariate& minimal, const Multivariate& relation) {
+    if (relation.degree(0) * minimal.degree() > highest_degree) throw TooHard();
     Multivariate p(ring_);
-    for (std::size_t k = minimal.size(); k-- > 0;) p = p * (i == 1 ? a_ : b_) + Multivariate(ring_, minimal[k]);
+    for (long k = minimal.degree(); k >= 0; --k) p = p * (i == 1 ? a_ : b_) + Multivariate(ring_, minimal[k]);
     return resultant(relation, p, i, reals_.effort());
   }
 
@@ -115,7 +113,7 @@ class MinimalPolynomials {
   Multivariate x_ = Multivariate::variable(ring_, 0);  // the result
   Multivariate a_ = Multivariate::variable(ring_, 1);  // the operands
   Multivariate b_ = Multivariate::variable(ring_, 2);
-  TermMap<Coefficients> known_;
+  TermMap<Univariate> known_;
 };
 
 }  // namespace ksmt::detail

@@ -6,6 +6,28 @@
 
 namespace ksmt::detail {
 
+/// Owns an `arb_mat_t`.
+class BallMatrix {
+ public:
+  BallMatrix(std::size_t rows, std::size_t columns) {
+    arb_mat_init(&value_, static_cast<long>(rows), static_cast<long>(columns));
+  }
+  BallMatrix(const BallMatrix&) = delete;
+  BallMatrix& operator=(const BallMatrix&) = delete;
+  ~BallMatrix() { arb_mat_clear(&value_); }
+
+  [[nodiscard]] arb_mat_struct* get() { return &value_; }
+  void set(std::size_t i, std::size_t j, const Ball& x) { arb_set(arb_mat_entry(&value_, i, j), x.raw()); }
+  [[nodiscard]] Ball at(std::size_t i, std::size_t j, int bits) const {
+    Ball x(0, bits);
+    arb_set(x.raw(), arb_mat_entry(&value_, i, j));
+    return x;
+  }
+
+ private:
+  arb_mat_struct value_{};
+};
+
 /// Minimises the squared distances of the constraints from a margin, for ever smaller margins. Since gradients
 /// vanish where a bound is nearly an extremum, it needs second derivatives: differences of gradients give them.
 class Polish {
@@ -123,25 +145,24 @@ class Polish {
     const std::size_t n = free_.size();
     const Vector slope = gradient(x_);
     const Rational nudge = power_of_two(-bits / 2);
-    std::vector<Vector> a(n);  // the Hessian, a little stiffened, and then the gradient
+    BallMatrix hessian(n, n);  // a little stiffened
+    BallMatrix step(n, 1);
     for (std::size_t i = 0; i < n; ++i) {
       Vector moved = x_;
       moved[free_[i]] = moved[free_[i]] + nudge;
       const Vector other = gradient(moved);
-      for (const std::size_t j : free_) a[i].push_back((other[j] - slope[j]) / nudge);
-      a[i][i] = a[i][i] + margin_ * power_of_two(-30);
-      a[i].push_back(slope[free_[i]]);
-    }
-    for (std::size_t k = 0; k < n; ++k) {
-      numeric_.effort().spend(40 * n * n);
-      for (std::size_t i = 0; i < n; ++i) {
-        const Ball factor = (a[i][k] / a[k][k]).midpoint();
-        for (std::size_t j = k; j <= n && i != k; ++j) a[i][j] = (a[i][j] - factor * a[k][j]).midpoint();
+      for (std::size_t j = 0; j < n; ++j) {
+        const Ball bend = (other[free_[j]] - slope[free_[j]]) / nudge;
+        hessian.set(i, j, i == j ? bend + margin_ * power_of_two(-30) : bend);
       }
+      step.set(i, 0, slope[free_[i]]);
     }
+    numeric_.effort().spend(40 * n * n * n);
+    if (arb_mat_approx_solve(step.get(), hessian.get(), step.get(), bits) == 0) return false;
     const Vector start = x_;
     for (long shortening = 1; shortening <= 256; shortening *= 4) {
-      for (std::size_t i = 0; i < n; ++i) x_[free_[i]] = (start[free_[i]] - a[i][n] / a[i][i] / shortening).midpoint();
+      for (std::size_t i = 0; i < n; ++i)
+        x_[free_[i]] = (start[free_[i]] - step.at(i, 0, bits) / shortening).midpoint();
       const Ball gain = cost - select_rows();
       if (gain.sign() > 0) return gain.to_double() > 1e-12 * cost.to_double();
     }

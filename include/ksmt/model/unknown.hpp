@@ -27,7 +27,7 @@ class AlgebraicNumber final : public Unknown {
   explicit AlgebraicNumber(RealRoot root) : root_(root), refined_(std::move(root)) {}
 
   Ball enclose(int bits, Effort& effort) override {
-    effort.spend(root_.minimal_polynomial().size() * size_of(bits));
+    effort.spend(size_of(root_.minimal_polynomial().degree() + 1) * size_of(bits));
     return {refined_.refine(bits), bits};
   }
   [[nodiscard]] const RealRoot* root() const override { return &root_; }

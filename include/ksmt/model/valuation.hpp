@@ -247,10 +247,7 @@ class Valuation {
   }
 
   /// A rational as an unknown, on which no builder does exact arithmetic.
-  Term sealed(const Rational& q) {
-    return reals_->add(
-        std::make_shared<AlgebraicNumber>(RealRoot({-q.numerator(), q.denominator()}, Interval::point(q))));
-  }
+  Term sealed(const Rational& q) { return reals_->add(std::make_shared<AlgebraicNumber>(RealRoot(q))); }
 
   Real raise(const Real& base, long n) {
     if (!base.is_rational()) return n == 0 ? Real(1) : Real(pow(base.term, n));

@@ -64,9 +64,10 @@ class SeparationBound {
       if (root == nullptr) return std::nullopt;
       // With leading coefficient a, the conjugates of a * root are integers, at most |a| + max |c| in size (Cauchy).
       double longest = 0;
-      for (const Rational& c : root->minimal_polynomial()) longest = std::max(longest, length(c));
-      degree_ *= static_cast<double>(root->minimal_polynomial().size() - 1);
-      return Size{longest + 1, length(root->minimal_polynomial().back())};
+      const Univariate& minimal = root->minimal_polynomial();
+      for (const Rational& c : minimal.coefficients()) longest = std::max(longest, length(c));
+      degree_ *= static_cast<double>(minimal.degree());
+      return Size{longest + 1, length(minimal[minimal.degree()])};
     }
     if (e.kind() == Kind::sum || e.kind() == Kind::product) {
       Size total{0, 0};
@@ -188,7 +189,7 @@ class ZeroTest {
         const Builtin builtin = builtin_of(f.base);
         const RealRoot* root = f.base.kind() == Kind::real ? unknowns_.of(f.base).root() : nullptr;
         const bool reducible = root != nullptr
-                                   ? size_of(f.exponent) + 1 >= root->minimal_polynomial().size()
+                                   ? f.exponent >= root->minimal_polynomial().degree()
                                    : builtin == Builtin::divide || builtin == Builtin::tan || builtin == Builtin::tanh;
         const auto rank = [](const Factor& x) { return std::pair(x.base.id(), x.exponent); };
         if (reducible && f.exponent < 1000 && rank(f) > rank(worst)) worst = f;
@@ -218,7 +219,7 @@ class ZeroTest {
   }
 
   [[gnu::cold]] Polynomial remainder(const Polynomial& p, const Factor& top) {
-    const Coefficients& minimal = unknowns_.of(top.base).root()->minimal_polynomial();
+    const std::vector<Rational> minimal = unknowns_.of(top.base).root()->minimal_polynomial().coefficients();
     std::vector<Polynomial> c = by_powers(p, top);
     for (; c.size() >= minimal.size(); c.pop_back()) {
       for (std::size_t i = 0; i + 1 < minimal.size(); ++i) {

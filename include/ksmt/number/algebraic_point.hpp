@@ -5,23 +5,16 @@
 
 namespace ksmt::detail {
 
-inline RealRoot rational_root(const Rational& q) { return {{-q.numerator(), q.denominator()}, Interval::point(q)}; }
-
 /// -1, 0 or 1. Roots of one irreducible polynomial are equal if it changes sign where their intervals overlap.
 [[gnu::cold]] inline int compare(RealRoot& a, RealRoot& b, Effort& effort) {
   for (int bits = 8;; bits *= 2) {
     const Interval common = intersect(a.interval(), b.interval());
     if (common.empty()) return a.interval().midpoint() < b.interval().midpoint() ? -1 : 1;
     if (a.is_rational() && b.is_rational()) return 0;
-    const Coefficients& minimal = a.minimal_polynomial();
-    const auto sign_at = [&](const Rational& x) {
-      Rational total;
-      for (auto c = minimal.rbegin(); c != minimal.rend(); ++c) total = total * x + *c;
-      return total.sign();
-    };
-    spend_at_once(effort,
-                  static_cast<double>((minimal.size() + b.minimal_polynomial().size()) * (200 + 4 * size_of(bits))));
-    if (minimal == b.minimal_polynomial() && sign_at(common.lower.value) != sign_at(common.upper.value)) return 0;
+    const Univariate& p = a.minimal_polynomial();
+    const Univariate& q = b.minimal_polynomial();
+    spend_at_once(effort, static_cast<double>((p.degree() + q.degree() + 2) * (200 + 4L * bits)));
+    if (p == q && p.sign_at(common.lower.value) != p.sign_at(common.upper.value)) return 0;
     a.refine(bits);
     b.refine(bits);
   }
@@ -31,7 +24,7 @@ class AlgebraicPoint {
   using Polynomial = NumberField::Polynomial;
 
  public:
-  explicit AlgebraicPoint(Effort& effort) : field_(std::make_shared<NumberField>(rational_root(0), effort)) {}
+  explicit AlgebraicPoint(Effort& effort) : field_(std::make_shared<NumberField>(RealRoot(0), effort)) {}
 
   [[nodiscard]] NumberField& field() const { return *field_; }
   [[nodiscard]] std::size_t size() const { return coordinates_.size(); }
@@ -62,7 +55,7 @@ class AlgebraicPoint {
       longer.coordinates_.emplace_back(x.interval().lower.value);
     } else if (field_->degree() == 1) {
       longer.field_ = std::make_shared<NumberField>(x, field_->effort());
-      longer.coordinates_.emplace_back(Coefficients{0, 1});
+      longer.coordinates_.push_back(Univariate::variable());
     } else {
       if (p.size() > 2) p = field_->gcd(NumberField::constants(x.minimal_polynomial()), std::move(p));
       if (p.size() > 2) return extended(x, p);
@@ -83,7 +76,7 @@ class AlgebraicPoint {
       AlgebraicPoint longer = *this;
       longer.field_ = std::make_shared<NumberField>(sum_of(x, k, p), field_->effort());
       const NumberField& field = *longer.field_;
-      const Univariate g = field.element({0, 1});
+      const Univariate g = field.element(Univariate::variable());
       const Univariate step((Rational(k)));
       Polynomial shifted;
       for (auto c = p.rbegin(); c != p.rend(); ++c) {
@@ -99,11 +92,7 @@ class AlgebraicPoint {
       const Polynomial common = field.gcd(NumberField::constants(field_->generator().minimal_polynomial()), shifted);
       if (common.size() != 2) continue;
       const Univariate a = root_of_linear(field, common);
-      for (Univariate& c : longer.coordinates_) {
-        Polynomial in_a;
-        for (long i = 0; i <= c.degree(); ++i) in_a.emplace_back(c[i]);
-        c = field.evaluate(in_a, a);
-      }
+      for (Univariate& c : longer.coordinates_) c = field.evaluate(NumberField::constants(c), a);
       longer.coordinates_.push_back(g - step * a);
       return longer;
     }
@@ -114,7 +103,7 @@ class AlgebraicPoint {
   [[nodiscard, gnu::cold]] RealRoot sum_of(RealRoot& x, long k, const Polynomial& p) const {
     std::vector<RealRoot> candidates = affordable_roots(field_->norm(p, k), field_->effort());
     for (int bits = 32; candidates.size() > 1; bits *= 2) {
-      const Interval sum = x.refine(bits) + field_->enclose(Univariate(Coefficients{0, k}), bits).to_interval();
+      const Interval sum = x.refine(bits) + k * field_->enclose(Univariate::variable(), bits).to_interval();
       for (RealRoot& r : candidates) r.refine(bits);
       std::erase_if(candidates, [&](const RealRoot& r) { return intersect(r.interval(), sum).empty(); });
     }

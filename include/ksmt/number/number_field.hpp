@@ -6,72 +6,8 @@
 
 namespace ksmt::detail {
 
-/// Owns an `fmpq_poly_t`.
-class Univariate {
- public:
-  [[gnu::noinline]] Univariate() {
-    use_flint();
-    fmpq_poly_init(&value_);
-  }
-  [[gnu::noinline]] explicit Univariate(const Rational& constant) : Univariate() {
-    fmpq_poly_set_fmpq(&value_, FlintRational(constant).get());
-  }
-  [[gnu::noinline]] explicit Univariate(const Coefficients& coefficients) : Univariate() {
-    for (std::size_t i = coefficients.size(); i-- > 0;) {
-      fmpq_poly_set_coeff_fmpq(&value_, static_cast<long>(i), FlintRational(coefficients[i]).get());
-    }
-  }
-  [[gnu::noinline]] Univariate(const Univariate& other) : Univariate() { fmpq_poly_set(&value_, &other.value_); }
-  [[gnu::noinline]] Univariate(Univariate&& other) noexcept : Univariate() { std::swap(value_, other.value_); }
-  Univariate& operator=(Univariate other) noexcept {
-    std::swap(value_, other.value_);
-    return *this;
-  }
-  [[gnu::noinline]] ~Univariate() { fmpq_poly_clear(&value_); }
-
-  /// -1 for zero.
-  [[nodiscard]] long degree() const { return fmpq_poly_degree(&value_); }
-
-  [[nodiscard, gnu::noinline]] Rational operator[](long i) const {
-    FlintRational c;
-    fmpq_poly_get_coeff_fmpq(c.get(), &value_, i);
-    return c.value();
-  }
-
-  /// The length of the longest number in it, in machine words.
-  [[nodiscard]] std::uint64_t words() const {
-    std::size_t most = fmpz_size(value_.den);
-    for (long i = 0; i <= degree(); ++i) most = std::max<std::size_t>(most, fmpz_size(value_.coeffs + i));
-    return most;
-  }
-
-  /// The inverse modulo a polynomial with which it has no common factor.
-  [[nodiscard, gnu::cold]] Univariate inverse(const Univariate& modulus) const {
-    std::array<Univariate, 3> parts;  // the gcd, which is 1, and its two cofactors
-    fmpq_poly_xgcd(&parts[0].value_, &parts[1].value_, &parts[2].value_, &value_, &modulus.value_);
-    return std::move(parts[1]);
-  }
-
-  friend Univariate operator+(const Univariate& a, const Univariate& b) { return a.apply(fmpq_poly_add, b); }
-  friend Univariate operator-(const Univariate& a, const Univariate& b) { return a.apply(fmpq_poly_sub, b); }
-  friend Univariate operator*(const Univariate& a, const Univariate& b) { return a.apply(fmpq_poly_mul, b); }
-  friend Univariate operator%(const Univariate& a, const Univariate& b) { return a.apply(fmpq_poly_rem, b); }
-
- private:
-  template <class Operation>
-  [[nodiscard, gnu::noinline]] Univariate apply(Operation operation, const Univariate& other) const {
-    Univariate result;
-    operation(&result.value_, &value_, &other.value_);
-    return result;
-  }
-
-  fmpq_poly_struct value_{};
-};
-
-inline std::vector<RealRoot> affordable_roots(const Coefficients& p, Effort& effort) {
-  std::size_t bits = 0;
-  for (const Rational& c : p) bits = std::max(bits, c.bits());
-  if (p.size() > 160 || p.size() * bits > 200'000) throw TooHard();
+inline std::vector<RealRoot> affordable_roots(const Univariate& p, Effort& effort) {
+  if (p.degree() >= 160 || size_of(p.degree() + 1) * p.bits() > 200'000) throw TooHard();
   return real_roots(p, effort);
 }
 
@@ -87,7 +23,7 @@ class NumberField {
   [[nodiscard]] long degree() const { return modulus_.degree(); }
   [[nodiscard]] Effort& effort() const { return effort_; }
   [[nodiscard]] const RealRoot& generator() const { return generator_; }
-  [[nodiscard]] Univariate element(const Coefficients& c) const { return Univariate(c) % modulus_; }
+  [[nodiscard]] Univariate element(const Univariate& p) const { return p % modulus_; }
 
   [[nodiscard, gnu::noinline]] Univariate multiply(const Univariate& a, const Univariate& b) const {
     const auto length = static_cast<double>(std::max(a.degree(), b.degree()) + 1);
@@ -103,10 +39,7 @@ class NumberField {
 
   [[gnu::cold]] Ball enclose(const Univariate& a, int bits) {
     effort_.spend(size_of(degree()) * (50 + size_of(bits)));
-    const Ball x(generator_.refine(bits), bits);
-    Ball total;
-    for (long i = a.degree(); i >= 0; --i) total = total * x + a[i];
-    return total;
+    return a(Ball(generator_.refine(bits), bits));
   }
 
   int sign(const Univariate& a) {
@@ -121,7 +54,11 @@ class NumberField {
     while (!p.empty() && p.back().degree() < 0) p.pop_back();
   }
 
-  static Polynomial constants(const Coefficients& c) { return {c.begin(), c.end()}; }
+  /// The same polynomial, over the field.
+  static Polynomial constants(const Univariate& p) {
+    const std::vector<Rational> c = p.coefficients();
+    return {c.begin(), c.end()};
+  }
 
   [[nodiscard]] Univariate evaluate(const Polynomial& p, const Univariate& x) const {
     Univariate total;
@@ -149,7 +86,7 @@ class NumberField {
 
   /// A multiple of the product of p(z - k a) over the conjugates of a. It is rational, and has r + k a for a root if p
   /// has r.
-  [[nodiscard, gnu::cold]] Coefficients norm(const Polynomial& p, long k = 0) const {
+  [[nodiscard, gnu::cold]] Univariate norm(const Polynomial& p, long k = 0) const {
     const Ring ring(2);
     const Multivariate t = Multivariate::variable(ring, 0);
     const auto lift = [&](const Univariate& a) {
@@ -160,19 +97,15 @@ class NumberField {
     const Multivariate y = Multivariate::variable(ring, 1) - Multivariate(ring, k) * t;
     Multivariate total(ring);
     for (auto c = p.rbegin(); c != p.rend(); ++c) total = total * y + lift(*c);
-    const Multivariate result = resultant(total, lift(modulus_), 0, effort_);
-    Coefficients coefficients(size_of(result.degree(1) + 1));
-    result.for_terms(
-        [&](const Rational& c, std::span<const long> exponents) { coefficients[size_of(exponents[1])] = c; });
-    return coefficients;
+    return {resultant(total, lift(modulus_), 0, effort_), 1};
   }
 
   /// In increasing order. A root of the norm is one of p just if the square-free part of p changes sign there.
   [[gnu::cold]] std::vector<RealRoot> roots(Polynomial p) {
     if (std::all_of(p.begin(), p.end(), [](const Univariate& c) { return c.degree() < 1; })) {
-      Coefficients rational;
+      std::vector<Rational> rational;
       for (const Univariate& c : p) rational.push_back(c[0]);
-      return affordable_roots(rational, effort_);
+      return affordable_roots(Univariate(rational), effort_);
     }
     if (p.size() < 2) return {};
     std::vector<RealRoot> found = affordable_roots(norm(p), effort_);

@@ -3,22 +3,22 @@
 
 #include <vector>
 
-#include "ksmt/number/ball.hpp"
+#include "ksmt/number/univariate.hpp"
 #include "ksmt/support/effort.hpp"
 
 namespace ksmt::detail {
-
-/// The constant first.
-using Coefficients = std::vector<Rational>;
 
 class RealRoot {
  public:
   /// The polynomial is irreducible, with integer coefficients. The interval is its root if that is rational, and
   /// else open, with one root in it.
-  RealRoot(Coefficients minimal, Interval isolating, long multiplicity = 1)
+  RealRoot(Univariate minimal, Interval isolating, long multiplicity = 1)
       : minimal_(std::move(minimal)), interval_(std::move(isolating)), multiplicity_(multiplicity) {}
 
-  [[nodiscard]] const Coefficients& minimal_polynomial() const { return minimal_; }
+  explicit RealRoot(const Rational& q)
+      : RealRoot(Univariate(std::array{-q.numerator(), q.denominator()}), Interval::point(q)) {}
+
+  [[nodiscard]] const Univariate& minimal_polynomial() const { return minimal_; }
   [[nodiscard]] const Interval& interval() const { return interval_; }
   [[nodiscard]] bool is_rational() const { return interval_.is_point(); }
 
@@ -29,6 +29,7 @@ class RealRoot {
   [[gnu::cold]] const Interval& refine(int bits) {
     if (is_rational()) return interval_;
     const int below = value_at(interval_.lower.value, 64).sign();
+    const Univariate slope = minimal_.derivative();
     const auto cut = [&](const Rational& x, long digits) {
       if (!interval_.contains(x)) return;
       (value_at(x, digits).sign() == below ? interval_.lower : interval_.upper).value = x;
@@ -41,7 +42,8 @@ class RealRoot {
       const long digits = known + gain + 64;
       const Rational middle = interval_.midpoint();
       const Rational unit = power_of_two(magnitude(width) - gain);
-      const Interval step = (value_at(middle, digits) / slope_at(middle, digits)).midpoint().to_interval();
+      const Interval step =
+          (value_at(middle, digits) / slope(Ball(middle, static_cast<int>(digits)))).midpoint().to_interval();
       const Rational guess = floor((middle - step.lower.value) / unit) * unit;
       cut(guess - unit, digits);
       cut(guess + 2 * unit, digits);
@@ -55,105 +57,24 @@ class RealRoot {
   /// With a known sign: no rational is a root.
   [[nodiscard, gnu::cold]] Ball value_at(const Rational& x, long digits) const {
     for (auto bits = static_cast<int>(digits);; bits *= 2) {
-      const Ball at(x, bits);
-      Ball total;
-      for (std::size_t i = minimal_.size(); i-- > 0;) total = total * at + minimal_[i];
-      if (total.sign() != 0) return total;
+      if (Ball y = minimal_(Ball(x, bits)); y.sign() != 0) return y;
     }
   }
 
-  [[nodiscard]] Ball slope_at(const Rational& x, long digits) const {
-    const Ball at(x, static_cast<int>(digits));
-    Ball total;
-    for (std::size_t i = minimal_.size(); i-- > 1;) total = total * at + i * minimal_[i];
-    return total;
-  }
-
-  Coefficients minimal_;
+  Univariate minimal_;
   Interval interval_;
   long multiplicity_;
 };
 
-/// Owns an `fmpz_poly_t`.
-class IntegerPolynomial {
- public:
-  IntegerPolynomial() {
-    use_flint();
-    fmpz_poly_init(&value_);
-  }
-  /// Scaled to integers.
-  [[gnu::cold]] explicit IntegerPolynomial(const Coefficients& coefficients) : IntegerPolynomial() {
-    Rational measure;
-    for (const Rational& c : coefficients) measure = common_measure(measure, c);
-    for (std::size_t i = coefficients.size(); i-- > 0 && !measure.is_zero();) {
-      fmpz_poly_set_coeff_fmpz(&value_, static_cast<long>(i), FlintRational(coefficients[i] / measure).numerator());
-    }
-  }
-  explicit IntegerPolynomial(const fmpz_poly_struct* other) : IntegerPolynomial() { fmpz_poly_set(&value_, other); }
-  IntegerPolynomial(const IntegerPolynomial& other) : IntegerPolynomial(&other.value_) {}
-  IntegerPolynomial& operator=(const IntegerPolynomial&) = delete;
-  ~IntegerPolynomial() { fmpz_poly_clear(&value_); }
+/// Of one shift or change of scale.
+inline std::uint64_t work_on(const Univariate& p) {
+  return 50 + size_of(p.degree() * p.degree()) * (1 + p.bits() / 256);
+}
 
-  [[nodiscard]] long degree() const { return fmpz_poly_degree(&value_); }
-  [[nodiscard]] std::uint64_t work() const {
-    return 50 + size_of(degree() * degree()) * (1 + size_of(fmpz_poly_max_bits(&value_)) / 256);
-  }
-
-  [[nodiscard]] Coefficients coefficients() const {
-    Coefficients all;
-    for (long i = 0; i <= degree(); ++i) all.push_back(to_rational(value_.coeffs + i));
-    return all;
-  }
-
-  /// The irreducible factors other than constants, with their multiplicities.
-  [[nodiscard, gnu::cold]] std::vector<std::pair<IntegerPolynomial, long>> factors() const {
-    std::vector<std::pair<IntegerPolynomial, long>> all;
-    all.reserve(size_of(degree()));
-    fmpz_poly_factor_t found;
-    fmpz_poly_factor_init(found);
-    fmpz_poly_factor(found, &value_);
-    for (long i = 0; i < found->num; ++i) all.emplace_back(IntegerPolynomial(found->p + i), found->exp[i]);
-    fmpz_poly_factor_clear(found);
-    return all;
-  }
-
-  /// A k with every complex root less than 2^k in size.
-  [[nodiscard]] long root_magnitude() const {
-    FlintRational bound;
-    fmpz_poly_bound_roots(fmpq_numref(bound.get()), &value_);
-    return static_cast<long>(fmpz_bits(bound.numerator()));
-  }
-
-  /// p(x) becomes a multiple of p(2^k x), p(-x) or p(x + 1).
-  void stretch(long k) { _fmpz_poly_scale_2exp(value_.coeffs, value_.length, k); }
-  void mirror() {
-    for (long i = 1; i <= degree(); i += 2) fmpz_neg(value_.coeffs + i, value_.coeffs + i);
-  }
-  void shift() { fmpz_poly_taylor_shift(&value_, &value_, FlintRational(1).numerator()); }
-
-  /// Descartes' rule: at least the number of roots in (0, 1), and equal to it if it is 0 or 1.
-  [[nodiscard, gnu::cold]] int sign_changes() const {
-    IntegerPolynomial image;
-    fmpz_poly_reverse(&image.value_, &value_, value_.length);
-    image.shift();
-    int changes = 0;
-    int last = 0;
-    for (long i = 0; i <= image.degree(); ++i) {
-      const int sign = fmpz_sgn(image.value_.coeffs + i);
-      changes += static_cast<int>(sign * last < 0);
-      last = sign == 0 ? last : sign;
-    }
-    return changes;
-  }
-
- private:
-  fmpz_poly_struct value_{};
-};
-
-/// Open intervals with one real root each, for a polynomial without rational or repeated roots.
-[[gnu::cold]] inline std::vector<Interval> isolate(const IntegerPolynomial& p, Effort& effort) {
+/// Open intervals with one real root each, for a primitive polynomial without rational or repeated roots.
+[[gnu::cold]] inline std::vector<Interval> isolate(const Univariate& p, Effort& effort) {
   struct Piece {
-    IntegerPolynomial scaled;  // its roots in (0, 1) are those of p between `from` and `from + step`
+    Univariate scaled;  // its roots in (0, 1) are those of p between `from` and `from + step`
     Rational from;
     Rational step;
   };
@@ -167,7 +88,7 @@ class IntegerPolynomial {
   }
   while (!open.empty()) {
     Piece& piece = open.back();
-    effort.spend(2 * piece.scaled.work());
+    effort.spend(2 * work_on(piece.scaled));
     if (const int changes = piece.scaled.sign_changes(); changes < 2) {
       const Rational to = piece.from + piece.step;
       if (changes == 1) found.push_back(Interval::open(std::min(piece.from, to), std::max(piece.from, to)));
@@ -184,23 +105,22 @@ class IntegerPolynomial {
 
 /// In increasing order, with disjoint intervals; none for a constant. Factoring cannot be interrupted, so callers
 /// keep the degree to a few hundred.
-[[gnu::cold]] inline std::vector<RealRoot> real_roots(const Coefficients& coefficients, Effort& effort) {
-  const IntegerPolynomial p(coefficients);
+[[gnu::cold]] inline std::vector<RealRoot> real_roots(const Univariate& polynomial, Effort& effort) {
+  const Univariate p = polynomial.primitive();
   std::vector<RealRoot> roots;
   if (p.degree() < 1) return roots;
-  effort.spend(20 * p.work());
+  effort.spend(20 * work_on(p));
   for (const auto& [factor, multiplicity] : p.factors()) {
-    const Coefficients minimal = factor.coefficients();
     if (factor.degree() == 1) {
-      roots.emplace_back(minimal, Interval::point(-minimal[0] / minimal[1]), multiplicity);
+      roots.emplace_back(factor, Interval::point(-factor[0] / factor[1]), multiplicity);
     } else {
-      for (Interval& x : isolate(factor, effort)) roots.emplace_back(minimal, std::move(x), multiplicity);
+      for (Interval& x : isolate(factor, effort)) roots.emplace_back(factor, std::move(x), multiplicity);
     }
   }
   for (std::size_t i = 0; i < roots.size(); ++i) {
     for (std::size_t k = 0; k < i; ++k) {
       for (int bits = 4; !intersect(roots[i].interval(), roots[k].interval()).empty(); bits *= 2) {
-        effort.spend(100 * p.work());
+        effort.spend(100 * work_on(p));
         roots[i].refine(bits);
         roots[k].refine(bits);
       }

@@ -15,8 +15,6 @@ struct Optimum {
   /// `sat` if the gap is closed or there is no bound, `unsat` if there is no solution, and else `unknown`.
   Result result = Result::unknown;
 
-  /// Is proved to hold the infimum, or the supremum, if there is any solution. An open end is a value that no solution
-  /// attains.
   /// Is proved to hold the infimum, or the supremum, if there is any solution. The end away from the solutions is open
   /// if none has that value.
   Interval bounds{};

@@ -166,6 +166,16 @@ inline constexpr long step_for_a_ray = 1'000'000;
 /// For the interval evaluation after a stop: about a tenth of a second, which the user waits beyond the limit.
 inline constexpr std::uint64_t work_after_a_stop = 10'000'000;
 
+// Users' functions
+
+/// How many monotone pieces are collected on each side of zero. Beyond them a function is only slower.
+inline constexpr int pieces_on_a_side = 16;
+
+/// Steps of false position towards an end of a preimage: enough to come in from far out where a function is flat.
+inline constexpr int steps_to_a_preimage = 60;
+
+// General
+
 /// Stands for no limit on work, and leaves room for sums and small multiples.
 inline constexpr std::uint64_t unlimited = never / 4;
 

@@ -77,7 +77,8 @@ KSMT_INLINE Term Builder::apply(const std::shared_ptr<const Symbol>& symbol, std
                 std::to_string(arguments.size()));
   }
   if (symbol->builtin() != Builtin::none) return apply(symbol->builtin(), arguments);
-  const auto index = static_cast<std::size_t>(std::find(store_.symbols.begin(), store_.symbols.end(), symbol) -
+  const auto is_it = [&](const std::shared_ptr<const Symbol>& known) { return same_function(*known, *symbol); };
+  const auto index = static_cast<std::size_t>(std::find_if(store_.symbols.begin(), store_.symbols.end(), is_it) -
                                               store_.symbols.begin());
   if (index == store_.symbols.size()) store_.symbols.push_back(symbol);
   return node(Kind::application, index, arguments).as_term();

@@ -145,6 +145,12 @@ inline bool is_uninterpreted(Expression e) { return e.kind() == Kind::applicatio
 /// Whether it applies a function that has no specified value at all.
 inline bool is_opaque(Expression e) { return e.kind() == Kind::application && !e.symbol().parameters().empty(); }
 
+/// Whether it applies a user's function, or a shipped one that is neither algebraic nor piecewise linear.
+inline bool is_transcendental(Expression e) {
+  const Builtin f = builtin_of(e);
+  return f == Builtin::none ? e.kind() == Kind::application && !is_opaque(e) : f >= Builtin::exp && f < Builtin::abs;
+}
+
 inline bool same_function(const Symbol& a, const Symbol& b) {
   return a.builtin() == b.builtin() && identity_of(a) == identity_of(b);
 }

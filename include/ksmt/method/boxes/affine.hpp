@@ -2,61 +2,9 @@
 // square of the box, where that of plain intervals shrinks only with the box.
 #pragma once
 
-#include "ksmt/function/float_enclose.hpp"
-#include "ksmt/function/tape.hpp"
+#include "ksmt/function/expansion.hpp"
 
 namespace ksmt::detail {
-
-/// f and f' at a point, and f'' over an interval that holds it.
-struct Expansion {
-  FloatInterval value;
-  FloatInterval slope;
-  FloatInterval bend;
-};
-
-/// Empty where f is not known to be smooth on `x`. `image` encloses f there; `divide` stands for the reciprocal.
-inline std::optional<Expansion> expand(Builtin f, FloatInterval at, FloatInterval x, FloatInterval image) {
-  const FloatInterval one = FloatInterval::point(1);
-  switch (f) {
-    case Builtin::divide:
-      if (x.contains(0)) return std::nullopt;
-      return Expansion{reciprocal(at), -square(reciprocal(at)), 2 * (square(image) * image)};
-    case Builtin::sqrt:
-      if (x.lower <= 0) return std::nullopt;
-      return Expansion{sqrt(at), 0.5 * reciprocal(sqrt(at)), -0.25 * reciprocal(x * image)};
-    case Builtin::log:
-      if (x.lower <= 0) return std::nullopt;
-      return Expansion{log(at), reciprocal(at), -reciprocal(square(x))};
-    case Builtin::exp: {
-      const FloatInterval y = exp(at);
-      return Expansion{y, y, image};
-    }
-    case Builtin::sin: return Expansion{wave_image(at, 0), wave_image(at, 1), -image};
-    case Builtin::cos: return Expansion{wave_image(at, 1), -wave_image(at, 0), -image};
-    case Builtin::atan:
-      return Expansion{atan(at), reciprocal(one + square(at)),
-                       intersect(-2 * (x * reciprocal(square(one + square(x)))), {-0.65, 0.65})};
-    case Builtin::tan: {
-      if (!image.bounded()) return std::nullopt;
-      const FloatInterval y = increasing_image(by_arb<arb_tan>, at);
-      return Expansion{y, one + square(y), 2 * (image * (one + square(image)))};
-    }
-    case Builtin::tanh: {
-      const FloatInterval y = tanh(at);
-      return Expansion{y, one - square(y), intersect(-2 * (image * (one - square(image))), {-0.77, 0.77})};
-    }
-    case Builtin::asin:
-    case Builtin::acos: {
-      const FloatInterval rest = one - square(x);
-      if (rest.lower <= 0) return std::nullopt;
-      const Expansion e{asin(at), reciprocal(sqrt(one - square(at))), x * reciprocal(rest * sqrt(rest))};
-      return f == Builtin::asin ? e : Expansion{quarter_turn - e.value, -e.slope, -e.bend};
-    }
-    case Builtin::sinh: return Expansion{float_value(arb_sinh, at.lower), float_value(arb_cosh, at.lower), image};
-    case Builtin::cosh: return Expansion{float_value(arb_cosh, at.lower), float_value(arb_sinh, at.lower), image};
-    default: return std::nullopt;
-  }
-}
 
 /// Input i is centre(i) + radius(i) e_i, with e_i in [-1, 1]. Wherever it is defined, step s lies in
 /// offset(s) + sum of slopes(s)[i] e_i.
@@ -169,12 +117,12 @@ class AffineForms {
   }
 
   /// Taylor's theorem: f(x) = f(m) + f'(m) (x - m) + f''(t) (x - m)^2 / 2 for a t between m and x.
-  void follow(Index s, Index x, FloatInterval middle, const std::optional<Expansion>& f) {
-    if (!f || !f->slope.bounded() || f->slope.empty() || f->value.empty() || f->bend.empty()) return flatten(s);
-    const double slope = f->slope.midpoint();
+  void follow(Index s, Index x, FloatInterval middle, const Expansion& f) {
+    if (!f.slope.bounded() || f.slope.empty() || f.value.empty() || f.bend.empty()) return flatten(s);
+    const double slope = f.slope.midpoint();
     const FloatInterval move = range(x) - middle;
-    const FloatInterval error = (f->slope - FloatInterval::point(slope)) * move + 0.5 * (f->bend * square(move));
-    combine(s, slope, x, 0, x, f->value + slope * (offset(x) - middle) + error);
+    const FloatInterval error = (f.slope - slope) * move + 0.5 * (f.bend * square(move));
+    combine(s, slope, x, 0, x, f.value + slope * (offset(x) - middle) + error);
   }
 
   void raise(Index s, Index x, Index n) {
@@ -184,18 +132,49 @@ class AffineForms {
     follow(s, x, m, Expansion{power(m, n), count * power(m, n - 1), count * (count - 1) * power(range(x), n - 2)});
   }
 
-  Index unary(Index s, Builtin f, Index x) {
-    if (is_usable(x)) {
+  Index unary(Index s, const Symbol& f, Index x) {
+    if (Derivatives* derivatives = is_usable(x) ? table_.on(f, std::array{range(x)}) : nullptr) {
       const FloatInterval m = FloatInterval::point(range(x).midpoint());
-      follow(s, x, m, expand(f, m, range(x), range(s)));
+      follow(s, x, m, derivatives->expand(m, range(x), range(s)));
     } else {
       flatten(s);
     }
     return s;
   }
 
+  /// The mean value theorem: f(x) = f(m) + f'(t) (x - m) for a t between m and x.
+  void several(Index s, const Symbol& f, std::span<const Index> arguments) {
+    if (!std::all_of(arguments.begin(), arguments.end(), [&](Index x) { return is_usable(x); })) return flatten(s);
+    std::vector<FloatInterval> box;
+    std::vector<FloatInterval> middle;
+    for (const Index x : arguments) middle.push_back(FloatInterval::point(box.emplace_back(range(x)).midpoint()));
+    Derivatives* derivatives = table_.on(f, box);
+    if (derivatives == nullptr) return flatten(s);
+    const Index total = spare(0, enclose(f, middle));
+    if (range(total).empty()) return flatten(s);
+    flatten(total);
+    box.push_back(range(s));
+    const TapeRun<FloatInterval>& gradient = derivatives->slopes(box);
+    for (std::size_t i = 0; i < arguments.size(); ++i) {
+      if (!gradient.value(i).bounded()) return flatten(s);
+      const double slope = gradient.value(i).midpoint();
+      const FloatInterval error = (gradient.value(i) - slope) * (box[i] - middle[i]);
+      const FloatInterval rest = offset(total) + slope * (offset(arguments[i]) - middle[i]) + error;
+      combine(spare(0, FloatInterval::all()), 1, total, slope, arguments[i], rest);
+    }
+    rescale(s, 1, total, FloatInterval::point(0));
+  }
+
+  /// The divisor is never zero.
   Index divide(Index s, Index x, Index y) {
-    multiply(s, x, unary(spare(0, reciprocal(range(y))), Builtin::divide, y));
+    const Index inverse = spare(0, reciprocal(range(y)));
+    if (is_usable(y)) {
+      const FloatInterval m = FloatInterval::point(range(y).midpoint());
+      follow(inverse, y, m, {reciprocal(m), -square(reciprocal(m)), 2 * (square(range(inverse)) * range(inverse))});
+    } else {
+      flatten(inverse);
+    }
+    multiply(s, x, inverse);
     return s;
   }
 
@@ -213,16 +192,18 @@ class AffineForms {
     } else if (f == Builtin::atan2) {
       angle(s, x, y);
     } else if (f == Builtin::pow && range(x).lower > 0) {
-      const Index logarithm = unary(spare(0, log(range(x))), Builtin::log, x);
+      const Index logarithm = unary(spare(0, log(range(x))), log_, x);
       const Index exponent = spare(1, range(y) * range(logarithm));
       multiply(exponent, y, logarithm);
-      unary(s, Builtin::exp, exponent);
+      unary(s, exp_, exponent);
     } else if (f == Builtin::log_base && range(x).lower > 0) {
       const Index factor = spare(1, reciprocal(log(range(y))));
       flatten(factor);
-      multiply(s, factor, unary(spare(0, log(range(x))), Builtin::log, x));
+      multiply(s, factor, unary(spare(0, log(range(x))), log_, x));
     } else if (step.b == 1) {
-      unary(s, f, x);
+      unary(s, *step.symbol, x);
+    } else if (f == Builtin::none) {
+      several(s, *step.symbol, tape_.arguments(step));
     } else {
       flatten(s);
     }
@@ -234,7 +215,7 @@ class AffineForms {
     if (!right && range(y).contains(0)) return flatten(s);
     const auto [top, bottom] = right ? std::pair(y, x) : std::pair(x, y);
     const Index quotient = divide(spare(1, range(top) * reciprocal(range(bottom))), top, bottom);
-    const Index turn = unary(spare(2, atan(range(quotient))), Builtin::atan, quotient);
+    const Index turn = unary(spare(2, atan(range(quotient))), atan_, quotient);
     if (right) return rescale(s, 1, turn, FloatInterval::point(0));
     rescale(s, -1, turn, range(y).lower > 0 ? quarter_turn : -quarter_turn);
   }
@@ -243,6 +224,10 @@ class AffineForms {
   std::size_t width_;  // at most 64, for which the margins on sums of slopes suffice
   std::vector<Form> forms_;
   std::vector<double> slopes_;
+  DerivativeTable table_;
+  Symbol exp_{Builtin::exp};
+  Symbol log_{Builtin::log};
+  Symbol atan_{Builtin::atan};
 };
 
 }  // namespace ksmt::detail

@@ -1,7 +1,7 @@
 // Backward propagation: from what a constraint allows of its term, to what that allows of each operand.
 #pragma once
 
-#include "ksmt/function/float_enclose.hpp"
+#include "ksmt/function/meaning.hpp"
 #include "ksmt/function/tape.hpp"
 #include "ksmt/number/relation.hpp"
 
@@ -64,7 +64,7 @@ class Contractor {
 
   /// To the members whose size is in `size`.
   void narrow_size(Index s, FloatInterval size) {
-    narrow(s, hull(intersect(values_[s], size), intersect(values_[s], -size)));
+    narrow(s, with_size(values_[s], size));
     if (empty_ || tape_.is_fixed(s) || size.lower <= size_of_step(s).lower) return;
     min_magnitudes_[s] = size.lower;
     changed_[s] = 1;
@@ -109,39 +109,22 @@ class Contractor {
         if (step.b > 0) narrow_size(step.a, root(z, step.b));
         return;
       case Instruction::Op::apply:
-        if (step.b > 0) invert(step.symbol->builtin(), tape_.arguments(step).front(), tape_.arguments(step).back(), z);
+        if (step.b > 0) invert(*step.symbol, tape_.arguments(step).front(), tape_.arguments(step).back(), z);
         return;
       default: return;
     }
   }
 
-  /// `z` lies within the enclosure of the function, so in the closure of its range.
-  void invert(Builtin f, Index x, Index y, FloatInterval z) {
-    switch (f) {
+  /// `z` lies within the enclosure of the function. Quotients, sizes and powers are operations, like products.
+  void invert(const Symbol& f, Index x, Index y, FloatInterval z) {
+    switch (f.builtin()) {
       case Builtin::divide: narrow(x, z * values_[y]); return narrow(y, cofactors(values_[y], values_[x], z));
-      case Builtin::sqrt: return narrow(x, square(z));
-      case Builtin::exp: return narrow(x, log(z));
-      case Builtin::log: return narrow(x, exp(z));
-      case Builtin::sin: return invert_wave(x, z, 0);
-      case Builtin::cos: return invert_wave(x, z, 1);
-      case Builtin::asin: return narrow(x, wave_image(z, 0));
-      case Builtin::acos: return narrow(x, wave_image(z, 1));
-      case Builtin::atan: {
-        const auto end = [](double angle) {
-          return std::abs(angle) < quarter_turn.lower ? float_value(arb_tan, angle) : FloatInterval::all();
-        };
-        return narrow(x, {end(z.lower).lower, end(z.upper).upper});
-      }
-      case Builtin::tanh: return narrow(x, increasing_image(by_arb<arb_atanh>, z));
-      case Builtin::sinh: return narrow(x, increasing_image(by_arb<arb_asinh>, z));
-      case Builtin::cosh:
-        return narrow_size(x, increasing_image(by_arb<arb_acosh>, intersect(z, {1, infinity}), {0, infinity}));
       case Builtin::abs: return narrow_size(x, z);
-      case Builtin::floor: return narrow(x, {std::ceil(z.lower), above(std::floor(z.upper) + 1)});
       case Builtin::pow:
         if (values_[x].lower > 0 && z.upper > 0) narrow_factor_of_power(x, y, log(z));
         return;
-      default: return;
+      default:
+        if (f.arity() == 1) narrow(x, preimage(f, z, values_[x]));
     }
   }
 
@@ -149,20 +132,6 @@ class Contractor {
   void narrow_factor_of_power(Index x, Index y, FloatInterval logarithm) {
     if (!values_[y].contains(0)) narrow(x, exp(logarithm * reciprocal(values_[y])));
     narrow(y, cofactors(values_[y], logarithm, log(values_[x])));
-  }
-
-  /// sin(x + shift pi/2) = z just if x + shift pi/2 = k pi + (-1)^k asin(z) for an integer k.
-  void invert_wave(Index s, FloatInterval z, int shift) {
-    const FloatInterval x = values_[s];
-    if (x.magnitude() > 1e6 || x.width() > 13) return;
-    const FloatInterval angle = asin(z);
-    const FloatInterval turns = 0.5 * (x * reciprocal(quarter_turn) + FloatInterval::point(shift));
-    FloatInterval found = FloatInterval::none();
-    for (auto k = static_cast<long>(std::floor(turns.lower)); k <= static_cast<long>(std::ceil(turns.upper)); ++k) {
-      const FloatInterval centre = static_cast<double>(2 * k - shift) * quarter_turn;
-      found = hull(found, intersect(x, centre + (k % 2 == 0 ? angle : -angle)));
-    }
-    narrow(s, found);
   }
 
   const Tape& tape_;

@@ -101,9 +101,7 @@ class Coordinates::Work {
     bool is_transcendental = false;
     for_each_term(all, [&](Term t) {
       if (t.kind() != Kind::application && t.kind() != Kind::power) return;
-      is_transcendental =
-          is_transcendental || (t.kind() == Kind::application && detail::builtin_of(t) >= Builtin::exp &&
-                                detail::builtin_of(t) < Builtin::abs);
+      is_transcendental = is_transcendental || detail::is_transcendental(t);
       const Polynomial p = t.size() > 0 ? all.workspace().normaliser(t.term(0)) : Polynomial();
       if (p.summands().size() == 1) arguments_.insert(p.summands()[0].monomial);
       const auto is_old = [&](const detail::Summand& s) {

@@ -93,11 +93,11 @@ class Fibre {
     for (std::size_t place = 0; place < covered.size(); ++place) {
       if (covered[place]) continue;
       if (place % 2 == 0) {
-        sample_ = cut_at(rational_root(rational_at(place)));
+        sample_ = cut_at(RealRoot(rational_at(place)));
         return true;
       }
       Cut* cut = order_[place / 2];
-      const auto cost = [](const Cut* c) { return c->value.minimal_polynomial().size(); };
+      const auto cost = [](const Cut* c) { return c->value.minimal_polynomial().degree(); };
       if (sample_ == nullptr || cost(cut) < cost(sample_)) sample_ = cut;
     }
     return sample_ != nullptr;

@@ -1,4 +1,5 @@
 // Polynomials modulo equations: Buchberger's algorithm, one pair at a time, which remembers how each member came about.
+// FLINT's reduction would not do: a remainder can have millions of terms, and nothing interrupts FLINT on the way.
 #pragma once
 
 #include <algorithm>

@@ -25,7 +25,7 @@ TEST_CASE("Intervals of doubles enclose exact results in every rounding mode") {
     std::fesetround(rounding_modes.at(round % 4));
     const FloatInterval x = FloatInterval::of(a);
     const FloatInterval y = FloatInterval::of(b);
-    const std::array results{x + y, x - y, x * y, x * y + x, reciprocal(y), power(x, 3), square(sqrt(abs(x)))};
+    const std::array results{x + y, x - y, x * y, x * y + x, reciprocal(y), detail::power(x, 3), square(sqrt(abs(x)))};
     std::fesetround(FE_TONEAREST);
     const std::array expected{a + b, a - b, a * b, a * b + a, reciprocal(b), detail::power(a, 3, 8000), abs(a)};
     for (std::size_t i = 0; i < results.size(); ++i) {

@@ -170,7 +170,7 @@ class Headers(Case):
         clang = shutil.which("clang++-16")
         command = [clang, "-fpch-instantiate-templates", *IN_TREE[len(CXX):]] if clang else IN_TREE
         command = [*command, "-DKSMT_COMPILED"]
-        headers = sources()
+        headers = [file for file in sources() if file.suffix == ".hpp"]
         bases: list[Path] = []
 
         def base_of(header: Path, choices: list[Path]) -> Path | None:
@@ -180,7 +180,7 @@ class Headers(Case):
             return sum(10 + len(reach(base)) for h in headers if (base := base_of(h, [*bases, candidate])))
 
         for number in range(8):
-            bases.append(max((h for h in headers if h.suffix == ".hpp"), key=saving))
+            bases.append(max(headers, key=saving))
             (self.folder / f"{number}.hpp").write_text(f'#include "{bases[-1]}"\n')
             self.call(*command, "-x", "c++-header", f"{number}.hpp", "-o", f"{number}.hpp.gch")
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "ksmt/calculus/conflict.hpp"
+#include "ksmt/calculus/non_linear_units.hpp"
 #include "ksmt/calculus/search.hpp"
-#include "ksmt/calculus/violation.hpp"
 
 namespace ksmt::detail {
 

@@ -3,7 +3,6 @@
 
 #include "ksmt/method/sampling.hpp"
 
-
 #include "ksmt/calculus/search.hpp"
 #include "ksmt/support/random.hpp"
 

@@ -70,7 +70,7 @@ KSMT_INLINE bool NumeralReader::skip(std::string_view any) {
 
 }  // namespace ksmt::detail
 
-namespace ksmt::literals {
+namespace ksmt::inline literals {
 
 KSMT_INLINE Rational operator""_q(const char* literal) {
   std::string text(literal);
@@ -78,4 +78,4 @@ KSMT_INLINE Rational operator""_q(const char* literal) {
   return rational(text);
 }
 
-}  // namespace ksmt::literals
+}  // namespace ksmt::inline literals

@@ -2,6 +2,7 @@
 // nothing but the functions that they define.
 #pragma once
 
+#include "ksmt/term/print.hpp"
 #include "ksmt/term/walk.hpp"
 
 namespace ksmt::detail {

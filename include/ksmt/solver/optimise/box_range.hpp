@@ -4,6 +4,7 @@
 #include "ksmt/function/evaluate.hpp"
 #include "ksmt/separate/separator.hpp"
 #include "ksmt/support/tuning.hpp"
+#include "ksmt/term/print.hpp"
 
 namespace ksmt::detail {
 

@@ -5,6 +5,7 @@
 
 #include "ksmt/number/simplest.hpp"
 #include "ksmt/solver/quantifiers/interpretation.hpp"
+#include "ksmt/support/effort.hpp"
 
 namespace ksmt::detail {
 

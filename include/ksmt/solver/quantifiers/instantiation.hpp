@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ksmt/calculus/search.hpp"
+#include "ksmt/policy/concepts.hpp"
 #include "ksmt/solver/quantifiers/counterexamples.hpp"
 #include "ksmt/solver/quantifiers/generalisation.hpp"
 #include "ksmt/solver/quantifiers/multipliers.hpp"

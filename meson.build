@@ -41,6 +41,7 @@ compiled_library = static_library(
   'include/ksmt/compiled/scripts.cpp',
   'include/ksmt/compiled/methods.cpp',
   'include/ksmt/compiled/certificates.cpp',
+  'include/ksmt/compiled/graph.cpp',
   cpp_args: compiled_flags + cpp.get_supported_arguments('-fno-semantic-interposition', library_inlining),
   override_options: merged,
   dependencies: headers_dep,

@@ -3,6 +3,7 @@ benchmarks = {
   'paper': [],
   'policies': ['1', meson.project_source_root() / 'examples/cli/worked_example.smt2'],
   'functions': ['10', meson.project_source_root() / 'examples/cli/worked_example.smt2'],
+  'large_terms': ['10'],
   'host': ['all', '100'],
 }
 

@@ -16,6 +16,7 @@ examples = {
   'model_checking': [],
   'lyapunov': [],
   'robustness': [],
+  'network': [meson.current_source_dir() / 'network.txt', '0.1'],
   'draw_run': [],
 }
 

@@ -8,6 +8,8 @@ unit_tests = [
   'algebra/normaliser_test.cpp',
   'method/chain_test.cpp',
   'method/hard_test.cpp',
+  'method/graph_test.cpp',
+  'graph/bounds_test.cpp',
   'solver/theories_test.cpp',
   'solver/optimise_test.cpp',
   'smtlib/sorted_test.cpp',

@@ -91,6 +91,11 @@ void add_limits(CLI::App& app, Arguments& arguments) {
                options.gap = q.to_double();
                return q >= 0 && std::isfinite(options.gap);
              });
+  add_number(app, "--threads", "N", "Share the boxes of large terms among so many threads", "from 1 to 1024",
+             [&](const auto& q) {
+               options.threads = static_cast<std::size_t>(q.to_long().value_or(0));
+               return q.is_integer() && q >= 1 && q <= 1024;
+             });
   add_number(app, "--seed", "N", "Seed the random choices", "a natural number below 2^63", [&](const auto& q) {
     options.seed = static_cast<std::uint64_t>(q.to_long().value_or(0));
     return q.to_long().value_or(-1) >= 0;

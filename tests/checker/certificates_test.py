@@ -166,6 +166,21 @@ class Reading(Case):
         ]:
             self.refuses("true", "unsat", f"(lemma {lemma}){steps}", "not")
 
+    def test_linear_bounds_claim_nothing_false(self) -> None:
+        box = "(< @x -1) (> @x 1)"
+        for term, value in [  # each term has that value in the box, or may have it
+            ("(abs @x)", "1"), ("(- (abs @x) @x)", "0"), ("(max @x 0)", "1"), ("(min @x (* 2 @x))", "-2"),
+            ("(ite (< @x 0) (+ @x 1) @x)", "0.99"), ("(ite (= @x 0) 5 @x)", "5"), ("(* @x (+ @x 1))", "-1/4"),
+            ("(- (sin @x) @x)", "-0.158"), ("(/ 0 @x)", "7"), ("(sqrt @x)", "-3"), ("(floor @x)", "1"),
+            ("(- (* 1e300 (+ @x 1e-300)) (* 1e300 @x))", "1"), ("(* 1e-200 @x (* 1e-200 (+ @x 1)))", "2e-400"),
+        ]:
+            claim = f"(= {term} {value})"
+            self.refuses("true", "unsat", f"(lemma {box} (not {claim}))(linear () {claim})", "not shown")
+        self.refuses("true", "unsat", f"(lemma {box})(linear () (> @x 2))", "not shown")
+        self.refuses("true", "unsat", f"(lemma {box} (<= @y 2))(linear ((@y @x)) (> @y 2))", "not assumed")
+        circle = "(lemma (distinct @x (+ @y 1)) (distinct @y (- @x 1)) (<= @x 2))"
+        self.refuses("true", "unsat", f"{circle}(linear ((@x (+ @y 1)) (@y (- @x 1))) (> @x 2))", "not shown")
+
     def test_side_conditions_are_kept(self) -> None:
         self.refuses("(> x 0)", "unsat", "(assertion (>= @x 0))", "does not assert")
         self.refuses("(> x 0)", "unsat", "(assertion (> @x 0))", "not empty")

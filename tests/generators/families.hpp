@@ -9,9 +9,9 @@
 
 namespace generators {
 
-enum class Family : std::uint8_t { planted, peers, variants, calls, gaps, finite, theories };
-inline constexpr std::array<std::string_view, 7> family_names{"planted", "peers",  "variants", "calls",
-                                                              "gaps",    "finite", "theories"};
+enum class Family : std::uint8_t { planted, peers, variants, calls, boxed, gaps, finite, theories };
+inline constexpr std::array<std::string_view, 8> family_names{"planted", "peers", "variants", "calls",
+                                                              "boxed",   "gaps",  "finite",   "theories"};
 
 inline bool asks_peers(Family family) { return family == Family::peers || family == Family::theories; }
 
@@ -34,6 +34,8 @@ class Case {
       std::vector<Formula> stock = maker_.box();
       for (int i = 0; i < 7; ++i) stock.push_back(maker_.formula(false, i % 2 == 1));
       draw_calls(stock, true);
+    } else if (family == Family::boxed) {
+      draw_boxed();
     } else if (family == Family::gaps) {
       gap_problem_ = GapMaker(context_, maker_)();
       assert_and_check(gap_problem_.formulas);
@@ -59,6 +61,7 @@ class Case {
     if (family_ != Family::theories && maker_.plant().surely_satisfies(context_.all_of(formulas), strict))
       return Result::sat;
     if (family_ == Family::calls) return Player::solve(session_, formulas, strict, work_);
+    if (family_ == Family::boxed) return Player::solve({&context_, session_.seed}, formulas, strict, work_);
     if (family_ == Family::variants) return solve_variant(formulas, strict);
     for (std::size_t i = 0; asks_peers(family_) && i < peers.size(); ++i) {
       const Result answer = ask(peers.at(i), {script(formulas, strict)})[0];
@@ -90,6 +93,20 @@ class Case {
       formulas.push_back(maker_.formula(session_.strict, family_ != Family::planted && (n == 1 || maker_.one_in(3))));
     }
     assert_and_check(formulas);
+  }
+
+  /// Every variable is bounded or defined, and `method::Graph` goes first.
+  void draw_boxed() {
+    session_.policies = PolicySet::standard;
+    session_.graph_leads = true;
+    std::vector<Formula> given = maker_.box(true);
+    for (const auto& [x, value] : maker_.plant().point) {
+      if (!x.is_term()) given.push_back(x.as_formula() == value.as_formula());
+    }
+    session_.calls.push_back({Call::Type::add, {context_.all_of(given)}});
+    std::vector<Formula> stock;
+    for (int i = 0; i < 6; ++i) stock.push_back(maker_.formula(false, i % 2 == 1));
+    draw_calls(stock, false);
   }
 
   void assert_and_check(const std::vector<Formula>& formulas) {

@@ -133,7 +133,7 @@ int run(const std::vector<std::string>& words) {
   try {
     settings = read(words);
   } catch (const std::logic_error&) {
-    std::cerr << "usage: generate [--family planted|peers|variants|calls|gaps|finite|theories] [--cases N]\n"
+    std::cerr << "usage: generate [--family planted|peers|variants|calls|boxed|gaps|finite|theories] [--cases N]\n"
                  "                [--seed N] [--work N] [--rounding nearest|up|down|zero] [--show OUTCOME|all]\n";
     return 2;
   }

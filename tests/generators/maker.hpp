@@ -90,12 +90,12 @@ class Maker {
     return context_.truth(true);
   }
 
-  /// Bounds on some of the variables, which hold at the planted point.
-  std::vector<Formula> box() {
+  /// Bounds on some of the variables, or on all, which hold at the planted point.
+  std::vector<Formula> box(bool is_whole = false) {
     std::vector<Formula> bounds;
     for (const Term x : variables_) {
       for (const int side : {-1, 1}) {
-        if (!one_in(3)) bounds.push_back(bound(x, side, one_in(4) ? 0 : Rational(1 + below(16), 4)));
+        if (is_whole || !one_in(3)) bounds.push_back(bound(x, side, one_in(4) ? 0 : Rational(1 + below(16), 4)));
       }
     }
     return bounds;

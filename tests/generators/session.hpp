@@ -30,6 +30,7 @@ struct Session {
   bool has_theories = false;     ///< which the oracle lacks: the referee then gets the values of a model too
   const Plant* plant = nullptr;  ///< a point at which no lemma may be false
   std::vector<Call> calls{};
+  bool graph_leads = false;  ///< `method::Graph` has no delay, and a large share
 };
 
 /// What a session showed to be wrong.
@@ -86,6 +87,7 @@ class Player {
     options.strict_domains = session.strict;
     options.seed = session.seed;
     options.timeout = std::chrono::seconds(1);
+    if (session.graph_leads) options.schedule["graph"] = {20, 0, 0};
     if (session.delta) options.delta = Rational(1, 1000);
     subject_->on_claim = [plant = session.plant](Formula claim) {
       if (plant == nullptr || !plant->surely_satisfies(!claim, false)) return;

@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "ksmt/ksmt.hpp"
+#include "method/networks.hpp"
 
 namespace {
 
@@ -82,6 +83,40 @@ TEST_CASE("Another thread interrupts a check that would not end", "[threads]") {
     CHECK(solver.reason_unknown() == Reason::interrupted);
     CHECK(solver.check({places[0] * places[0] < 0}) == Result::unsat);
   }
+}
+
+TEST_CASE("Threads share the boxes of a large term, and all stop with the check") {
+  Context ctx;
+  const networks::Network net =
+      networks::network(ctx, std::array<std::size_t, 3>{5, 20, 20}, 2, networks::Spelling::logistic, 1);
+  Solver<> solver{ctx};
+  solver.add(ctx.all_of(net.formulas));
+  solver.options().threads = 3;
+  solver.options().gap = 0.01;
+  const Optimum best = solver.maximize(net.output);
+  REQUIRE(best.result == Result::sat);
+  Solver<> alone{ctx};
+  alone.add(ctx.all_of(net.formulas));
+  CHECK(alone.check({net.output > best.bounds.upper.value}) == Result::unsat);
+
+  // Equal sides that no bounds can part: this never ends.
+  const Term same_again = net.output * (pow(sin(net.output), 2) + pow(cos(net.output), 2));
+  const Formula endless = same_again - net.output > 1e-9_q;
+  solver.options().schedule["graph"].ratio = 1'000'000;
+  solver.options().timeout = std::chrono::milliseconds(200);
+  CHECK(solver.check({endless}) == Result::unknown);
+  CHECK(solver.reason_unknown() == Reason::timeout);
+  solver.options().timeout.reset();
+  std::thread stopper([&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    solver.interrupt();
+  });
+  CHECK(solver.check({endless}) == Result::unknown);
+  stopper.join();
+  CHECK(solver.reason_unknown() == Reason::interrupted);
+
+  solver.options().threads = 0;
+  CHECK_THROWS_WITH(solver.check(), ContainsSubstring("threads"));
 }
 
 }  // namespace

@@ -15,6 +15,10 @@ namespace detail {
 struct Query;
 struct Answer;
 
+namespace graph {
+class Memory;
+}  // namespace graph
+
 /// A method's lemma refutes a whole system, and a linearisation's speaks of a few units.
 enum class LemmaSource : std::uint8_t { linearisation, method };
 
@@ -32,6 +36,9 @@ struct Shared {
 
   std::uint64_t seed = 0;
   std::optional<Rational> delta;
+  mutable std::shared_ptr<graph::Memory> graph_memory;  // what `method::Graph` keeps between checks
+  std::string_view answered_by;                         // a method on the assertions, if the last query fell to one
+  Justification justification;                          // of its refutation
 
   // For certificates:
   bool is_recorded = false;

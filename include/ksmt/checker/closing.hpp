@@ -1,10 +1,10 @@
 // The rules that close a branch: each says whether the facts contradict each other, for the reason that a step gives.
 #pragma once
 
+#include "ksmt/checker/linear.hpp"
 #include "ksmt/checker/normaliser.hpp"
 #include "ksmt/checker/series.hpp"
 #include "ksmt/checker/sturm.hpp"
-#include "ksmt/checker/taylor.hpp"
 
 namespace ksmt::detail::checker {
 
@@ -97,6 +97,18 @@ class ClosingRules {
       facts_.store().meter.spend(cost_of(weight) + cost_of(allowed.lower.value) + cost_of(allowed.upper.value));
     }
     return intersect(planes.values(total), allowed).is_empty();
+  }
+
+  /// With each variable replaced by a value that it is assumed to have, linear bounds show an assumed formula false.
+  bool linear(const Replacements& replacements, const Terms& formulas) {
+    const auto is_equal = [&](Term a, Term b) { return facts_.is_assumed(facts_.store().equal(a, b), true); };
+    LinearBounds bounds(facts_, expansions_);
+    for (const auto& [x, value] : replacements) {
+      require(x->op == Op::variable && (is_equal(x, value) || is_equal(value, x)), "a replacement is not assumed");
+      bounds.replace(x, value);
+    }
+    return any_of(formulas,
+                  [&](Term f) { return f->is_formula() && facts_.is_assumed(f, true) && bounds.is_false(f); });
   }
 
   /// The term is a polynomial in the variable, and keeps a sign over its range that the facts do not allow.

@@ -169,44 +169,51 @@ inline Interval raised(const Interval& x, unsigned long n, long bits, Meter& met
   return hull(power({x.lower, closed_end(0)}, n), power({closed_end(0), x.upper}, n));
 }
 
-/// Owns an `arb_t`.
-class Ball {
+/// Owns one of Arb's objects, and passes for it.
+template <class Struct, void (*clear)(Struct*)>
+struct Owned {
+  Struct value{};
+
+  Owned() = default;
+  Owned(const Owned&) = delete;
+  ~Owned() { clear(&value); }
+  operator Struct*() { return &value; }
+  operator const Struct*() const { return &value; }
+};
+
+class Ball : public Owned<arb_struct, arb_clear> {
  public:
-  Ball() { arb_init(&value_); }
-  Ball(const Ball& other) : Ball() { arb_set(&value_, &other.value_); }
-  Ball(Ball&& other) noexcept : Ball() { arb_swap(&value_, &other.value_); }
+  Ball() { arb_init(&value); }
+  Ball(const Ball& other) : Ball() { arb_set(&value, other); }
+  Ball(Ball&& other) noexcept : Ball() { arb_swap(&value, other); }
   Ball& operator=(Ball other) noexcept {
-    arb_swap(&value_, &other.value_);
+    arb_swap(&value, other);
     return *this;
   }
-  ~Ball() { arb_clear(&value_); }
 
   Ball(const Number& q, long bits) : Ball() {
     fmpq_t exact;
     fmpq_init(exact);
     fmpq_set_mpq(exact, q.get_mpq_t());
-    arb_set_fmpq(&value_, exact, bits);
+    arb_set_fmpq(&value, exact, bits);
     fmpq_clear(exact);
   }
 
   Ball(const Interval& x, long bits) : Ball(x.lower.value, bits) {
-    if (!x.is_point()) arb_union(&value_, &value_, Ball(x.upper.value, bits), bits);
-    if (!x.is_bounded()) arb_zero_pm_inf(&value_);
+    if (!x.is_point()) arb_union(&value, &value, Ball(x.upper.value, bits), bits);
+    if (!x.is_bounded()) arb_zero_pm_inf(&value);
   }
 
-  operator arb_ptr() { return &value_; }
-  operator arb_srcptr() const { return &value_; }
-
   [[nodiscard]] Interval interval(long bits) const {
-    return arb_is_finite(&value_) != 0 ? Interval{end(1, bits), end(-1, bits)} : Interval();
+    return arb_is_finite(&value) != 0 ? Interval{end(1, bits), end(-1, bits)} : Interval();
   }
 
  private:
   /// Exponents are bounded first: exp(2^40) is a finite ball, but no memory holds it as a rational.
   [[nodiscard]] End end(int side, long bits) const {
     Ball scratch;
-    arf_struct* const x = &scratch.value_.mid;
-    (side > 0 ? arb_get_lbound_arf : arb_get_ubound_arf)(x, &value_, bits);
+    arf_struct* const x = &scratch.value.mid;
+    (side > 0 ? arb_get_lbound_arf : arb_get_ubound_arf)(x, &value, bits);
     const int sign = arf_sgn(x);
     if (sign == 0) return closed_end(0);
     const bool is_huge = arf_cmpabs_2exp_si(x, largest_scale) > 0;
@@ -219,8 +226,6 @@ class Ball {
     fmpq_clear(exact);
     return closed_end(std::move(q));
   }
-
-  arb_struct value_{};
 };
 
 }  // namespace ksmt::detail::checker

@@ -12,19 +12,9 @@ struct Unknown {
   Term equation;  ///< is to be zero
 };
 
-/// Owns an `arb_mat_t`.
-class Matrix {
- public:
-  Matrix(long rows, long columns) { arb_mat_init(&value_, rows, columns); }
-  Matrix(const Matrix&) = delete;
-  Matrix& operator=(const Matrix&) = delete;
-  ~Matrix() { arb_mat_clear(&value_); }
-
-  operator arb_mat_struct*() { return &value_; }
-  arb_ptr operator()(std::size_t row, std::size_t column) { return arb_mat_entry(&value_, row, column); }
-
- private:
-  arb_mat_struct value_{};
+struct Matrix : Owned<arb_mat_struct, arb_mat_clear> {
+  Matrix(long rows, long columns) { arb_mat_init(&value, rows, columns); }
+  arb_ptr operator()(std::size_t row, std::size_t column) { return arb_mat_entry(&value, row, column); }
 };
 
 /// Let Y be any matrix, and T(x) = x - Y F(x). If |Y F(c)| + |I - Y F'(box)| r < r in each row, then T maps the box

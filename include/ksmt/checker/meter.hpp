@@ -9,6 +9,7 @@
 namespace ksmt::detail::checker {
 
 inline constexpr std::size_t many = ~std::size_t{0};
+inline constexpr std::size_t work_of_a_byte = 4000;  ///< which it adds to what the whole run may take
 
 bool all_of(const auto& range, const auto& test) { return std::all_of(range.begin(), range.end(), test); }
 bool any_of(const auto& range, const auto& test) { return std::any_of(range.begin(), range.end(), test); }

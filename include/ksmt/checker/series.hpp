@@ -5,19 +5,9 @@
 
 namespace ksmt::detail::checker {
 
-/// Owns an `arb_poly_t`.
-class PowerSeries {
- public:
-  PowerSeries() { arb_poly_init(&value_); }
-  PowerSeries(const PowerSeries& other) : PowerSeries() { arb_poly_set(&value_, &other.value_); }
-  PowerSeries& operator=(const PowerSeries&) = delete;
-  ~PowerSeries() { arb_poly_clear(&value_); }
-
-  operator arb_poly_struct*() { return &value_; }
-  operator const arb_poly_struct*() const { return &value_; }
-
- private:
-  arb_poly_struct value_{};
+struct PowerSeries : Owned<arb_poly_struct, arb_poly_clear> {
+  PowerSeries() { arb_poly_init(&value); }
+  PowerSeries(const PowerSeries& other) : PowerSeries() { arb_poly_set(&value, other); }
 };
 
 /// The first n Taylor coefficients of a term that is smooth in x, at each point of a ball, in the sign's direction.

@@ -300,10 +300,11 @@ class Session {
       for (std::size_t i = 1; i < step.size(); ++i) parts.emplace_back(number(step[i].list(2, 2)[0]), term(step[i][1]));
       return rules_.taylor(parts);
     }
-    if (rule == "combine") {
+    if (rule == "combine" || rule == "linear") {
       Replacements replacements;
       for (const Sexp* pair : step[1].list().items)
         replacements.emplace_back(term(pair->list(2, 2)[0]), term((*pair)[1]));
+      if (rule == "linear") return rules_.linear(replacements, terms(step, 2));
       std::vector<Terms> products;
       for (std::size_t i = 2; i < step.size(); ++i) products.push_back(terms(step[i], 0));
       return rules_.combine(replacements, products);

@@ -36,6 +36,39 @@ struct Expansion {
 
 using Expansions = std::unordered_map<Term, Expansion>;
 
+/// f(x) = f(m) + f'(m) (x - m) + (x - m) f''(t) (x - m) / 2 for a t between the centre m of a box and x.
+struct Tangent {
+  Facts over_box;
+  std::vector<Number> centres;
+  std::vector<Interval> slopes;  ///< none unless the box is bounded, and f is smooth on it
+  Interval rest;                 ///< f(m) and the last summand; else the whole line
+
+  Tangent(const Facts& facts, const Expansion& f, const std::vector<Interval>& box, long bits)
+      : over_box(facts.store(), facts.given()) {
+    Store& s = facts.store();
+    s.meter.spend(200);
+    Facts at_centre(s, facts.given());
+    at_centre.set_bits(bits);
+    over_box.set_bits(bits);
+    std::vector<Interval> moves;
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      moves.push_back(box[i] - point(centres.emplace_back((box[i].lower.value + box[i].upper.value) / 2)));
+      if (f.stand_ins[i] == nullptr) continue;
+      at_centre.bound(f.stand_ins[i], point(centres[i]));
+      over_box.bound(f.stand_ins[i], {box[i].lower, box[i].upper});
+    }
+    if (!all_of(box, std::mem_fn(&Interval::is_bounded)) || !is_regular(over_box, f.value, true)) return;
+    rest = at_centre.range(f.value);
+    for (std::size_t i = 0; i < moves.size(); ++i) {
+      slopes.push_back(at_centre.range(f.slopes[i]));
+      for (std::size_t k = 0; k < moves.size(); ++k) {
+        const Interval move = i == k ? raised(moves[i], 2, bits, s.meter) : moves[i] * moves[k];
+        rest = rest + point(Number(1, 2)) * over_box.range(f.bends[i][k]) * move;
+      }
+    }
+  }
+};
+
 /// The facts must stay as they are while it lives.
 class TangentPlanes {
  public:
@@ -117,37 +150,20 @@ class TangentPlanes {
     return total;
   }
 
-  /// f(x) = f(m) + f'(m) (x - m) + (x - m) f''(t) (x - m) / 2 for a t between m and x, unless intervals do better.
+  /// Unless intervals do better.
   Plane by_taylor(Term t) {
-    facts_.store().meter.spend(200);
-    const Expansion& f = expansions_.try_emplace(t, facts_.store(), t).first->second;
-    Facts at_centre(facts_.store(), facts_.given());
-    Facts over_box(facts_.store(), facts_.given());
-    at_centre.set_bits(bits_);
-    over_box.set_bits(bits_);
-    std::vector<Interval> moves;
-    std::vector<Plane> shifted;
-    for (std::size_t i = 0; i < t->operands.size(); ++i) {
-      const Interval x = intersect(facts_.range(t->at(i)), values(planes_.at(t->at(i))));
-      if (!x.is_bounded() || x.is_empty()) return flat(t);
-      const Number centre = (x.lower.value + x.upper.value) / 2;
-      moves.push_back(x - point(centre));
-      shifted.push_back(planes_.at(t->at(i)));
-      arb_sub(shifted[i].offset, shifted[i].offset, Ball(centre, bits_), bits_);
-      if (f.stand_ins[i] == nullptr) continue;
-      at_centre.bound(f.stand_ins[i], point(centre));
-      over_box.bound(f.stand_ins[i], {x.lower, x.upper});
-    }
-    Interval rest = at_centre.range(f.value);
+    const Expansion& expansion = expansions_.try_emplace(t, facts_.store(), t).first->second;
+    std::vector<Interval> box;
+    for (const Term x : t->operands) box.push_back(intersect(facts_.range(x), values(planes_.at(x))));
+    if (any_of(box, [](const Interval& x) { return !x.is_bounded() || x.is_empty(); })) return flat(t);
+    const Tangent f(facts_, expansion, box, bits_);
     Plane total;
-    for (std::size_t i = 0; i < moves.size(); ++i) {
-      if (f.stand_ins[i] != nullptr) add(total, Ball(at_centre.range(f.slopes[i]), bits_), shifted[i]);
-      for (std::size_t k = 0; k < moves.size(); ++k) {
-        rest = rest + point(Number(1, 2)) * over_box.range(f.bends[i][k]) *
-                          (i == k ? raised(moves[i], 2, bits_, facts_.store().meter) : moves[i] * moves[k]);
-      }
+    for (std::size_t i = 0; i < f.slopes.size(); ++i) {
+      Plane shifted = planes_.at(t->at(i));
+      arb_sub(shifted.offset, shifted.offset, Ball(f.centres[i], bits_), bits_);
+      if (expansion.stand_ins[i] != nullptr) add(total, Ball(f.slopes[i], bits_), shifted);
     }
-    arb_add(total.offset, total.offset, Ball(rest, bits_), bits_);
+    arb_add(total.offset, total.offset, Ball(f.rest, bits_), bits_);
     const Plane plain = flat(t);
     const bool is_better = arb_is_finite(total.offset) != 0 &&
                            mag_cmp(arb_radref(arb_srcptr(total.offset)), arb_radref(arb_srcptr(plain.offset))) <= 0;

@@ -171,7 +171,6 @@ class Reader {
 
  private:
   static constexpr int end = -1;
-  static constexpr std::size_t work_of_a_byte = 4000;  // which it adds to what the whole run may take
 
   static bool takes_bounds(const Sexp& list, std::size_t depth) {
     if (depth > 2) return list.size() == 2 && (list[1].text == "Real" || list[1].text == "Int");

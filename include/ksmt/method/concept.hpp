@@ -48,6 +48,8 @@ struct MethodType {
   std::string_view name;
   bool takes_system;
   std::unique_ptr<AnyMethod> (*make)(const System* system, const Search& search);
+  bool reads_assertions = false;
+  Interval (*range)(Term term, std::span<const Formula> formulas, Effort& effort) = nullptr;
 };
 
 template <class M>
@@ -79,7 +81,12 @@ void add_method_types(std::vector<MethodType>& types) {
                   "each of the Methods needs `explicit Method(const ksmt::System&)` and "
                   "`ksmt::Step operator()(ksmt::Effort&)`");
     if constexpr (MethodPolicy<M>) {
-      add_once(types, {name_of<M>(), std::constructible_from<M, const System&>, make_method<M>});
+      MethodType type{name_of<M>(), std::constructible_from<M, const System&>, make_method<M>};
+      if constexpr (requires { requires M::reads_assertions && !std::constructible_from<M, const System&>; }) {
+        type.reads_assertions = true;
+        if constexpr (requires { type.range = M::range; }) type.range = M::range;
+      }
+      add_once(types, type);
     }
   }
 }

@@ -8,6 +8,7 @@
 #include "ksmt/method/coverings/coverings.hpp"
 #include "ksmt/method/descent/descent.hpp"
 #include "ksmt/method/enumeration.hpp"
+#include "ksmt/method/graph/graph.hpp"
 #include "ksmt/method/lattice/lattice.hpp"
 #include "ksmt/method/products/products.hpp"
 #include "ksmt/method/sampling.hpp"
@@ -17,7 +18,7 @@ namespace ksmt {
 
 /// What the markers `linearise::Whole` and `value::SmallFactors` stand for.
 struct detail::RefutingMethods : method::All<method::Boxes, method::Coverings, method::Chain, method::Products,
-                                             method::Symmetry, method::Coordinates> {};
+                                             method::Symmetry, method::Coordinates, method::Graph> {};
 struct detail::MethodsOnTheSearch
     : method::All<method::SmallFactors, method::Lattice, method::Enumeration, method::Sampling> {};
 

@@ -11,7 +11,9 @@
 namespace ksmt {
 namespace detail {
 
-struct Going {};
+struct Going {
+  double progress = 0;
+};
 struct GaveUp {};
 
 /// The constraints that were used, by index or by value. None stands for all.
@@ -31,6 +33,10 @@ class Step {
  public:
   /// The method wants another slice.
   static Step going() { return Step(detail::Going{}); }
+
+  /// The same, with an estimate of how much of its work is done, from 0 to 1. A method that reads the assertions gets
+  /// more turns while that promises an end.
+  static Step going(double progress) { return Step(detail::Going{progress}); }
 
   /// More work on this system cannot help.
   static Step gave_up() { return Step(detail::GaveUp{}); }

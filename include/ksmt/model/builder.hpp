@@ -27,6 +27,9 @@ class ModelBuilder {
     }
   }
 
+  /// The variable takes the value of a term or a formula, under all that is set and all earlier definitions.
+  void define(Expression variable, Expression value) { definitions_.emplace_back(variable, value); }
+
   /// Takes the values of all the system's variables, defined ones included, from a witness for each component.
   [[gnu::cold]] void adopt(const Conjunction& system, std::span<const Witness> components) {
     reals_->effort().spend(100);
@@ -101,7 +104,7 @@ class ModelBuilder {
       reals_->effort().spend(4);
       valuation.set(values_[i].first, values_[i].second);
     }
-    if (!are_whole_where_needed(valuation)) return std::nullopt;
+    if (!follow_definitions(valuation) || !are_whole_where_needed(valuation)) return std::nullopt;
     const bool proved = fill_table(valuation) && !undefined_ && vouched_.size() > 0 && is_in_the_proved_case(valuation);
     if (proved || relaxed) {
       valuation.set_judge([&](Formula atom, const Real& gap) -> std::optional<bool> {
@@ -119,6 +122,19 @@ class ModelBuilder {
     valuation.set_judge({});
     reals_->release_effort();
     return Model(std::make_shared<ExactModel>(context_, std::move(valuation), assertions));
+  }
+
+  /// What was evaluated on the way is dropped, since it may have taken a later variable for zero.
+  [[gnu::cold]] bool follow_definitions(Valuation& valuation) {
+    for (const auto& [variable, value] : definitions_) {
+      const std::optional<bool> truth = value.is_term() ? true : valuation(value.as_formula());
+      const std::optional<Real> found = value.is_term() ? valuation(value.as_term()) : Real(truth == true ? 1 : 0);
+      if (!truth || !found) return false;
+      valuation.set(variable, *found);
+      values_.push_back({variable, *found});
+    }
+    if (!definitions_.empty()) valuation.forget();
+    return true;
   }
 
   [[nodiscard]] bool are_whole_where_needed(Valuation& valuation) const {
@@ -206,6 +222,7 @@ class ModelBuilder {
   Context& context_;
   std::shared_ptr<Reals> reals_;
   Table<std::pair<Expression, Real>, 16> values_;
+  Substitution definitions_;
   std::vector<std::pair<Expression, Real>> unspecified_;
   std::vector<std::pair<Expression, Real>> adopted_;  // unspecified values on which witnesses rest
   std::vector<std::pair<Formula, bool>> required_;

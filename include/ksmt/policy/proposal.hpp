@@ -27,6 +27,9 @@ class Candidate {
 struct Proposal {
   std::vector<std::pair<Term, Rational>> values{};  ///< of the user's real variables
   std::vector<std::pair<Formula, bool>> truths{};   ///< of the user's Boolean variables
+
+  /// Variables that then take the values of terms or formulas, one after the other. So a value may be irrational.
+  std::vector<std::pair<Expression, Expression>> definitions{};
 };
 
 }  // namespace ksmt

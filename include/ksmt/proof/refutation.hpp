@@ -3,7 +3,7 @@
 
 #include <set>
 #include "ksmt/proof/log/search_log.hpp"
-#include "ksmt/proof/reprove/lemma_prover.hpp"
+#include "ksmt/proof/reprove/bounds_proof.hpp"
 #include "ksmt/proof/write/translation.hpp"
 
 namespace ksmt::detail::proof {
@@ -38,6 +38,21 @@ class RefutationWriter {
     for (const PropagationChecker::Lit l : entries[conclusion].literals) hints.push_back(state(!formula(l)));
     hints.push_back(numbers_[conclusion]);
     derive({}, hints);
+  }
+
+  /// Of a method that refuted the formulas of the check as they stand.
+  [[gnu::cold]] void write(std::string_view author, const Justification& why) {
+    std::vector<Formula> formulas;
+    std::vector<std::size_t> numbers;
+    for (const auto& statement : translate_.statements)
+      numbers.push_back(state(translate_(formulas.emplace_back(statement.own))));
+    writer_.lemma({}, author, [&] {
+      if (why.rule() == Justification::Rule::none) return false;
+      for (std::size_t k = 0; k < formulas.size(); ++k)
+        writer_.suppose(!translate_(formulas[k]),
+                        [&] { return writer_.say(Line("propagate") << std::to_string(numbers[k])); });
+      return writer_.within(work_of_a_lemma, [&] { return BoundsProof(linear_, translate_, formulas).refute(why); });
+    });
   }
 
  private:
@@ -201,6 +216,18 @@ class RefutationWriter {
     return true;
   });
   out << (written ? "" : "(lemma)\n(trust search)\n") << "(end)\n";
+}
+
+[[gnu::cold]] inline void write_refutation(std::ostream& out, Translation& translate, std::string_view method,
+                                           const Justification& why, bool strict_domains,
+                                           const checker::GivenFunctions& given, Effort& effort) {
+  const bool written = succeeds([&] {
+    const SearchLog none;
+    StepWriter writer(out, translate.setting, false, given, effort);
+    RefutationWriter(writer, translate, none, strict_domains).write(method, why);
+    return true;
+  });
+  out << (written ? "" : "(lemma)\n(trust " + symbol_text(method) + ")\n") << "(end)\n";
 }
 
 }  // namespace ksmt::detail::proof

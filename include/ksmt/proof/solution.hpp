@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ksmt/function/evaluate.hpp"
+#include "ksmt/graph/definitions.hpp"
 #include "ksmt/model/model.hpp"
 #include "ksmt/proof/reprove/lemma_prover.hpp"
 #include "ksmt/proof/write/translation.hpp"
@@ -22,10 +23,17 @@ class SolutionWriter {
         uses_closed_forms_(uses_closed_forms),
         near_(bits) {}
 
-  /// Returns false if the checker is not convinced.
-  [[gnu::cold]] bool write() {
+  /// Returns false if the checker is not convinced. The defined variables are given by their definitions, which spares
+  /// writing out their values.
+  [[gnu::cold]] bool write(const Substitution& definitions) {
     if (bits_ > checker::Facts::usual_bits) writer_.say(Line("precision") << std::to_string(2 * bits_));
-    for (const Expression source : translate_.sources) give_value(source);
+    TermSet defined;
+    for (const auto& [x, value] : definitions) defined.insert(x);
+    for (const Expression source : translate_.sources) defined.contains(source) ? void() : give_value(source);
+    for (const auto& [x, value] : definitions) {
+      if (!writer_.say(Line("let", {translate_(x), translate_(value)}))) return false;
+      if (x.is_term()) branch_.definitions.emplace_back(translate_(x), translate_(value));
+    }
     if (unknowns_.empty() && writer_.say(Line("end"))) return true;
     for (const Term t : model_.unspecified()) unspecified_.emplace(translate_(t), t);
     std::vector<Formula> parts = translate_.setting.assertions;
@@ -254,18 +262,25 @@ class SolutionWriter {
 
 /// Tries closed forms and boxes, with ever more precision. If all fail, the model is trusted.
 [[gnu::cold]] inline void write_solution(std::ostream& out, Translation& translate, const Model& model,
-                                         const checker::GivenFunctions& given, Effort& effort) {
+                                         bool follows_definitions, const checker::GivenFunctions& given,
+                                         Effort& effort) {
+  const auto write = [&](int bits, bool uses_closed_forms, bool by_definitions) {
+    return succeeds([&] {
+      effort.spend(0);
+      std::vector<Formula> formulas;
+      for (std::size_t k = 0; by_definitions && k < translate.statements.size(); ++k)
+        formulas.push_back(translate.statements[k].own);
+      Context scratch;
+      const graph::Definitions read(formulas, scratch, effort);
+      StepWriter writer(out, translate.setting, true, given, effort);
+      if (!SolutionWriter(writer, translate, model, bits, uses_closed_forms).write(read.in_order())) return false;
+      writer.flush();
+      return true;
+    });
+  };
+  if (follows_definitions && write(128, true, true)) return;
   for (const int bits : {128, 512, 4096}) {
-    for (const bool uses_closed_forms : {true, false}) {
-      const bool written = succeeds([&] {
-        effort.spend(0);
-        StepWriter writer(out, translate.setting, true, given, effort);
-        if (!SolutionWriter(writer, translate, model, bits, uses_closed_forms).write()) return false;
-        writer.flush();
-        return true;
-      });
-      if (written) return;
-    }
+    if (write(bits, true, false) || write(bits, false, false)) return;
   }
   out << "(trust model)\n";
 }

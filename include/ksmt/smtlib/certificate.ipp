@@ -83,8 +83,10 @@ class Certificate::Writer {
         script.assertions.push_back(f);
     }
     if (answer.objective) script.objectives.push_back(*answer.objective);
-    if (log_ && (result == Result::unsat || answer.objective)) log_->catch_up(search, query.permanent);
-    last_ = Check{&search.context(), std::move(script), answer, query.options.timeout, shared.budget.interrupt()};
+    if (log_ && shared.answered_by.empty() && (result == Result::unsat || answer.objective))
+      log_->catch_up(search, query.permanent);
+    last_ = Check{&search.context(),  std::move(script),   answer, query.options.timeout, shared.budget.interrupt(),
+                  shared.answered_by, shared.justification};
   }
 
  private:
@@ -94,6 +96,8 @@ class Certificate::Writer {
     detail::Answer answer;
     std::optional<std::chrono::duration<double>> timeout;
     const std::atomic<bool>* interrupt;
+    std::string_view answered_by;  // a method on the assertions
+    Justification why;
   };
 
   [[nodiscard]] const Check& last() const {
@@ -133,10 +137,14 @@ class Certificate::Writer {
       if (!bound.is_null()) translate.statements.push_back({bound, translate(scripted(bound))});
       translate.setting.assertions = translate.definitions;
       for (const auto& statement : translate.statements) translate.setting.assertions.push_back(statement.scripted);
-      if (claim == Result::sat) detail::proof::write_solution(out, translate, *answer.model, functions_, budget);
-      if (claim == Result::unsat)
-        detail::proof::write_refutation(out, translate, log_ ? &*log_ : nullptr, last().script.strict_domains,
-                                        functions_, budget);
+      if (claim == Result::sat)
+        detail::proof::write_solution(out, translate, *answer.model, !last().answered_by.empty(), functions_, budget);
+      const bool is_strict = last().script.strict_domains;
+      if (claim == Result::unsat && last().answered_by.empty()) {
+        detail::proof::write_refutation(out, translate, log_ ? &*log_ : nullptr, is_strict, functions_, budget);
+      } else if (claim == Result::unsat) {
+        detail::proof::write_refutation(out, translate, last().answered_by, last().why, is_strict, functions_, budget);
+      }
       if (!bound.is_null()) translate.statements.pop_back();
     };
     if (!has_bounds) return write(answer.result, {});

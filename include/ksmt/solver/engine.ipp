@@ -30,8 +30,9 @@ KSMT_INLINE Optimum Engine::optimise(const Objective& objective, const std::vect
   Optimum best;
   run(assumptions, [&](const Query& query) {
     const Decide decide = [&](const Query& q) { return search_->decide(q); };
+    const auto range = [&] { return quick_range(objective.term, assumptions); };
     const auto tell = [&] { policies_->on_improvement(search_->search(), best.bounds); };
-    Optimiser(objective, query, search_->search(), statistics, decide, tell, best, answer).run();
+    Optimiser(objective, query, search_->search(), statistics, decide, range, tell, best, answer).run();
   });
   best.result = answer.result;
   if (best.result == Result::unknown) {
@@ -52,7 +53,7 @@ KSMT_INLINE Model Engine::best_guess() {
 
 KSMT_INLINE Interval Engine::quick_range(Term term, std::vector<Formula> formulas) {
   append(formulas, assertions);
-  return BoxRange::of(term, formulas);
+  return box_range(term, formulas, policies_->blueprint().methods);
 }
 
 [[gnu::cold]] KSMT_INLINE void Engine::run(const std::vector<Formula>& assumptions,
@@ -60,6 +61,7 @@ KSMT_INLINE Interval Engine::quick_range(Term term, std::vector<Formula> formula
   const DefaultFloatingPoint floating_point;
   for (const Formula assumption : assumptions) require_fit(context, assumption);
   if (options.delta && options.delta->sign() <= 0) throw Error("check: options().delta must be positive");
+  if (options.threads < 1 || options.threads > 1024) throw Error("check: options().threads must be from 1 to 1024");
   const auto deadline = Budget::deadline_after(options.timeout);
 
   answer = {};

@@ -29,6 +29,26 @@ struct Finding {
   explicit operator bool() const { return model || !lemmas.empty(); }
 };
 
+[[gnu::cold]] inline void set_proposed(ModelBuilder& builder, const Proposal& proposal, Context& context) {
+  for (const auto& [variable, value] : proposal.values) {
+    builder_of(context).require_own(variable);
+    if (variable.kind() != Kind::real) throw RuleError("a proposal gives a value to a term that is no variable");
+    builder.set(variable, value);
+  }
+  for (const auto& [variable, truth] : proposal.truths) {
+    builder_of(context).require_own(variable);
+    if (variable.kind() != Kind::boolean) throw RuleError("a proposal gives a value to a formula that is no variable");
+    builder.set(variable, truth);
+  }
+  for (const auto& [variable, value] : proposal.definitions) {
+    builder_of(context).require_own(variable);
+    builder_of(context).require_own(value);
+    if (!is_variable(variable) || variable.is_term() != value.is_term() || Builder::is_element(variable))
+      throw RuleError("a proposal defines what is no variable for a number or a truth value, or mixes the two");
+    builder.define(variable, value);
+  }
+}
+
 class Examiner {
  public:
   using Judge = std::function<Verdict(const Unit&, Relation)>;
@@ -171,18 +191,7 @@ class Examiner {
       const bool outside = wire.type == Wire::Type::unit && !current().with_facts().contains(wire.condition);
       if (wire.type == Wire::Type::input || outside) builder.set(wire.term, values_[i]);
     }
-    for (const auto& [variable, value] : proposal.values) {
-      builder_of(search_.context()).require_own(variable);
-      if (variable.kind() != Kind::real) throw RuleError("a proposal gives a value to a term that is no variable");
-      builder.set(variable, value);
-    }
-    for (const auto& [variable, truth] : proposal.truths) {
-      builder_of(search_.context()).require_own(variable);
-      if (variable.kind() != Kind::boolean)
-        throw RuleError("a proposal gives a value to a formula that is no variable");
-      builder.set(variable, truth);
-    }
-
+    set_proposed(builder, proposal, search_.context());
     return builder;
   }
 

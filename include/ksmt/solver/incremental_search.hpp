@@ -19,7 +19,8 @@ class IncrementalSearch {
         examiner_(*state_, blueprint_.chooses_phase),
         methods_(blueprint_.make_scheduler != nullptr
                      ? blueprint_.make_scheduler(blueprint_.methods, *state_, examiner_, statistics)
-                     : std::make_unique<MethodTurns>()) {
+                     : std::make_unique<MethodTurns>()),
+        leaders_(blueprint_.methods, *state_, statistics) {
     Shared& shared = state_->shared();
     shared.boolean_case.emplace(shared.atoms, shared.separator.circuit(),
                                 [this](Literal l) { return state_->truth(l) == true; });
@@ -41,7 +42,9 @@ class IncrementalSearch {
   Answer decide(const Query& query) {
     std::vector<Formula> formulas = query.formulas();
     formulas.insert(formulas.end(), query.lemmas.begin(), query.lemmas.end());
-    if (std::none_of(formulas.begin(), formulas.end(), Builder::has_quantifier)) return solve(query);
+    if (std::none_of(formulas.begin(), formulas.end(), Builder::has_quantifier)) {
+      return query.lemmas.empty() ? race(query) : solve(query);
+    }
     if (blueprint_.instantiate != nullptr) return blueprint_.instantiate(*this, query);
     Answer answer = solve(query);
     return answer.model ? Answer{Result::unknown, Reason::incomplete} : answer;
@@ -65,8 +68,28 @@ class IncrementalSearch {
  private:
   using Event = AnyPolicies::Event;
 
+  /// The search, beside the methods on the assertions.
+  [[gnu::cold]] Answer race(const Query& query) {
+    begin(query);
+    const std::uint64_t start = state_->work();
+    leaders_.begin(query, blueprint_.lets_methods_start);
+    std::optional<Answer> answer = leaders_.run();
+    methods_->pass_over(state_->work() - start);
+    if (!answer) {
+      encoding_.encode(query);
+      answer = search_in_rounds(query);
+    }
+    if (answer->reason == Reason::incomplete || answer->reason == Reason::precision) {
+      if (std::optional<Answer> late = leaders_.run_alone()) answer = std::move(late);
+    }
+    leaders_.end();
+    return *std::move(answer);
+  }
+
   [[gnu::cold]] void begin(const Query& query) {
+    leaders_.end();
     Shared& shared = state_->shared();
+    shared.answered_by = {};
     shared.query = &query;
     shared.seed = query.options.seed;
     shared.delta = query.options.delta;
@@ -131,7 +154,8 @@ class IncrementalSearch {
     if (skipped_.exclusion()) task.switches.push_back(*skipped_.exclusion());
     for (const Formula guess : guesses) encoding_.switch_on(guess, task);
     const long head_start = blueprint_.lets_methods_start ? 0 : tuning::head_start;
-    return SearchLoop(*state_, examiner_, *methods_, policies_, statistics_, query.options, task, head_start).run();
+    return SearchLoop(*state_, examiner_, *methods_, leaders_, policies_, statistics_, query.options, task, head_start)
+        .run();
   }
 
   /// Empty if the refutation rests on guesses, which go, or on skipped cases that get another try.
@@ -163,6 +187,7 @@ class IncrementalSearch {
   Encoding encoding_;
   Examiner examiner_;
   std::unique_ptr<MethodTurns> methods_;
+  AssertionTurns leaders_;
 
   // Of the current query:
   SkippedCases skipped_;

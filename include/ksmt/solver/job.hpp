@@ -1,10 +1,8 @@
 // The methods at work on one system, or on the whole search, and what their steps come to.
 #pragma once
 
-#include <exception>
-
-#include "ksmt/method/concept.hpp"
 #include "ksmt/model/point_prover.hpp"
+#include "ksmt/solver/call_method.hpp"
 #include "ksmt/solver/query.hpp"
 #include "ksmt/system/component.hpp"
 
@@ -76,7 +74,7 @@ class Job {
       if (worker.prover && !worker.prover->finished()) {
         witness = worker.prover->step(work);
       } else {
-        Step step = call(worker, type);
+        Step step = call_method(worker.method, type, system_ ? &*system_ : nullptr, search_);
         search_.effort().spend(0);  // in case the method has swallowed a stop
         act_on(content_of(step), worker, type.name);
       }
@@ -104,29 +102,6 @@ class Job {
       const Term x = system_->origin(system_->variables()[k]);
       const double value = x.kind() == Kind::real ? (*query->hint)[x].to_double() : 0;
       hints_.best_point.push_back(std::isfinite(value) ? value : 0);
-    }
-  }
-
-  static std::string complaint(std::string_view method, std::string_view cause) {
-    return std::string("the method '").append(method).append("' ").append(cause);
-  }
-
-  Step call(Worker& worker, const MethodType& type) {
-    try {
-      if (!worker.method) worker.method = type.make(system_ ? &*system_ : nullptr, search_);
-      return (*worker.method)(search_.effort());
-    } catch (const LimitError&) {
-      return Step::gave_up();
-    } catch (const TooHard&) {
-      return Step::gave_up();
-    } catch (const Stopped&) {
-      throw;
-    } catch (const std::bad_alloc&) {
-      throw;
-    } catch (const std::exception& error) {
-      std::throw_with_nested(Error(complaint(type.name, "threw: ") + error.what()));
-    } catch (...) {
-      std::throw_with_nested(Error(complaint(type.name, "threw something that is no std::exception")));
     }
   }
 

@@ -37,6 +37,10 @@ struct Options {
 
   /// For each check, in the units of `Statistics::work`. Unlike a timeout, it stops each run at the same place.
   std::optional<std::uint64_t> work_limit{};
+
+  /// How many threads may share the boxes of large terms, from 1 to 1024. With more than one, runs need not repeat.
+  /// Policies and observers are called only from the thread that checks, and only its work is counted.
+  std::size_t threads = 1;
 };
 
 }  // namespace ksmt

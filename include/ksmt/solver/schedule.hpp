@@ -47,6 +47,7 @@ class Schedule {
       {"enumeration", {3, 200'000}},              //
       {"lattice", {1, 4'000}},                    //
       {"small-factors", {8, 12'000}},             //
+      {"graph", {1, 300'000, 5'000'000}},         //
   };
 };
 

@@ -21,6 +21,9 @@ class MethodTurns {
   /// The examiner has judged a new complete trail.
   virtual void on_candidate() {}
 
+  /// So much of the work since the last call was not the search's, and earns no credit.
+  virtual void pass_over(std::uint64_t /*work*/) {}
+
   /// Spends the credit that the search has earned.
   virtual Finding run() { return {}; }
 
@@ -68,6 +71,8 @@ class Scheduler final : public MethodTurns {
   }
 
   void on_candidate() override { is_stale_ = true; }
+
+  void pass_over(std::uint64_t work) override { counted_ += work; }
 
   Finding run() override {
     for (double& credit : credits_) credit += static_cast<double>(budget_.work() - counted_);
@@ -128,7 +133,8 @@ class Scheduler final : public MethodTurns {
   }
 
   [[nodiscard]] bool takes_part(std::size_t m, const Job& job) const {
-    return shares_[m].ratio > 0 && methods_[m].takes_system == job.has_system() && !job.workers[m].has_given_up;
+    return shares_[m].ratio > 0 && methods_[m].takes_system == job.has_system() && !methods_[m].reads_assertions &&
+           !job.workers[m].has_given_up;
   }
 
   [[nodiscard]] bool is_open(const Job& job) const {
@@ -178,12 +184,10 @@ class Scheduler final : public MethodTurns {
 
   /// Books what the action spends and decides, also if it throws.
   void account(std::string_view name, Job& job, const auto& action) {
-    std::vector<MethodStatistics>& rows = statistics_.methods;
-    auto row = std::find_if(rows.begin(), rows.end(), [&](const MethodStatistics& s) { return s.name == name; });
-    if (row == rows.end()) row = rows.insert(row, {std::string(name)});
+    MethodStatistics& row = row_of(statistics_, name);
     const std::uint64_t start = budget_.work();
     const auto book = [&] {
-      row->work += budget_.work() - start;
+      row.work += budget_.work() - start;
       job.work += budget_.work() - start;
     };
     try {
@@ -193,8 +197,8 @@ class Scheduler final : public MethodTurns {
       throw;
     }
     book();
-    row->refutations += job.refutation ? 1 : 0;
-    row->solutions += job.witness || finding_.model ? 1 : 0;
+    row.refutations += job.refutation ? 1 : 0;
+    row.solutions += job.witness || finding_.model ? 1 : 0;
   }
 
   /// The atoms that the refutation used are not all true.

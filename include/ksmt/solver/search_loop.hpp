@@ -1,6 +1,7 @@
 // The search loop: applies the rules to a state until it has a model, a refutation of its assumptions, or no work left.
 #pragma once
 
+#include "ksmt/solver/assertion_turns.hpp"
 #include "ksmt/solver/encoding.hpp"
 #include "ksmt/solver/scheduler.hpp"
 
@@ -23,11 +24,12 @@ struct Outcome {
 class SearchLoop {
  public:
   /// The linearisation has `head_start` rounds of rule L before the methods' first turn.
-  SearchLoop(Rules& state, Examiner& examiner, MethodTurns& methods, AnyPolicies& policies, Statistics& statistics,
-             const Options& options, const Task& task, long head_start)
+  SearchLoop(Rules& state, Examiner& examiner, MethodTurns& methods, AssertionTurns& leaders, AnyPolicies& policies,
+             Statistics& statistics, const Options& options, const Task& task, long head_start)
       : state_(state),
         examiner_(examiner),
         methods_(methods),
+        leaders_(leaders),
         policies_(policies),
         statistics_(statistics),
         options_(options),
@@ -39,7 +41,7 @@ class SearchLoop {
     while (!outcome_ && state_.work() < task_.work_end) {
       effort().spend(10);
       if (!propagates_in_time()) {
-        resume_last_candidate();
+        state_.work() >= leaders_.due_at() ? ask_leaders() : resume_last_candidate();
       } else if (const std::optional<LinearConflict>& conflict = state_.linear_conflict()) {
         resolve_and_backjump(*conflict);  // R, B
       } else if (const std::optional<Literal> assumption = next_assumption()) {
@@ -65,7 +67,7 @@ class SearchLoop {
   /// False if the methods or the value selection are due before the linear part has found a conflict, or that it has
   /// none.
   bool propagates_in_time() {
-    const std::uint64_t due = std::min(methods_due_at_, proposals_due_at_);
+    const std::uint64_t due = std::min({methods_due_at_, proposals_due_at_, leaders_.due_at()});
     return state_.work() < due && state_.propagate_until(due);
   }
 
@@ -241,6 +243,15 @@ class SearchLoop {
     return state_.work() >= task_.work_end;
   }
 
+  /// Gives a turn to the methods on the assertions. Their work brings no other turn nearer.
+  void ask_leaders() {
+    const std::uint64_t start = state_.work();
+    if (std::optional<Answer> found = leaders_.run()) answer(*std::move(found));
+    const std::uint64_t work = state_.work() - start;
+    methods_.pass_over(work);
+    for (std::uint64_t* due : {&methods_due_at_, &proposals_due_at_}) *due += std::min(work, never - *due);
+  }
+
   /// Gives a turn to those who work on the last complete trail, while the next is long in coming.
   void resume_last_candidate() {
     if (state_.work() >= proposals_due_at_) {
@@ -298,6 +309,7 @@ class SearchLoop {
   Rules& state_;
   Examiner& examiner_;
   MethodTurns& methods_;
+  AssertionTurns& leaders_;
   AnyPolicies& policies_;
   Statistics& statistics_;
   const Options& options_;

@@ -149,6 +149,26 @@ inline constexpr int attempts_to_worsen = 6;
 /// Candidates are asked to satisfy instances with room to spare, down to 2 to minus this: about a double's precision.
 inline constexpr long finest_slack = 50;
 
+// Methods on the assertions
+
+/// With so many distinct subexpressions, a query is large: cases and normal forms are then likely to be the wrong way.
+inline constexpr std::size_t least_large_query = 200;
+
+/// Progress promises an end if, at the same pace, the rest takes at most this many times the work of the check so far.
+inline constexpr double promising_wait = 30;
+
+/// What a method's ratio is multiplied by while it promises an end, and otherwise on a small query.
+inline constexpr double reward_for_promise = 16;
+inline constexpr double part_on_small_queries = 1.0 / 8;
+
+/// The search's turn is at least this many times the work of the method's first call, which reads the query: the search
+/// must read it too, and slowly.
+inline constexpr std::uint64_t turn_for_a_reading = 16;
+inline constexpr std::uint64_t shortest_turn = 100'000;
+
+/// A slice is this part of the method's work so far, so that its progress is looked at often enough.
+inline constexpr std::uint64_t slices_for_progress = 8;
+
 // Optimisation
 
 /// The least work of a short question, which only follows a local optimum down.
@@ -159,6 +179,11 @@ inline constexpr std::uint64_t least_probe_work = 200'000;
 inline constexpr std::uint64_t probe_work_factor = 3;
 inline constexpr std::uint64_t closing_work_factor = 8;
 inline constexpr std::uint64_t ray_work_factor = 16;
+
+/// A linear objective with so many kinks has too many cases to go through blindly. Questions of so much work, about a
+/// second each, first close in on its optimum.
+inline constexpr std::size_t many_kinks = 24;
+inline constexpr std::uint64_t work_to_close_in = 100'000'000;
 
 /// Steps as long as this suggest that the objective has no bound, and a ray is tried.
 inline constexpr long step_for_a_ray = 1'000'000;

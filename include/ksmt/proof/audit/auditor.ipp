@@ -46,8 +46,15 @@ KSMT_INLINE void Auditor::on_fact(const Search& /*search*/, Formula fact) {
   }
 }
 
-KSMT_INLINE void Auditor::on_answer(const Search& /*search*/, Result result) const {
-  if (result == Result::unsat && !refuted_) fail("the answer unsat rests on no refutation");
+KSMT_INLINE void Auditor::on_answer(const Search& search, Result result) const {
+  const std::string_view method = internals_of(search).answered_by;
+  if (result != Result::unsat) return;
+  if (method.empty()) return refuted_ ? void() : fail("the answer unsat rests on no refutation");
+  const Formula denial = !search.context().all_of(search.assertions());
+  auto probe = probe_;
+  if (const auto point = probe.refute(detail::audit::FactClaim(denial, false), {}, 128, whole_steps, effort)) {
+    fail("the refutation by " + std::string(method) + describe(*point));
+  }
 }
 
 KSMT_INLINE bool Auditor::adds_up(const Combination& step) {

@@ -106,6 +106,7 @@ class StepWriter {
   bool say(const Line& line, bool needs_time = true) {
     if (needs_time && !has_time()) return false;
     const std::size_t goals = session_.depth();
+    const std::size_t spent = convert_.store().meter.spent;
     try {
       const checker::Sexp& step = parsed(line);
       metered([&] { session_.check(step, needs_time ? work_of_a_trial : checker::Session::work_of_a_step / 2); });
@@ -114,8 +115,13 @@ class StepWriter {
       return false;
     }
     lines_.push_back(line);
+    spent_ += convert_.store().meter.spent - spent;
+    for (const auto& [word, e] : line.items()) earned_ += checker::work_of_a_byte * (e.is_null() ? word.size() : 2);
     return true;
   }
+
+  /// Whether the checker will allow the work of all steps so far, for their length, and that of one more.
+  [[nodiscard]] bool earns_its_work() const { return spent_ + work_of_a_trial <= earned_; }
 
   /// Refutes a formula, whose negation is a fact from then on. After a failure, nothing has been said.
   bool suppose(Formula f, const Argument& argument) { return within_goal(Line("suppose", {f}), true, argument); }
@@ -285,6 +291,8 @@ class StepWriter {
   std::vector<Line> lines_;
   std::deque<checker::Sexp> nodes_;
   std::size_t slopes_ = 0;
+  std::size_t spent_ = 0;
+  std::size_t earned_ = checker::Session::work_of_a_step;
   std::uint64_t end_ = never;
   bool is_stopped_ = false;
 };

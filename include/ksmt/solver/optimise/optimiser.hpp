@@ -20,13 +20,15 @@ class Optimiser {
   /// `best` and `answer` are true at every moment, since the effort may stop the work at any. `tell` follows each
   /// change.
   Optimiser(const Objective& objective, const Query& query, const Search& search, const Statistics& statistics,
-            Decide decide, std::function<void()> tell, Optimum& best, Answer& answer)
+            Decide decide, std::function<Interval()> quick_range, std::function<void()> tell, Optimum& best,
+            Answer& answer)
       : objective_(objective),
         query_(query),
         search_(search),
         effort_(search.effort()),
         statistics_(statistics),
         decide_(std::move(decide)),
+        quick_range_(std::move(quick_range)),
         tell_(std::move(tell)),
         best_(best),
         answer_(answer),
@@ -49,6 +51,7 @@ class Optimiser {
       std::vector<Formula> formulas = query_.formulas();
       const auto is_covered = [&](Expression e) { return LinearCase::covers(e, normaliser_); };
       if (is_covered(total_.term) && std::all_of(formulas.begin(), formulas.end(), is_covered)) {
+        if (has_many_kinks(formulas)) close_in();
         solve_exactly(formulas);
       } else {
         minimise_parts(formulas);
@@ -250,6 +253,28 @@ class Optimiser {
     return false;
   }
 
+  [[nodiscard]] bool has_many_kinks(std::vector<Formula> formulas) const {
+    formulas.push_back(total_.term <= 0);
+    std::size_t kinks = 0;
+    walk(search_.context().all_of(formulas),
+         [&](Expression e) { kinks += e.kind() == Kind::ite || e.kind() == Kind::application ? 1 : 0; });
+    return kinks >= tuning::many_kinks;
+  }
+
+  /// Halves the bounds for as long as a method answers without going through the cases. So a stop finds them narrow.
+  [[gnu::cold]] void close_in() {
+    const Bound lower = (direction_of(objective_) * quick_range_()).lower;
+    if (lower.finite) raise(total_, Bound::at(lower.value));
+    while (total_.lower.finite && total_.upper && options_.gap > 0 &&
+           *total_.upper - total_.lower.value > tolerance(total_)) {
+      const Rational width = *total_.upper - total_.lower.value;
+      const Rational target = between(total_.lower.value + width * Rational(3, 8), total_.lower.value + width / 2);
+      if (probe(total_, target, tuning::work_to_close_in) == Result::unknown ||
+          internals_of(search_).answered_by.empty())
+        return;
+    }
+  }
+
   /// Takes the infimum of each model's Boolean case, until no other case has less. With integers that may be a short
   /// step, so every other question is a bold one.
   [[gnu::cold]] void solve_exactly(std::span<const Formula> formulas) {
@@ -279,6 +304,7 @@ class Optimiser {
   Effort& effort_;
   const Statistics& statistics_;
   Decide decide_;
+  std::function<Interval()> quick_range_;  // of the objective
   std::function<void()> tell_;
   Optimum& best_;
   Answer& answer_;

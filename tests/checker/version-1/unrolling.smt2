@@ -1,0 +1,8 @@
+(declare-const x Real)
+(declare-const y Real)
+(declare-const z Real)
+(assert (<= 0 x 1))
+(assert (= y (ite (> (- x 0.5) 0) (- x 0.5) 0)))
+(assert (= z (- (sin x) (* y x))))
+(assert (> z 0.7))
+(check-sat)

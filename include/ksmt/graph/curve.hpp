@@ -15,6 +15,26 @@ inline bool is_inside(const Symbol& f, FloatBox box) {
   return f.is_total() || is_smooth(f, box) || inside_domain(f, to_intervals(box), double_bits) == true;
 }
 
+/// With each (p u + q) / (r u + s) as a number plus one over the same divisor: intervals are exact where u occurs once.
+inline Term with_fewer_occurrences(Term root) {
+  const auto parts = [](Term t) {  // the factor, the term and the shift
+    const bool is_shifted = t.kind() == Kind::sum && t.size() == 2 && is_constant(t.child(1));
+    const Term u = is_shifted ? t.term(0) : t;
+    const bool is_scaled = u.kind() == Kind::product && u.size() == 2 && is_constant(u.child(0));
+    return std::tuple(is_scaled ? u.child(0).value() : 1, is_scaled ? u.term(1) : u,
+                      is_shifted ? t.child(1).value() : 0);
+  };
+  Images images;
+  walk(root, [&](Expression e) {
+    if (builtin_of(e) != Builtin::divide) return;
+    const auto [p, u, q] = parts(e.term(0));
+    const auto [r, v, s] = parts(e.term(1));
+    if (!same(u, v) || r.is_zero() || is_constant(u)) return;
+    images.emplace(e, p / r + (q - p * s / r) / transform(root.context(), e.child(1), images).as_term());
+  });
+  return transform(root.context(), root, images).as_term();
+}
+
 /// Read-only once it is made.
 struct Curve {
   Curve(Term term, Term x, Effort& effort) : value({&term, 1}, {&x, 1}, &effort) {

@@ -109,7 +109,8 @@ class Plan {
     inputs_ += node.op == Op::input ? 1 : 0;
     if (node.op == Op::apply) step.symbol = &node.term.symbol();
     if (node.op == Op::curve) {
-      if (curve_terms_.insert(node.term)) curves_.emplace_back(node.term, graph.argument(), effort);
+      if (curve_terms_.insert(node.term))
+        curves_.emplace_back(with_fewer_occurrences(node.term), graph.argument(), effort);
       step.curve = static_cast<Index>(curve_terms_.position(node.term));
     }
     first_operand_.push_back(static_cast<Index>(operands_.size()));

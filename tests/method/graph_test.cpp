@@ -130,7 +130,8 @@ TEST_CASE("Checks in a loop build on one another, and cores name what was used")
     solver.add(history.emplace_back(state.step()));
     if (k < 398) continue;
     before = solver.statistics().work;
-    const Formula unrelated = ctx.fresh_real() > 0;
+    const Term other = ctx.fresh_real();
+    const Formula unrelated = abs(other) <= 1 && sin(other) > 0.5_q;
     const Formula too_fast = state.speed > 0.1_q;
     REQUIRE(solver.check({unrelated, too_fast}) == Result::unsat);
     REQUIRE(solver.unsat_core().size() == 1);

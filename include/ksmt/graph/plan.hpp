@@ -79,6 +79,24 @@ class Plan {
   [[nodiscard]] const std::vector<Index>& users() const { return users_; }
   [[nodiscard]] const std::vector<Index>& first_user() const { return first_user_; }
 
+  /// For each step, one that stands for all that are linked to it through inputs.
+  [[nodiscard]] std::vector<Index> groups() const {
+    std::vector<Index> group(size());
+    std::iota(group.begin(), group.end(), 0);
+    const auto find = [&](Index s) {
+      while (group[s] != s) s = group[s] = group[group[s]];
+      return s;
+    };
+    for (Index s = inputs_; s < size(); ++s) {
+      for (const Operand& x : operands(s)) {
+        const auto [first, last] = std::minmax({find(s), find(x.step)});
+        if (find(x.step) < inputs_) group[last] = first;
+      }
+    }
+    for (Index s = 0; s < size(); ++s) group[s] = find(s);
+    return group;
+  }
+
   [[nodiscard]] std::size_t count(Op op) const {
     return size_of(std::count_if(steps_.begin(), steps_.end(), [&](const Step& step) { return step.op == op; }));
   }

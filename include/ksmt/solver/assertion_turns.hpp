@@ -26,12 +26,11 @@ class AssertionTurns {
     state_.shared().assertions = formulas_;
     start_ = budget_.work();
     const bool is_recorded = state_.shared().is_recorded;
-    is_large_ = !workers_.empty() && is_large();
+    leads_ = may_lead && !workers_.empty() && is_large() && std::has_single_bit(++misses_);
     for (Worker& worker : workers_) {
       const Share share = query.options.schedule[worker.type.name];
       const std::uint64_t delay = std::max(share.delay, is_recorded ? share.delay_for_proofs : 0);
-      const bool leads = is_large_ && may_lead;
-      worker = {worker.type, share.ratio, share.ratio > 0 ? start_ + (leads ? 0 : std::min(delay, never / 4)) : never};
+      worker = {worker.type, share.ratio, share.ratio > 0 ? start_ + (leads_ ? 0 : std::min(delay, never / 4)) : never};
     }
   }
 
@@ -98,9 +97,7 @@ class AssertionTurns {
 
   /// The method's work for each unit of all other work.
   [[nodiscard]] double ratio_of(const Worker& worker) const {
-    return worker.ratio * (is_promising(worker) ? tuning::reward_for_promise
-                           : is_large_          ? 1
-                                                : tuning::part_on_small_queries);
+    return worker.ratio * (is_promising(worker) ? tuning::reward_for_promise : tuning::part_without_promise);
   }
 
   /// Lasts until the others are owed enough to be worth the change.
@@ -114,7 +111,8 @@ class AssertionTurns {
       const std::uint64_t start = budget_.work();
       budget_.begin_slice(std::max(worker.work / tuning::slices_for_progress, tuning::shortest_round));
       answer = advance(worker);
-      owed += static_cast<double>(budget_.work() - start) / ratio_of(worker);
+      const bool is_free = leads_ && worker.work < tuning::turn_for_a_reading * worker.reading;
+      owed += is_free ? 0 : static_cast<double>(budget_.work() - start) / ratio_of(worker);
     }
     if (worker.due_at != never)
       worker.due_at = budget_.work() + static_cast<std::uint64_t>(std::clamp(owed, 1.0, 1e18));
@@ -134,8 +132,10 @@ class AssertionTurns {
     Step step = call_method(worker.method, worker.type, nullptr, state_);
     budget_.spend(tuning::least_step);
     std::optional<Answer> answer = act_on(content_of(step), worker);
-    if (answer) state_.shared().answered_by = worker.type.name;
-    if (answer) ++(answer->model ? row.solutions : row.refutations);
+    if (!answer) return answer;
+    state_.shared().answered_by = worker.type.name;
+    ++(answer->model ? row.solutions : row.refutations);
+    misses_ = 0;
     return answer;
   }
 
@@ -179,12 +179,13 @@ class AssertionTurns {
   Budget& budget_;
   Statistics& statistics_;
   std::vector<Worker> workers_;
+  std::uint64_t misses_ = 0;  // large queries since the last answer: ever fewer of them are led
 
   // Of the current query:
   const Query* query_ = nullptr;
   std::vector<Formula> formulas_;
   std::uint64_t start_ = 0;
-  bool is_large_ = false;
+  bool leads_ = false;
 };
 
 }  // namespace ksmt::detail

@@ -157,12 +157,12 @@ inline constexpr std::size_t least_large_query = 200;
 /// Progress promises an end if, at the same pace, the rest takes at most this many times the work of the check so far.
 inline constexpr double promising_wait = 30;
 
-/// What a method's ratio is multiplied by while it promises an end, and otherwise on a small query.
+/// What a method's ratio is multiplied by while it promises an end, and otherwise.
 inline constexpr double reward_for_promise = 16;
-inline constexpr double part_on_small_queries = 1.0 / 8;
+inline constexpr double part_without_promise = 1.0 / 8;
 
 /// The search's turn is at least this many times the work of the method's first call, which reads the query: the search
-/// must read it too, and slowly.
+/// must read it too, and slowly. A method that leads has as much for a start.
 inline constexpr std::uint64_t turn_for_a_reading = 16;
 inline constexpr std::uint64_t shortest_turn = 100'000;
 

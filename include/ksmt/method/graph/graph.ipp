@@ -47,7 +47,7 @@ class Graph::Work {
       tree_->grow(effort, std::clamp(tree_work_ / 4, shortest_growth, longest_growth));
       tree_work_ += effort.work() - start;
     }
-    return tree_->is_refuted() ? refutation() : Step::going(tree_->progress());
+    return tree_->is_refuted() ? refutation() : Step::going(has_equation() ? 0 : tree_->progress());
   }
 
  private:
@@ -67,6 +67,15 @@ class Graph::Work {
 
   [[nodiscard]] std::span<const FloatInterval> inputs() const {
     return std::span(first_).first(problem_->plan().inputs());
+  }
+
+  /// The attack does not hit the solutions of one, so the tree would close in on them for ever.
+  [[nodiscard]] bool has_equation() const {
+    const detail::graph::Plan& plan = problem_->plan();
+    return std::ranges::any_of(plan.roots(), [&](const detail::graph::Claim& root) {
+      return root.truth && plan[root.step].op == detail::graph::Op::compare &&
+             plan[root.step].relation == Relation::equal;
+    });
   }
 
   /// Linear conditions are for the search, but a point that satisfies them spares it the definitions.
@@ -138,9 +147,7 @@ class Graph::Work {
   Step refutation() {
     memory_->remember(problem_->plan(), first_, tree_->take_parts());
     std::vector<std::size_t> conjuncts;
-    for (std::size_t k = 0; k < definitions_.conditions().size(); ++k) {
-      if (tree_->uses(k)) conjuncts.push_back(definitions_.conditions()[k].conjunct);
-    }
+    for (const std::size_t k : tree_->used_roots()) conjuncts.push_back(definitions_.conditions()[k].conjunct);
     return Step::refuted(definitions_.assertions_behind(conjuncts),
                          tree_->splits().empty() ? Justification() : splits_from(0));
   }

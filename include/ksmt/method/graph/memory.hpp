@@ -64,7 +64,7 @@ class Memory {
   }
 
   [[nodiscard]] Box carried_over(const Box& part, const Plan& plan, const Ranges& first) const {
-    Box box{first, part.volume, true};
+    Box box{first, part.share, true};
     for (std::size_t k = 0; k < steps_.size(); ++k) {
       const Index s = plan.step_of(steps_[k].node);
       if (s == Plan::absent) continue;

@@ -11,7 +11,7 @@ namespace ksmt::detail::graph {
 
 struct Box {
   Ranges ranges;
-  double volume = 1;      ///< as a share of the first box
+  double share = 1;       ///< of the tree, if both halves of each box took the same work
   bool is_whole = false;  ///< nothing was clipped off it or off those that it came from
   Index tight = 0;        ///< a pass has narrowed the steps before this one, on this very box
   std::size_t place = 0;  ///< among the splits, if those are recorded
@@ -56,17 +56,29 @@ class Tree {
   /// Whether there is a box that can be neither refuted nor split.
   [[nodiscard]] bool is_stuck() const { return stuck_.has_value(); }
 
-  /// The share of the volume that has no solution.
+  /// The share of the tree that is closed. Its volume would mislead, since clipping removes most of that at once.
   [[nodiscard]] double progress() const {
     double closed = 0;
     for (const Worker& worker : workers_) closed += worker.closed;
     return std::min(closed, 1.0);
   }
 
-  /// Whether the refutation rests on a root.
-  [[nodiscard]] bool uses(std::size_t root) const {
-    return std::any_of(workers_.begin(), workers_.end(),
-                       [&](const Worker& w) { return w.used[plan_.roots()[root].step]; });
+  /// The positions of the roots that a refutation rests on. One that only clipped boxes does not count if it shares no
+  /// input, however indirectly, with one that closed a box.
+  [[nodiscard]] std::vector<std::size_t> used_roots() const {
+    const std::vector<Index> groups = plan_.groups();
+    std::vector<bool> has_closed(plan_.size());
+    std::vector<Use> uses;
+    for (const Claim& root : plan_.roots()) {
+      Use& use = uses.emplace_back();
+      for (const Worker& worker : workers_) use = std::max(use, worker.uses[root.step]);
+      if (use == Use::closed) has_closed[groups[root.step]] = true;
+    }
+    std::vector<std::size_t> used;
+    for (std::size_t k = 0; k < uses.size(); ++k) {
+      if (uses[k] != Use::none && has_closed[groups[plan_.roots()[k].step]]) used.push_back(k);
+    }
+    return used;
   }
 
   /// The inputs of an open box, if there is one. Two calls in a row need not give the same.
@@ -109,14 +121,16 @@ class Tree {
 
   static constexpr std::size_t most_splits = 100'000;
 
+  enum class Use : std::uint8_t { none, clipped, closed };
+
   struct Worker {
-    explicit Worker(const Plan& plan) : bounds(plan), splitter(plan, bounds), used(plan.size()) {}
+    explicit Worker(const Plan& plan) : bounds(plan), splitter(plan, bounds), uses(plan.size()) {}
 
     Bounds bounds;
     Splitter splitter;
     std::vector<Box> stack;  // the last is in hand
     bool is_in_pass = false;
-    std::vector<bool> used;  // by step
+    std::vector<Use> uses;  // by step
     double closed = 0;
     std::exception_ptr error;
   };
@@ -209,7 +223,7 @@ class Tree {
     Box& box = worker.stack.back();
     box.tight = worker.bounds.reach();
     if (const std::optional<Index>& failed = worker.bounds.failed()) {
-      worker.used[*failed] = true;
+      worker.uses[*failed] = Use::closed;
       return close(worker);
     }
     const bool stays_whole = box.is_whole && room_-- > 0;
@@ -225,8 +239,7 @@ class Tree {
     const std::optional<Splitter::Cut> cut = splits ? worker.splitter.choose(box.ranges, inputs, effort) : std::nullopt;
     if (splits && !cut) return give_up(box);
     if (!stays_whole) keep(box);
-    worker.closed += box.volume * (1 - left);
-    box.volume *= cut ? left / 2 : left;
+    box.share /= cut ? 2 : 1;
     box.tight = 0;
     std::copy(inputs.begin(), inputs.end(), box.ranges.begin());
     if (!cut) return;
@@ -248,15 +261,16 @@ class Tree {
     for (const Claim& root : plan_.roots()) {
       const Ranges& ranges = worker.stack.back().ranges;
       if (ranges[root.step].is_point()) continue;
-      worker.used[root.step] = true;
-      if (!worker.splitter.clip(root, ranges, inputs)) return false;
+      const bool has_room = worker.splitter.clip(root, ranges, inputs);
+      worker.uses[root.step] = std::max(worker.uses[root.step], has_room ? Use::clipped : Use::closed);
+      if (!has_room) return false;
     }
     return true;
   }
 
   void close(Worker& worker) {
     keep(worker.stack.back());
-    worker.closed += worker.stack.back().volume;
+    worker.closed += worker.stack.back().share;
     worker.stack.pop_back();
   }
 

@@ -55,7 +55,7 @@ int main(int argc, char** argv) try {
   for (const ksmt::Term other : std::span(outputs).subspan(1)) {
     overtaken.push_back(other >= outputs[0]);
     const ksmt::LinearBounds lead = ksmt::linear_bounds(outputs[0] - other, inputs, box);
-    std::cout << "without a split, the lead is at least " << lead.range.lower.value.to_double() << '\n';
+    if (lead.range.bounded()) std::cout << "one pass shows a lead of " << lead.range.lower.value.to_double() << '\n';
   }
   const ksmt::Result result = solver.check({ctx.any_of(overtaken)});
   std::cout << "another output is as great: " << result << '\n';

@@ -140,6 +140,11 @@ TEST_CASE("Nothing is claimed of unspecified values or of other variables, and b
     CHECK(linear_bounds(t, x, box).range == Interval::all());
     CHECK(linear_bounds(t, x, box).upper.is_null());
   }
+  for (const Term zero : {ctx.constant(0), x[0] - x[0], max(x[0], 0) - max(0, x[0])}) {
+    const auto change = [&](Term t) { return (t + tiny) / zero - t / zero; };
+    CHECK(linear_bounds(change(x[0]) - change(x[0] + 5), x, box).range == Interval::all());
+    CHECK(linear_bounds(change(x[0]) - tiny / zero - 0 / zero, x, box).range == Interval::all());
+  }
   CHECK(linear_bounds(sqrt(abs(x[0])), x, box).range.bounded());
   CHECK(linear_bounds(ctx.constant(3), {}, {}).range.contains(3));
   CHECK_THROWS_WITH(linear_bounds(x[0], x, {}), ContainsSubstring("one interval"));

@@ -134,7 +134,7 @@ class SmallParts {
   /// nothing: so the rules need to hold only on the first kind.
   Term guard(Term t) {
     if (marker_.is_null()) marker_ = context_.fresh_real();
-    return 0 / (t * (marker_ + ++guards_));
+    return (marker_ + ++guards_) * (0 / t);  // inside the quotient, a divisor of zero would swallow the marker
   }
 
   /// (a + c)(b + d) - a b = c (b + d) + a d.

@@ -130,18 +130,19 @@ TEST_CASE("Checks in a loop build on one another, and cores name what was used")
     solver.add(history.emplace_back(state.step()));
     if (k < 398) continue;
     before = solver.statistics().work;
-    const Term other = ctx.fresh_real();
-    const Formula unrelated = abs(other) <= 1 && sin(other) > 0.5_q;
-    const Formula too_fast = state.speed > 0.1_q;
-    REQUIRE(solver.check({unrelated, too_fast}) == Result::unsat);
-    REQUIRE(solver.unsat_core().size() == 1);
-    CHECK(same(solver.unsat_core()[0], too_fast));
+    REQUIRE(solver.check({state.speed > 0.1_q}) == Result::unsat);
   }
   Solver fresh{ctx};
   fresh.add(ctx.all_of(history));
   REQUIRE(fresh.check({state.speed > 0.1_q}) == Result::unsat);
   CHECK(3 * (solver.statistics().work - before) < 2 * fresh.statistics().work);
   CHECK(solver.check({state.speed < 0.1_q}) == Result::sat);
+
+  const Term other = ctx.fresh_real();
+  const Formula too_fast = state.speed > 0.1_q;
+  REQUIRE(solver.check({abs(other) <= 1 && sin(other) > 0.5_q, too_fast}) == Result::unsat);
+  REQUIRE(solver.unsat_core().size() == 1);
+  CHECK(same(solver.unsat_core()[0], too_fast));
 }
 
 TEST_CASE("What a scope defined or bounded is gone with it") {

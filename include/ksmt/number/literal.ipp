@@ -70,7 +70,8 @@ KSMT_INLINE bool NumeralReader::skip(std::string_view any) {
 
 }  // namespace ksmt::detail
 
-namespace ksmt::inline literals {
+namespace ksmt {
+inline namespace literals {
 
 KSMT_INLINE Rational operator""_q(const char* literal) {
   std::string text(literal);
@@ -78,4 +79,5 @@ KSMT_INLINE Rational operator""_q(const char* literal) {
   return rational(text);
 }
 
-}  // namespace ksmt::inline literals
+}  // namespace literals
+}  // namespace ksmt

@@ -162,7 +162,7 @@ class Headers(Case):
         for file in listed:
             self.assertIn(f'{file.name}"\n#endif\n', file.with_suffix(".hpp").read_text())
 
-    def test_every_header_compiles_alone(self) -> None:
+    def test_every_header_that_users_see_compiles_alone(self) -> None:
         """To save time, each starts from a precompiled one that it includes in any case.
 
         Only clang keeps instantiated templates in those, which makes it several times quicker at this.
@@ -170,7 +170,9 @@ class Headers(Case):
         clang = shutil.which("clang++-16")
         command = [clang, "-fpch-instantiate-templates", *IN_TREE[len(CXX):]] if clang else IN_TREE
         command = [*command, "-DKSMT_COMPILED"]
-        headers = [file for file in sources() if file.suffix == ".hpp"]
+        public = [*(ROOT / "include/ksmt").glob("*.hpp"), *(file.with_suffix(".hpp") for file in sources()
+                                                            if file.suffix == ".ipp")]
+        headers = sorted(frozenset[Path]().union(*map(reach, public)))
         bases: list[Path] = []
 
         def base_of(header: Path, choices: list[Path]) -> Path | None:
@@ -213,8 +215,8 @@ class Hygiene(Case):
             self.assertEqual(bool(re.search(r"#define (\w*FLINT\w*|ulong|WORD)\b", macros)), header == "ksmt", header)
 
     def test_includes_point_up_the_layers(self) -> None:
-        order = "support number term function algebra separate calculus system model policy method proof solver smtlib"
-        layers = ["checker", *order.split()]
+        order = "support number term function algebra separate graph calculus system model policy method proof solver"
+        layers = ["checker", *order.split(), "smtlib"]
         for depth, layer in enumerate(layers):
             for header in sources(layer):
                 text = header.read_text()

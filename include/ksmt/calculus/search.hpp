@@ -1,6 +1,8 @@
 // The read-only view of a state that policies and observers get.
 #pragma once
 
+#include <any>
+
 #include "ksmt/calculus/boolean_case.hpp"
 #include "ksmt/calculus/feasible_set.hpp"
 #include "ksmt/separate/separator.hpp"
@@ -14,10 +16,6 @@ namespace detail {
 
 struct Query;
 struct Answer;
-
-namespace graph {
-class Memory;
-}  // namespace graph
 
 /// A method's lemma refutes a whole system, and a linearisation's speaks of a few units.
 enum class LemmaSource : std::uint8_t { linearisation, method };
@@ -36,9 +34,10 @@ struct Shared {
 
   std::uint64_t seed = 0;
   std::optional<Rational> delta;
-  mutable std::shared_ptr<graph::Memory> graph_memory;  // what `method::Graph` keeps between checks
-  std::string_view answered_by;                         // a method on the assertions, if the last query fell to one
-  Justification justification;                          // of its refutation
+  std::size_t threads = 1;
+  std::map<std::string, std::any> memories;  // of methods, by their names
+  std::string_view answered_by;              // a method on the assertions, if the last query fell to one
+  Justification justification;               // of its refutation
 
   // For certificates:
   bool is_recorded = false;
@@ -139,6 +138,16 @@ class Search {
 
   /// `Options::delta`: empty unless the check is in delta mode.
   [[nodiscard]] const std::optional<Rational>& delta() const { return shared_->delta; }
+
+  /// `Options::threads`: how many a method may use.
+  [[nodiscard]] std::size_t threads() const { return shared_->threads; }
+
+  /// Whether an observer writes certificates, so that justifications are worth their cost.
+  [[nodiscard]] bool is_recorded() const { return shared_->is_recorded; }
+
+  /// Where a method keeps something from one check to the next. It is empty at first, and whenever the search starts
+  /// afresh.
+  [[nodiscard]] std::any& memory(std::string_view method) const { return shared_->memories[std::string(method)]; }
 
   /// The effort so far, in units of roughly ten nanoseconds. Unlike time, it is the same in every run.
   [[nodiscard]] std::uint64_t work() const { return shared_->budget.work(); }

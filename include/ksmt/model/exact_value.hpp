@@ -3,6 +3,7 @@
 
 #include "ksmt/model/minimal_polynomial.hpp"
 #include "ksmt/model/value.hpp"
+#include "ksmt/number/simplest.hpp"
 #include "ksmt/term/print.hpp"
 
 namespace ksmt::detail {

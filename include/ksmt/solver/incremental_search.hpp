@@ -92,6 +92,7 @@ class IncrementalSearch {
     shared.answered_by = {};
     shared.query = &query;
     shared.seed = query.options.seed;
+    shared.threads = query.options.threads;
     shared.delta = query.options.delta;
     shared.is_recorded = policies_.writes_proofs();
     state_->resolving().explain = policies_.listens(Event::combination);

@@ -93,6 +93,9 @@ class Budget : public Effort {
   void record(std::uint64_t work) { work_ += work; }
 };
 
+/// For a further thread of a method: gives the task an effort of its own, which stops it once the flag is set.
+void work_until(const std::atomic<bool>& flag, const std::function<void(Effort&)>& task);
+
 /// A step would take longer than FLINT may run without being interrupted.
 struct TooHard {};
 

@@ -28,6 +28,14 @@ KSMT_INLINE void Budget::arm(std::optional<Clock::time_point> deadline, const st
   next_poll_ = work_;
 }
 
+KSMT_INLINE void work_until(const std::atomic<bool>& flag, const std::function<void(Effort&)>& task) try {
+  Budget budget;
+  budget.arm({}, &flag);
+  task(budget);
+} catch (const Stopped&) {
+  return;
+}
+
 [[gnu::noinline]] KSMT_INLINE void spend_at_once(Effort& effort, double work) {
   if (!(work < 2e6)) throw TooHard();
   effort.spend(static_cast<std::uint64_t>(work));

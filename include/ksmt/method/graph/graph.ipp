@@ -7,7 +7,6 @@
 #include "ksmt/method/graph/attack.hpp"
 #include "ksmt/method/graph/memory.hpp"
 #include "ksmt/number/simplest.hpp"
-#include "ksmt/solver/query.hpp"
 
 namespace ksmt::method {
 
@@ -20,8 +19,8 @@ class Graph::Work {
       : memory_(memory_of(search)),
         definitions_(search.assertions(), memory_->graph.context(), search.effort()),
         random_(search.seed()),
-        threads_(internals_of(search).query->options.threads),
-        is_recorded_(internals_of(search).is_recorded) {
+        threads_(search.threads()),
+        is_recorded_(search.is_recorded()) {
     std::vector<Expression> roots;
     for (const auto& condition : definitions_.conditions()) roots.push_back(condition.formula);
     if (roots.empty() && definitions_.in_order().empty()) return;
@@ -60,9 +59,10 @@ class Graph::Work {
   static constexpr int most_failures = 1;
 
   static std::shared_ptr<detail::graph::Memory> memory_of(const Search& search) {
-    std::shared_ptr<detail::graph::Memory>& memory = internals_of(search).graph_memory;
-    if (!memory || memory->is_stale()) memory = std::make_shared<detail::graph::Memory>();
-    return memory;
+    using Kept = std::shared_ptr<detail::graph::Memory>;
+    const Kept* const kept = std::any_cast<Kept>(&search.memory(name));
+    if (kept != nullptr && !(*kept)->is_stale()) return *kept;
+    return search.memory(name).emplace<Kept>(std::make_shared<detail::graph::Memory>());
   }
 
   [[nodiscard]] std::span<const FloatInterval> inputs() const {

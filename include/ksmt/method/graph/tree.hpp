@@ -157,16 +157,13 @@ class Tree {
     std::vector<std::thread> threads_;
   };
 
+  /// When it is stopped, the box in hand is still on its stack.
   void help(Worker& worker) noexcept {
     try {
       const DefaultFloatingPoint floating_point;
       use_flint();
-      Budget budget;
-      budget.arm({}, &is_over_);
       ++busy_;
-      serve(worker, budget, [] { return false; });
-    } catch (const Stopped&) {
-      return;  // the box in hand is still on its stack
+      work_until(is_over_, [&](Effort& effort) { serve(worker, effort, [] { return false; }); });
     } catch (...) {
       worker.error = std::current_exception();
       is_over_ = true;
@@ -199,7 +196,7 @@ class Tree {
     while (shared_.empty() && busy_ > 0 && !is_over_) {
       guard.unlock();
       std::this_thread::yield();
-      static_cast<Budget&>(effort).poll();
+      effort.spend(50);
       guard.lock();
     }
     --hungry_;

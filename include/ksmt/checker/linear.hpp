@@ -137,7 +137,7 @@ class LinearBounds {
     const Lines either{{std::min(range(x[1]).low, range(x[2]).low), std::max(range(x[1]).high, range(x[2]).high)}};
     const Span z = test->op == Op::less && gaps_.contains(test) ? range(gaps_.at(test)) : Span();
     if (!(z.low < 0 && z.high > 0 && z.width() < HUGE_VAL)) return add(either);
-    std::map<Term, std::array<Number, 2>> weights;  // in b - a, and in p - q
+    std::unordered_map<Term, std::array<Number, 2>> weights;  // in b - a, and in p - q
     for (std::size_t i = 0; i < 4; ++i) {
       const Term u = std::array{test->at(1), test->at(0), t->at(p), t->at(3 - p)}.at(i);
       Number factor = i % 2 == 0 ? 1 : -1;

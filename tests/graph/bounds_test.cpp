@@ -133,14 +133,15 @@ TEST_CASE("Nothing is claimed of unspecified values or of other variables, and b
   Context ctx;
   const std::array x{ctx.real("x")};
   const std::array box{Interval::closed(-1, 1)};
+  const Term naught = 2 * x[0] - (x[0] + x[0]);
   const Term tiny = x[0] * detail::power_of_two(-60);
   const Term twice = (1 + tiny) / x[0] - 1 / x[0] - ((2 + tiny) / x[0] - 2 / x[0]);
-  for (const Term t : {(x[0] - x[0]) / x[0], 2 / x[0] - 2 * (1 / x[0]), sqrt(x[0]), x[0] + ctx.real("y"), twice}) {
+  for (const Term t : {naught / x[0], 2 / x[0] - 2 * (1 / x[0]), sqrt(x[0]), x[0] + ctx.real("y"), twice}) {
     CAPTURE(t);
     CHECK(linear_bounds(t, x, box).range == Interval::all());
     CHECK(linear_bounds(t, x, box).upper.is_null());
   }
-  for (const Term zero : {ctx.constant(0), x[0] - x[0], max(x[0], 0) - max(0, x[0])}) {
+  for (const Term zero : {ctx.constant(0), naught, max(x[0], 0) - max(0, x[0])}) {
     const auto change = [&](Term t) { return (t + tiny) / zero - t / zero; };
     CHECK(linear_bounds(change(x[0]) - change(x[0] + 5), x, box).range == Interval::all());
     CHECK(linear_bounds(change(x[0]) - tiny / zero - 0 / zero, x, box).range == Interval::all());

@@ -255,7 +255,7 @@ class Compiler {
 
   // Formulas
 
-  static Entry denied(Entry f) { return {f.node, -f.weight}; }
+  static Entry denied(const Entry& f) { return {f.node, -f.weight}; }
   Entry all(std::vector<Entry> parts) { return {graph_.add({Op::all, std::move(parts)})}; }
   Entry either(const Entry& c, const Entry& a, const Entry& b) {
     return denied(all({denied(all({c, a})), denied(all({denied(c), b}))}));

@@ -90,7 +90,7 @@ class Graph::Work {
     const detail::graph::Plan& plan = problem_->plan();
     detail::graph::Bounds bounds(plan);
     for (bounds.begin(first_, [](Index /*step*/) { return true; }); bounds.advance(effort);) continue;
-    tree_.reset(new detail::graph::Tree(memory_->start(plan, first_, threads_, !is_recorded_)));
+    tree_ = memory_->start(plan, first_, threads_, !is_recorded_);
     if (is_recorded_) tree_->record();
     attack_.emplace(plan, inputs(), random_.next());
     if (bounds.failed()) tree_->grow(effort, shortest_growth);

@@ -14,7 +14,7 @@ class Memory {
   [[nodiscard]] bool is_stale() { return graph.context().size() > 4 * first_size_ + spare_terms; }
 
   /// For a plan whose first box is given.
-  Tree start(const Plan& plan, const Ranges& first, std::size_t threads, bool builds_on_others) {
+  std::unique_ptr<Tree> start(const Plan& plan, const Ranges& first, std::size_t threads, bool builds_on_others) {
     if (first_size_ == 0) first_size_ = graph.context().size();
     const bool is_deep = builds_on_others && plan[plan.size() - 1].level >= least_depth;
     const std::size_t most_parts = is_deep ? std::min(most_boxes, most_ranges / plan.size()) : 0;
@@ -27,7 +27,7 @@ class Memory {
       }
     }
     if (boxes.empty()) boxes.push_back({first, 1, most_parts > 1});
-    return {plan, std::move(boxes), std::move(was_narrowed), most_parts, threads};
+    return std::make_unique<Tree>(plan, std::move(boxes), std::move(was_narrowed), most_parts, threads);
   }
 
   /// The parts cover the first box.

@@ -120,7 +120,9 @@ class Compiler {
     return sum.entries.size() == 1 && sum.constant.is_zero() ? sum.entries[0] : Entry{node_of(std::move(sum))};
   }
 
-  Sum made(Node node, Rational weight = 1) { return {{{graph_.add(std::move(node)), std::move(weight)}}}; }
+  [[gnu::cold]] Sum made(Node node, Rational weight = 1) {
+    return {{{graph_.add(std::move(node)), std::move(weight)}}};
+  }
 
   // Terms
 
@@ -167,7 +169,7 @@ class Compiler {
 
   /// Of a power or an application. Only numbers are taken out of a quotient, and only from one by a number: a / 0 need
   /// not be a times 1 / 0.
-  Sum apply(Term t, std::vector<Sum> x) {
+  [[gnu::cold]] Sum apply(Term t, std::vector<Sum> x) {
     const auto is_number = [](const Sum& sum) { return sum.entries.empty(); };
     if (builtin_of(t) == Builtin::divide && is_number(x[1]) && !x[1].is_zero()) return times(x[0], 1 / x[1].constant);
     if (std::count_if(x.begin(), x.end(), is_number) + 1 == std::ssize(x)) {
@@ -186,19 +188,19 @@ class Compiler {
     return made({Op::quotient, {operands[0], curve(1 / graph_.argument(), operands[1].node).entries[0]}});
   }
 
-  Sum curve_on_node(Term t, const std::vector<Sum>& x, const Sum& operand) {
+  [[gnu::cold]] Sum curve_on_node(Term t, const std::vector<Sum>& x, const Sum& operand) {
     std::vector<Expression> arguments;
     for (const Sum& sum : x)
       arguments.push_back(&sum == &operand ? graph_.argument() : context_.constant(sum.constant));
     return curve(rebuild(context_, t, arguments).as_term(), node_of(operand));
   }
 
-  Sum curve(Term term, Index root, Rational weight = 1) {
+  [[gnu::cold]] Sum curve(Term term, Index root, Rational weight = 1) {
     return made({Op::curve, {{root}}, 0, term}, std::move(weight));
   }
 
   /// Empty unless the sums are small terms in one and the same node, which each then names.
-  std::vector<Curve> as_curves(std::span<const Sum> sums) {
+  [[gnu::cold]] std::vector<Curve> as_curves(std::span<const Sum> sums) {
     std::optional<Index> root;
     std::size_t size = 0;
     TermSet counted;
@@ -225,7 +227,7 @@ class Compiler {
   }
 
   /// It is `below` where d <= 0, and `above` where d >= 0. They differ by k d, and all are tidy.
-  Sum kink(Sum below, Sum above, Sum d, const Rational& k) {
+  [[gnu::cold]] Sum kink(Sum below, Sum above, Sum d, const Rational& k) {
     if (d.entries.empty()) return d.constant < 0 ? below : above;
     if (Sum both = plus(below, above); tidy(both).is_zero())
       return made({Op::magnitude, {{node_of(std::move(d))}}}, k / 2);
@@ -234,7 +236,7 @@ class Compiler {
     return plus(turns ? std::move(above) : std::move(below), made({Op::ramp, {{operand}}}, k));
   }
 
-  Sum choose(const Entry& condition, Sum a, Sum b) {
+  [[gnu::cold]] Sum choose(const Entry& condition, Sum a, Sum b) {
     if (condition.weight < 0) std::swap(a, b);
     const Node& test = graph_[condition.node];
     if (test.op == Op::all && test.operands.empty()) return a;
@@ -256,12 +258,12 @@ class Compiler {
   // Formulas
 
   static Entry denied(const Entry& f) { return {f.node, -f.weight}; }
-  Entry all(std::vector<Entry> parts) { return {graph_.add({Op::all, std::move(parts)})}; }
-  Entry either(const Entry& c, const Entry& a, const Entry& b) {
+  [[gnu::cold]] Entry all(std::vector<Entry> parts) { return {graph_.add({Op::all, std::move(parts)})}; }
+  [[gnu::cold]] Entry either(const Entry& c, const Entry& a, const Entry& b) {
     return denied(all({denied(all({c, a})), denied(all({denied(c), b}))}));
   }
 
-  Entry of_formula(Formula f) {
+  [[gnu::cold]] Entry of_formula(Formula f) {
     if (f.kind() >= Kind::less) return compare(minus(take(f.child(0)), take(f.child(1))), f.kind());
     std::vector<Entry> x;
     for (const Expression child : f.children()) x.push_back(truth(child));
@@ -275,7 +277,7 @@ class Compiler {
     }
   }
 
-  Entry compare(Sum gap, Kind kind) {
+  [[gnu::cold]] Entry compare(Sum gap, Kind kind) {
     Relation relation = kind == Kind::less    ? Relation::less
                         : kind == Kind::equal ? Relation::equal
                                               : Relation::less_equal;
@@ -293,7 +295,7 @@ class Compiler {
                   plain);
   }
 
-  Entry compared(Index x, Relation relation, const Rational& border) {
+  [[gnu::cold]] Entry compared(Index x, Relation relation, const Rational& border) {
     return {graph_.add({Op::compare, {{x}}, border, {}, relation})};
   }
 

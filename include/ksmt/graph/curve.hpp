@@ -37,7 +37,7 @@ inline Term with_fewer_occurrences(Term root) {
 
 /// Read-only once it is made.
 struct Curve {
-  Curve(Term term, Term x, Effort& effort) : value({&term, 1}, {&x, 1}, &effort) {
+  [[gnu::cold]] Curve(Term term, Term x, Effort& effort) : value({&term, 1}, {&x, 1}, &effort) {
     if (!is_differentiable(term)) return;
     const Term slope = differentiate(term, x);
     if (is_differentiable(slope))
@@ -65,7 +65,7 @@ struct Band {
 class Tubes {
  public:
   /// The table of cells is sized for so many nodes.
-  Tubes(const std::deque<Curve>& curves, std::size_t nodes)
+  [[gnu::cold]] Tubes(const std::deque<Curve>& curves, std::size_t nodes)
       : cells_(std::bit_ceil(std::min(cells_for_a_node * nodes, most_cells))) {
     for (const Curve& curve : curves) {
       Runs& runs = runs_.emplace_back(Runs{&curve, TapeRun<FloatInterval>(curve.value), std::nullopt});

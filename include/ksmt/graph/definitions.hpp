@@ -22,7 +22,7 @@ class Definitions {
     std::size_t conjunct;
   };
 
-  Definitions(std::span<const Formula> assertions, Context& images, Effort& effort)
+  [[gnu::cold]] Definitions(std::span<const Formula> assertions, Context& images, Effort& effort)
       : context_(images), effort_(effort), bounds_(effort) {
     bool has_box = false;
     for (std::size_t k = 0; k < assertions.size(); ++k) {
@@ -114,13 +114,13 @@ class Definitions {
     return is_variable(x) && !Builder::is_element(x) && !values_.contains(x);
   }
 
-  bool define(Conjunct& c, Expression x, Expression value) {
+  [[gnu::cold]] bool define(Conjunct& c, Expression x, Expression value) {
     if (!is_free(x) || (x.is_integer() && !value.is_integer())) return false;
     values_.emplace(c.defined = x, value);
     return true;
   }
 
-  void read_definition(Conjunct& c) {
+  [[gnu::cold]] void read_definition(Conjunct& c) {
     const Formula f = c.formula;
     if (!c.bounded.is_null()) return;
     if (f.kind() == Kind::equal) {
@@ -138,7 +138,7 @@ class Definitions {
   }
 
   /// Of `a or b`: one of two implications, or both cases as conjunctions.
-  void read_cases(Conjunct& c, Formula a, Formula b) {
+  [[gnu::cold]] void read_cases(Conjunct& c, Formula a, Formula b) {
     const auto guarded = [&](Formula p, Formula q, bool is_denied) {
       if (p.kind() == Kind::equal) std::swap(p, q);
       return solve(q, is_denied ? !p : p);
@@ -153,7 +153,7 @@ class Definitions {
   }
 
   /// The guards must be each other's negations, or else overlap only where both values are the same.
-  bool join(Conjunct& c, const Case& a, const Case& b) {
+  [[gnu::cold]] bool join(Conjunct& c, const Case& a, const Case& b) {
     if (a.variable.is_null() || !same(a.variable, b.variable)) return false;
     const Formula p = positive(a.guard);
     const Formula q = positive(b.guard);
@@ -175,7 +175,7 @@ class Definitions {
 
   /// For a variable that is a side of the equation or a summand of one. One without a box comes first, then a whole
   /// side, and then the newest.
-  Case solve(Formula equation, Formula guard = {}) {
+  [[gnu::cold]] Case solve(Formula equation, Formula guard = {}) {
     if (equation.kind() != Kind::equal) return {};
     Term x;
     Rational weight;

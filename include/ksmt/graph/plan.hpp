@@ -46,7 +46,8 @@ class Plan {
   /// underflows.
   static constexpr double largest_weight = 0x1p300;
 
-  Plan(const Graph& graph, std::span<const Entry> roots, Effort& effort) : step_of_(graph.size(), absent) {
+  [[gnu::cold]] Plan(const Graph& graph, std::span<const Entry> roots, Effort& effort)
+      : step_of_(graph.size(), absent) {
     for (const Index k : ordered(graph, roots)) add(graph, k, effort);
     first_operand_.push_back(static_cast<Index>(operands_.size()));
     link_users();
@@ -102,7 +103,7 @@ class Plan {
   }
 
  private:
-  static std::vector<Index> ordered(const Graph& graph, std::span<const Entry> roots) {
+  [[gnu::cold]] static std::vector<Index> ordered(const Graph& graph, std::span<const Entry> roots) {
     std::vector<bool> needed(graph.size());
     for (const Entry& root : roots) needed[root.node] = true;
     std::vector<Index> order;

@@ -12,7 +12,7 @@ namespace ksmt::detail::graph {
 class Problem {
  public:
   /// The roots are images of the definitions.
-  Problem(Graph& graph, const Definitions& definitions, std::vector<Expression> roots, Effort& effort)
+  [[gnu::cold]] Problem(Graph& graph, const Definitions& definitions, std::vector<Expression> roots, Effort& effort)
       : graph_(graph), definitions_(definitions), plan_(graph, compile(std::move(roots), effort), effort) {}
 
   [[nodiscard]] const Plan& plan() const { return plan_; }
@@ -34,7 +34,7 @@ class Problem {
   }
 
  private:
-  std::vector<Entry> compile(std::vector<Expression> roots, Effort& effort) {
+  [[gnu::cold]] std::vector<Entry> compile(std::vector<Expression> roots, Effort& effort) {
     const auto is_tiny = [&](Term x) {
       const Term* const own = definitions_.inputs().find(x);
       return own != nullptr && SmallParts::is_tiny(definitions_.bounds().at(*own).magnitude());

@@ -61,7 +61,7 @@ class SmallParts {
            (is_leaf(e.child(0)) || is_leaf(e.child(1)));
   }
 
-  Parts of_sum(Expression e, Expression whole, const std::vector<Parts>& x) {
+  [[gnu::cold]] Parts of_sum(Expression e, Expression whole, const std::vector<Parts>& x) {
     std::vector<Term> bases;
     std::vector<Term> changes;
     for (std::size_t i = 0; i < x.size(); ++i) {
@@ -77,7 +77,7 @@ class SmallParts {
   }
 
   /// By the summands near its root.
-  static bool cancels(Term t) {
+  [[gnu::cold]] static bool cancels(Term t) {
     constexpr std::size_t most_summands = 200;
     TermMap<Rational> weights;
     Rational constant;
@@ -101,7 +101,7 @@ class SmallParts {
   }
 
   /// Null where there is no rule.
-  Term change_of(Expression e, Expression base, const std::vector<Parts>& x) {
+  [[gnu::cold]] Term change_of(Expression e, Expression base, const std::vector<Parts>& x) {
     constexpr long highest_power = 16;
     if (e.kind() == Kind::product) return change_of_product(x);
     if (e.kind() == Kind::power && e.child(1).value() <= highest_power && e.child(1).value() > 0) {
@@ -132,13 +132,13 @@ class SmallParts {
 
   /// Zero, on a box where the term is specified and not zero. On any other nothing is known of it, and it cancels with
   /// nothing: so the rules need to hold only on the first kind.
-  Term guard(Term t) {
+  [[gnu::cold]] Term guard(Term t) {
     if (marker_.is_null()) marker_ = context_.fresh_real();
     return (marker_ + ++guards_) * (0 / t);  // inside the quotient, a divisor of zero would swallow the marker
   }
 
   /// (a + c)(b + d) - a b = c (b + d) + a d.
-  Term change_of_product(const std::vector<Parts>& x) {
+  [[gnu::cold]] Term change_of_product(const std::vector<Parts>& x) {
     Term base = x[0].base.as_term();
     Term change = x[0].change;
     for (const Parts& next : std::span(x).subspan(1)) {

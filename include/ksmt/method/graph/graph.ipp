@@ -15,7 +15,7 @@ class Graph::Work {
   using Point = detail::graph::Attack::Point;
 
  public:
-  explicit Work(const Search& search)
+  [[gnu::cold]] explicit Work(const Search& search)
       : memory_(memory_of(search)),
         definitions_(search.assertions(), memory_->graph.context(), search.effort()),
         random_(search.seed()),
@@ -79,14 +79,14 @@ class Graph::Work {
   }
 
   /// Linear conditions are for the search, but a point that satisfies them spares it the definitions.
-  Step only_attempt(Effort& effort) {
+  [[gnu::cold]] Step only_attempt(Effort& effort) {
     const std::optional<Point> x =
         attack_.emplace(problem_->plan(), inputs(), random_.next()).attempt(inputs(), effort);
     return x ? Step::propose(proposal(*x, effort)) : Step::gave_up();
   }
 
   /// Intervals alone take linear time, and leave their ranges to all boxes.
-  Step begin(Effort& effort) {
+  [[gnu::cold]] Step begin(Effort& effort) {
     const detail::graph::Plan& plan = problem_->plan();
     detail::graph::Bounds bounds(plan);
     for (bounds.begin(first_, [](Index /*step*/) { return true; }); bounds.advance(effort);) continue;
@@ -108,7 +108,7 @@ class Graph::Work {
 
   /// With the shortest numbers that keep most of the margin. A bound that the point rests on is taken exactly, unless
   /// that has failed.
-  Proposal proposal(const Point& x, Effort& effort) {
+  [[gnu::cold]] Proposal proposal(const Point& x, Effort& effort) {
     const double margin = attack_->margin(x, effort);
     Proposal made{.definitions = definitions_.in_order()};
     for (double blur = 0x1p-4;; blur *= 0x1p-4) {
@@ -144,7 +144,7 @@ class Graph::Work {
     return smallest_dyadic(intersect(Interval::closed(at - reach, at + reach), detail::interior(range)));
   }
 
-  Step refutation() {
+  [[gnu::cold]] Step refutation() {
     memory_->remember(problem_->plan(), first_, tree_->take_parts());
     std::vector<std::size_t> conjuncts;
     for (const std::size_t k : tree_->used_roots()) conjuncts.push_back(definitions_.conditions()[k].conjunct);

@@ -14,7 +14,8 @@ class Memory {
   [[nodiscard]] bool is_stale() { return graph.context().size() > 4 * first_size_ + spare_terms; }
 
   /// For a plan whose first box is given.
-  std::unique_ptr<Tree> start(const Plan& plan, const Ranges& first, std::size_t threads, bool builds_on_others) {
+  [[gnu::cold]] std::unique_ptr<Tree> start(const Plan& plan, const Ranges& first, std::size_t threads,
+                                            bool builds_on_others) {
     if (first_size_ == 0) first_size_ = graph.context().size();
     const bool is_deep = builds_on_others && plan[plan.size() - 1].level >= least_depth;
     const std::size_t most_parts = is_deep ? std::min(most_boxes, most_ranges / plan.size()) : 0;
@@ -31,7 +32,7 @@ class Memory {
   }
 
   /// The parts cover the first box.
-  void remember(const Plan& plan, const Ranges& first, std::vector<Box> parts) {
+  [[gnu::cold]] void remember(const Plan& plan, const Ranges& first, std::vector<Box> parts) {
     parts_ = std::move(parts);
     box_.assign(first.begin(), first.begin() + plan.inputs());
     steps_.clear();
